@@ -1,0 +1,60 @@
+// Dense matrices and blocks of vectors, in the layout that BLAS expects.
+
+/** Column-major, with no gaps. Complex entries are (real, imaginary) pairs. A block's vectors are its columns. */
+export interface Matrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly complex: boolean;
+  readonly data: Float64Array;
+}
+
+/** How many numbers one column holds. */
+export const columnLength = (matrix: Matrix): number => (matrix.complex ? 2 * matrix.rows : matrix.rows);
+
+export function zeros(rows: number, columns: number, complex = false): Matrix {
+  return { rows, columns, complex, data: new Float64Array(rows * columns * (complex ? 2 : 1)) };
+}
+
+/** A matrix on the front of existing storage. */
+export function view(storage: Float64Array, rows: number, columns: number, complex = false): Matrix {
+  const length = rows * columns * (complex ? 2 : 1);
+  if (length > storage.length) throw new RangeError(`A ${rows} x ${columns} matrix does not fit its storage.`);
+  return { rows, columns, complex, data: storage.subarray(0, length) };
+}
+
+/** A real matrix from a formula for its entries. */
+export function fromEntries(rows: number, columns: number, entry: (row: number, column: number) => number): Matrix {
+  const matrix = zeros(rows, columns);
+  for (let j = 0; j < columns; j++) for (let i = 0; i < rows; i++) matrix.data[j * rows + i] = entry(i, j);
+  return matrix;
+}
+
+/** Columns start to end (exclusive), sharing storage. */
+export function columnRange(matrix: Matrix, start: number, end: number): Matrix {
+  const length = columnLength(matrix);
+  const data = matrix.data.subarray(start * length, end * length);
+  return { rows: matrix.rows, columns: end - start, complex: matrix.complex, data };
+}
+
+/** One column's numbers, sharing storage. */
+export function column(matrix: Matrix, index: number): Float64Array {
+  const length = columnLength(matrix);
+  return matrix.data.subarray(index * length, (index + 1) * length);
+}
+
+export function clone(matrix: Matrix): Matrix {
+  return { rows: matrix.rows, columns: matrix.columns, complex: matrix.complex, data: matrix.data.slice() };
+}
+
+/** A copy of the chosen columns. */
+export function selectColumns(matrix: Matrix, indices: readonly number[]): Matrix {
+  const selected = zeros(matrix.rows, indices.length, matrix.complex);
+  indices.forEach((index, j) => column(selected, j).set(column(matrix, index)));
+  return selected;
+}
+
+/** Copies `part` into `target` with its first entry at (row, column). */
+export function place(target: Matrix, part: Matrix, row: number, firstColumn: number): void {
+  const offset = target.complex ? 2 * row : row;
+  for (let j = 0; j < part.columns; j++) column(target, firstColumn + j).set(column(part, j), offset);
+}

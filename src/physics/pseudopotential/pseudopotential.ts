@@ -1,0 +1,30 @@
+// A norm-conserving pseudopotential as plain tables, whether it came from a formula or from a file.
+
+import type { RadialTable } from "../radial-table.js";
+import type { FunctionalName } from "../xc/functional.js";
+
+/** The non-local part for one angular momentum: the sum over m, i, j of |p_i Y_lm> coupling[i][j] <p_j Y_lm|. */
+export interface Channel {
+  /** 0 to 3. */
+  readonly angularMomentum: number;
+  /** Each table holds p(r) / r^l, which is smooth and even at the nucleus. */
+  readonly projectors: readonly RadialTable[];
+  /** Symmetric. */
+  readonly coupling: readonly (readonly number[])[];
+}
+
+export interface Pseudopotential {
+  readonly symbol: string;
+  /** The built-in name or the file's name, for messages and the result. */
+  readonly name: string;
+  /** The ion's charge. */
+  readonly valence: number;
+  /** The functional it was made for: one of ours if it is recognised, and in the source's own words. */
+  readonly functional: { readonly name?: FunctionalName; readonly label: string };
+  /** The local potential. Past the end of the table it is exactly -valence / r. */
+  readonly local: RadialTable;
+  /** Only channels that have projectors. */
+  readonly channels: readonly Channel[];
+  /** The density of the non-linear core correction, in electrons per cubic bohr. */
+  readonly coreDensity?: RadialTable;
+}

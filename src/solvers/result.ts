@@ -1,0 +1,157 @@
+// What a run gives back: result.json, key for key. Hartree atomic units unless a key ends in a unit; atoms keep the
+// order and the frame of the input.
+
+import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
+import type { AccuracyLevel, Job, Smearing } from "./job.js";
+
+export interface Bands {
+  /** The highest occupied level on the SCF grid, or the Fermi level with smearing. */
+  readonly reference: number;
+  /** The smallest gap over the SCF grid and the band points; 0 for a metal. */
+  readonly gap?: number;
+  /** Whether both edges of the gap lie at one k-point. Absent for a metal. */
+  readonly direct?: boolean;
+  /** Fractional, in the user's reciprocal cell: the band points asked for, or else the irreducible SCF grid. */
+  readonly kpoints: readonly Vector3[];
+  /** [k][band], ascending, minus the reference. With spin, the up channel. */
+  readonly energies: readonly (readonly number[])[];
+  readonly energiesDown?: readonly (readonly number[])[];
+  /** On a path: how far along it each point lies (it does not advance across a jump), and the named points. */
+  readonly distances?: readonly number[];
+  readonly labels?: readonly { readonly index: number; readonly label: string }[];
+}
+
+export interface DensityOfStates {
+  /** Minus bands.reference. */
+  readonly energies: readonly number[];
+  readonly width: number;
+  /** [spin][energy], states per hartree and cell; one row, holding both spins, when unpolarised. */
+  readonly total: readonly (readonly number[])[];
+  /** Projected on each atom's orbitals of one angular momentum ("s", "p", "d" or "f"); `atom` counts from 0. */
+  readonly projected: readonly {
+    readonly atom: number;
+    readonly orbital: string;
+    readonly values: readonly (readonly number[])[];
+  }[];
+}
+
+export interface EquationOfState {
+  /** Per atom, at the minimum of the fit. */
+  readonly volume: number;
+  readonly energy: number;
+  readonly bulkModulusGPa: number;
+  readonly bulkModulusDerivative: number;
+  /** The computed points, per atom, by rising volume. */
+  readonly volumes: readonly number[];
+  readonly energies: readonly number[];
+}
+
+export interface RelaxationStep {
+  /** The enthalpy, under pressure. */
+  readonly energy: number;
+  readonly maxForce: number;
+  readonly maxStress?: number;
+}
+
+export interface MeshSummary {
+  readonly basis: "bspline";
+  readonly degree: number;
+  /** The element size at the atoms. */
+  readonly spacing: number;
+  readonly elements: Vector3;
+  readonly quadraturePoints: Vector3;
+  /** Per orbital. */
+  readonly unknowns: number;
+}
+
+export interface Result {
+  readonly format: 1;
+  readonly title: string;
+  readonly method: Job["method"];
+  /** Whether every tolerance was met. If not, `warnings` says what to try. */
+  readonly converged: boolean;
+  readonly warnings: readonly string[];
+  readonly energy: {
+    /** With smearing, the free energy E - TS. */
+    readonly total: number;
+    /** The parts of the total, by name. */
+    readonly terms: Readonly<Record<string, number>>;
+    /** The estimated discretisation error, per atom. */
+    readonly errorPerAtom?: number;
+  };
+  readonly structure?: {
+    readonly symbols: readonly string[];
+    readonly positions: readonly Vector3[];
+    readonly cell: Matrix3;
+    readonly periodic: Triple<boolean>;
+  };
+  readonly forces?: readonly Vector3[];
+  /** (1/V) dE/d(strain): positive in tension. Fully periodic cells. */
+  readonly stress?: Matrix3;
+  readonly magnetization?: number;
+  /** Molecules: about the centre of the ions' charge. */
+  readonly dipole?: Vector3;
+  /** Slabs: [below, above], vacuum level minus Fermi level. On an electrode's side, the electrode's level. */
+  readonly workFunction?: readonly [number, number];
+  /** Slabs: an electron's electrostatic energy, averaged over each plane, minus bands.reference. */
+  readonly planeAverage?: { readonly heights: readonly number[]; readonly potential: readonly number[] };
+  readonly bands?: Bands;
+  readonly dos?: DensityOfStates;
+  /** Radial atom: eigenvalue by label, such as "1s". */
+  readonly orbitals?: Readonly<Record<string, number>>;
+  readonly eos?: EquationOfState;
+  readonly relaxation?: readonly RelaxationStep[];
+  /** The last self-consistent solve, step by step. */
+  readonly scf?: readonly { readonly energy: number; readonly residual: number }[];
+  /** What was used, whether the user gave it or the run chose it. */
+  readonly settings?: {
+    readonly accuracy: AccuracyLevel;
+    readonly xc: string;
+    readonly pseudopotentials: Readonly<Record<string, string>>;
+    readonly kpoints: Vector3;
+    readonly irreducibleKpoints: number;
+    readonly symmetryOperations: number;
+    readonly smearing: Smearing | "none";
+    readonly mesh: MeshSummary;
+  };
+  readonly run?: {
+    readonly version: string;
+    readonly backend: string;
+    readonly threads: number;
+    readonly seconds: number;
+  };
+}
+
+/** A function on an even grid: the point (i, j, k) lies at origin + i steps[0] + j steps[1] + k steps[2]. */
+export interface Field {
+  /** Safe as a file name: "density", "spin-density", "potential", "orbital-4". */
+  readonly name: string;
+  readonly origin: Vector3;
+  readonly steps: Matrix3;
+  readonly counts: Vector3;
+  /** i runs fastest. */
+  readonly values: Float64Array;
+}
+
+/** A result, and the fields that are too large for its JSON. */
+export interface Outcome {
+  readonly result: Result;
+  readonly fields: readonly Field[];
+}
+
+/** What a run says while it works. */
+export type Progress =
+  | { readonly kind: "note" | "warning"; readonly text: string }
+  | { readonly kind: "scf"; readonly step: number; readonly energy: number; readonly residual: number }
+  | ({ readonly kind: "relax"; readonly step: number } & RelaxationStep)
+  | { readonly kind: "eos"; readonly volume: number; readonly energy: number };
+
+export type Reporter = (progress: Progress) => void;
+
+/** One row of a convergence study. */
+export interface Refinement {
+  readonly mesh: MeshSummary;
+  readonly energy: number;
+  readonly errorPerAtom: number;
+  readonly seconds: number;
+}

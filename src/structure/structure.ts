@@ -1,0 +1,16 @@
+// Atoms and their cell, in bohr, in the user's own frame and order.
+
+import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
+
+export interface Structure {
+  readonly symbols: readonly string[];
+  /** Cartesian. An atom may lie any number of cells outside the cell. */
+  readonly positions: readonly Vector3[];
+  /** Rows are lattice vectors, never flat. An open axis's row has no physical meaning; with no cell it is the identity. */
+  readonly cell: Matrix3;
+  readonly periodic: Triple<boolean>;
+}
+
+/** 3 for a crystal, 2 for a sheet or slab, 1 for a wire, 0 for a molecule. */
+export const periodicCount = (structure: Pick<Structure, "periodic">): number =>
+  structure.periodic.filter(Boolean).length;
