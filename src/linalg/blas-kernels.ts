@@ -1,0 +1,96 @@
+// The system's BLAS and LAPACK, called through koffi with no copies.
+
+import { createRequire } from "node:module";
+import type * as Koffi from "koffi";
+import type { Eigensystem, Form, Kernels } from "./kernels.js";
+import { clone, type Matrix } from "./matrix.js";
+
+type Library = ReturnType<typeof Koffi.load>;
+
+// Each holds both BLAS and LAPACK. The reference libblas is left out: the built-in back end is faster.
+const LIBRARIES: Partial<Record<NodeJS.Platform, [name: string, file: string][]>> = {
+  linux: [
+    ["OpenBLAS", "libopenblas.so.0"],
+    ["OpenBLAS", "libopenblas.so"],
+    ["MKL", "libmkl_rt.so.2"],
+    ["MKL", "libmkl_rt.so"],
+  ],
+  darwin: [["Accelerate", "/System/Library/Frameworks/Accelerate.framework/Accelerate"]],
+  win32: [
+    ["OpenBLAS", "libopenblas.dll"],
+    ["MKL", "mkl_rt.2.dll"],
+  ],
+};
+
+const COLUMN_MAJOR = 102;
+const FORM_CODES: Record<Form, number> = { plain: 111, transpose: 112, adjoint: 113 };
+
+function bindMultiply(library: Library): Kernels["multiply"] {
+  const signature = (scalar: string): string[] => [
+    ...Array<string>(6).fill("int"),
+    ...[scalar, "void *", "int", "void *", "int", scalar, "void *", "int"],
+  ];
+  const real = library.func("cblas_dgemm", "void", signature("double"));
+  const complex = library.func("cblas_zgemm", "void", signature("void *"));
+  const complexAlpha = new Float64Array(2);
+  const complexBeta = new Float64Array(2);
+  return (out, a, formA, b, formB, alpha, beta) => {
+    complexAlpha[0] = alpha;
+    complexBeta[0] = beta;
+    // prettier-ignore
+    (out.complex ? complex : real)(
+      COLUMN_MAJOR, FORM_CODES[formA], FORM_CODES[formB],
+      out.rows, out.columns, formA === "plain" ? a.columns : a.rows,
+      out.complex ? complexAlpha : alpha, a.data, a.rows, b.data, b.rows,
+      out.complex ? complexBeta : beta, out.data, out.rows,
+    );
+  };
+}
+
+function bindEigen(library: Library): Kernels["eigen"] {
+  // Fortran takes everything by reference, and the lengths of its two strings last.
+  const signature = (pointers: number): string[] => [
+    "str",
+    "str",
+    ...Array<string>(pointers).fill("void *"),
+    "size_t",
+    "size_t",
+  ];
+  const real = library.func("dsyevd_", "void", signature(9));
+  const complex = library.func("zheevd_", "void", signature(11));
+  return (matrix: Matrix): Eigensystem => {
+    const n = matrix.rows;
+    const vectors = clone(matrix);
+    const values = new Float64Array(n);
+    const [size, info] = [Int32Array.of(n), Int32Array.of(0)];
+    const length = 2 * n * n + 70 * n + 1;
+    const work = [new Float64Array(length), Int32Array.of(length)];
+    const integerWork = [new Int32Array(5 * n + 3), Int32Array.of(5 * n + 3)];
+    if (matrix.complex) {
+      const complexWork = [new Float64Array(2 * length), Int32Array.of(length)];
+      complex("V", "U", size, vectors.data, size, values, ...complexWork, ...work, ...integerWork, info, 1, 1);
+    } else real("V", "U", size, vectors.data, size, values, ...work, ...integerWork, info, 1, 1);
+    if (info[0] !== 0) throw new Error(`LAPACK's eigensolver failed with code ${info[0]}.`);
+    return { values, vectors };
+  };
+}
+
+function open(name: string, file: string): Kernels | undefined {
+  try {
+    const library = (createRequire(import.meta.url)("koffi") as typeof Koffi).load(file);
+    // Our own workers fill the cores, so the library must not start threads under them.
+    if (name === "OpenBLAS") library.func("void openblas_set_num_threads(int)")(1);
+    if (name === "MKL") library.func("void MKL_Set_Num_Threads(int)")(1);
+    return { name, multiply: bindMultiply(library), eigen: bindEigen(library) };
+  } catch {
+    return undefined; // No koffi, no such library, or one without LAPACK.
+  }
+}
+
+let loaded: Kernels | undefined;
+
+/** The first library that loads, if any does. */
+export function loadBlasKernels(): Kernels | undefined {
+  for (const [name, file] of LIBRARIES[process.platform] ?? []) loaded ??= open(name, file);
+  return loaded;
+}

@@ -1,0 +1,84 @@
+// The back end that needs nothing but Node.js: a WebAssembly SIMD product and a plain eigensolver.
+
+import { readFileSync } from "node:fs";
+import { hermitianEigen } from "./hermitian-eigen.js";
+import type { Form, Kernels } from "./kernels.js";
+import { columnLength, type Matrix } from "./matrix.js";
+
+export const BUILTIN_NAME = "built-in WebAssembly";
+
+/** The most numbers in one tile of a factor: three tiles and their packed forms stay in the level-2 cache. */
+const TILE = 1 << 14;
+// Where the tiles lie in the module's memory, in numbers. Packing can stretch each factor fourfold.
+const [OUT, LEFT, RIGHT, WORK, END] = [1, 2, 3, 4, 13].map((tiles) => tiles * TILE);
+const FORM_CODES: Record<Form, number> = { plain: 0, transpose: 1, adjoint: 2 };
+
+type Range = readonly [start: number, end: number];
+const size = ([start, end]: Range): number => end - start;
+
+/** Two halves, cut at a multiple of the product's panel width. */
+function halves([start, end]: Range): [Range, Range] {
+  const middle = start + 4 * Math.ceil((end - start) / 8);
+  return [
+    [start, middle],
+    [middle, end],
+  ];
+}
+
+/** Visits a tile's unbroken stretches: where each starts in the matrix and in the tile, and its length. */
+function forEachStretch(
+  matrix: Matrix,
+  rows: Range,
+  columns: Range,
+  visit: (from: number, to: number, length: number) => void,
+): void {
+  const stride = columnLength(matrix);
+  const parts = matrix.complex ? 2 : 1;
+  const length = size(rows) * parts;
+  if (length === stride) visit(columns[0] * stride, 0, size(columns) * stride);
+  else for (let j = 0; j < size(columns); j++) visit((columns[0] + j) * stride + rows[0] * parts, j * length, length);
+}
+
+function createMultiply(): Kernels["multiply"] {
+  const bytes = readFileSync(new URL("../../dist/linalg/product.wasm", import.meta.url));
+  const exports = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
+  const multiplyTiles = exports.multiply as (...numbers: number[]) => void;
+  const memory = exports.memory as WebAssembly.Memory;
+  memory.grow(Math.ceil((8 * END) / 65536));
+  const heap = new Float64Array(memory.buffer);
+
+  const copyIn = (address: number, matrix: Matrix, form: Form, rows: Range, columns: Range): void =>
+    forEachStretch(matrix, form === "plain" ? rows : columns, form === "plain" ? columns : rows, (from, to, length) =>
+      heap.set(matrix.data.subarray(from, from + length), address + to),
+    );
+
+  return (out, a, formA, b, formB, alpha, beta) => {
+    const parts = out.complex ? 2 : 1;
+    // Halves the longest side until the tiles fit.
+    const run = (rows: Range, columns: Range, depth: Range): void => {
+      const [m, n, k] = [size(rows), size(columns), size(depth)];
+      if (parts * Math.max(m * n, m * k, k * n) > TILE) {
+        if (m >= n && m >= k) halves(rows).forEach((half) => run(half, columns, depth));
+        else if (n >= k) halves(columns).forEach((half) => run(rows, half, depth));
+        else halves(depth).forEach((half) => run(rows, columns, half));
+        return;
+      }
+      const keep = depth[0] === 0 ? beta : 1;
+      copyIn(LEFT, a, formA, rows, depth);
+      copyIn(RIGHT, b, formB, depth, columns);
+      if (keep !== 0) copyIn(OUT, out, "plain", rows, columns);
+      const [codeA, codeB] = [FORM_CODES[formA], FORM_CODES[formB]];
+      multiplyTiles(8 * OUT, 8 * LEFT, codeA, 8 * RIGHT, codeB, m, n, k, parts, alpha, keep, 8 * WORK);
+      forEachStretch(out, rows, columns, (from, to, length) =>
+        out.data.set(heap.subarray(OUT + to, OUT + to + length), from),
+      );
+    };
+    run([0, out.rows], [0, out.columns], [0, formA === "plain" ? a.columns : a.rows]);
+  };
+}
+
+let loaded: Kernels | undefined;
+
+export function loadBuiltinKernels(): Kernels {
+  return (loaded ??= { name: BUILTIN_NAME, multiply: createMultiply(), eigen: hermitianEigen });
+}

@@ -1,0 +1,171 @@
+// The lowest eigenpairs of a Hermitian operator by block LOBPCG (Knyazev, SIAM J. Sci. Comput. 23, 517, 2001). The
+// search space [X P W] is kept orthonormal, which makes it robust (Duersch et al., ibid. 40, C655, 2018), and converged
+// vectors are locked: they stay in X but cost no more applications of the operator.
+
+import { eigen, gram, multiplyInto, restrict } from "./dense.js";
+import { clone, column, columnRange, place, selectColumns, zeros, type Matrix } from "./matrix.js";
+import { orthonormalise } from "./orthonormalise.js";
+import { addNoise } from "./random.js";
+import { createScratch } from "./scratch.js";
+
+export interface EigenProblem {
+  apply(input: Matrix, output: Matrix): void;
+  /** Absent in an orthonormal basis. */
+  applyOverlap?(input: Matrix, output: Matrix): void;
+  /** Turns the residual of `vector` into a search direction, in place. */
+  precondition(residual: Float64Array, vector: Float64Array): void;
+}
+
+export interface EigenOptions {
+  /** How many pairs; the start may have fewer columns, or more. */
+  readonly count: number;
+  /** The residual norm at which a pair is locked. */
+  readonly tolerance: (index: number) => number;
+  readonly maxIterations: number;
+}
+
+export interface Eigenpairs {
+  readonly values: Float64Array;
+  readonly vectors: Matrix;
+  readonly residuals: Float64Array;
+  readonly converged: boolean;
+  /** How many vectors the operator was applied to. */
+  readonly applications: number;
+}
+
+/** Vectors, the operator times them, and the overlap times them. */
+interface Subspace {
+  readonly vectors: Matrix;
+  readonly images: Matrix;
+  readonly weighted: Matrix;
+}
+
+const storage = [0, 1].map(() => [createScratch(), createScratch(), createScratch()]);
+
+/** How many vectors of working storage are needed for each one wanted. */
+export const LOBPCG_VECTORS = 13;
+
+function workspace(problem: EigenProblem, { rows, complex }: Matrix, columns: number): Subspace[] {
+  return storage.map(([first, second, third]) => {
+    const vectors = first(rows, columns, complex);
+    const weighted = problem.applyOverlap ? third(rows, columns, complex) : vectors;
+    return { vectors, images: second(rows, columns, complex), weighted };
+  });
+}
+
+/** Writes combinations of the source's leading columns into the target, from column `start` on. */
+function recombine(target: Subspace, start: number, source: Subspace, coefficients: Matrix): void {
+  const keys =
+    source.weighted === source.vectors
+      ? (["vectors", "images"] as const)
+      : (["vectors", "images", "weighted"] as const);
+  for (const key of keys) {
+    const out = columnRange(target[key], start, start + coefficients.columns);
+    multiplyInto(out, columnRange(source[key], 0, coefficients.rows), "plain", coefficients, "plain");
+  }
+}
+
+/** Takes the raw columns `start` to `end` into the subspace, and returns its new size. */
+function admit(problem: EigenProblem, { vectors, images, weighted }: Subspace, start: number, end: number): number {
+  problem.applyOverlap?.(columnRange(vectors, start, end), columnRange(weighted, start, end));
+  const size = orthonormalise(vectors, weighted, start, end);
+  if (size > start) problem.apply(columnRange(vectors, start, size), columnRange(images, start, size));
+  return size;
+}
+
+/** Fills the subspace from the start vectors, making up for missing or dependent ones with smoothed noise. */
+function begin(problem: EigenProblem, subspace: Subspace, start: Matrix, count: number): number {
+  subspace.vectors.data.set(start.data);
+  let size = admit(problem, subspace, 0, start.columns);
+  for (let attempt = 0; size < count; attempt++) {
+    if (attempt > 10) throw new Error(`No ${count} independent vectors were found in a space of ${start.rows}.`);
+    for (let j = size; j < count; j++) {
+      const noise = addNoise(column(subspace.vectors, j).fill(0), 1, attempt * count + j);
+      if (attempt === 0 && size > 0)
+        for (let pass = 0; pass < 3; pass++) problem.precondition(noise, column(subspace.vectors, 0));
+    }
+    size = admit(problem, subspace, size, count);
+  }
+  return size;
+}
+
+/** Writes the residual of pair `index`, and returns its norm. */
+function residualInto(out: Float64Array, { images, weighted }: Subspace, index: number, value: number): number {
+  const [image, vector] = [column(images, index), column(weighted, index)];
+  let square = 0;
+  for (let i = 0; i < out.length; i++) {
+    const entry = image[i] - value * vector[i];
+    out[i] = entry;
+    square += entry * entry;
+  }
+  return Math.sqrt(square);
+}
+
+/** The coefficients of [X P]: the Ritz vectors, then the last move of the active ones, orthonormal to them. */
+function withMomentum(ritz: Matrix, active: readonly number[], hasMoved: boolean): Matrix {
+  if (!hasMoved) return ritz;
+  const moves = selectColumns(ritz, active);
+  for (let j = 0; j < moves.columns; j++) column(moves, j).fill(0, 0, ritz.columns * (ritz.complex ? 2 : 1));
+  const both = zeros(ritz.rows, ritz.columns + moves.columns, ritz.complex);
+  place(both, ritz, 0, 0);
+  place(both, moves, 0, ritz.columns);
+  return columnRange(both, 0, orthonormalise(both, both, ritz.columns, both.columns));
+}
+
+/** The operator in the subspace, given its leading part and the columns that follow. */
+function extendProjection(leading: Matrix, subspace: Subspace, size: number): Matrix {
+  const known = leading.rows;
+  const fresh = gram(columnRange(subspace.vectors, 0, size), columnRange(subspace.images, known, size));
+  const projection = zeros(size, size, leading.complex);
+  place(projection, leading, 0, 0);
+  place(projection, fresh, 0, known);
+  const parts = leading.complex ? 2 : 1;
+  for (let j = 0; j < size; j++) {
+    for (let i = Math.max(j + 1, known); i < size; i++) {
+      projection.data[(j * size + i) * parts] = projection.data[(i * size + j) * parts];
+      if (leading.complex) projection.data[2 * (j * size + i) + 1] = -projection.data[2 * (i * size + j) + 1];
+    }
+  }
+  return projection;
+}
+
+export function lobpcg(
+  problem: EigenProblem,
+  start: Matrix,
+  { count, tolerance, maxIterations }: EigenOptions,
+): Eigenpairs {
+  let [current, next] = workspace(problem, start, Math.max(3 * count, start.columns));
+  let applications = begin(problem, current, start, count);
+  let projection = extendProjection(zeros(0, 0, start.complex), current, applications);
+  const residuals = new Float64Array(count);
+
+  for (let iteration = 0, stuck = false; ; iteration++) {
+    const { values, vectors: rotation } = eigen(projection);
+    const ritz = columnRange(rotation, 0, count);
+    recombine(next, 0, current, ritz);
+
+    // The residuals wait in the last third until the number of momentum vectors is known.
+    const active: number[] = [];
+    for (let j = 0; j < count; j++) {
+      residuals[j] = residualInto(column(next.vectors, 2 * count + active.length), next, j, values[j]);
+      if (residuals[j] > tolerance(j)) active.push(j);
+    }
+    if (active.length === 0 || iteration === maxIterations || stuck) {
+      const vectors = clone(columnRange(next.vectors, 0, count));
+      return { values: values.slice(0, count), vectors, residuals, converged: active.length === 0, applications };
+    }
+
+    const kept = withMomentum(ritz, active, iteration > 0);
+    recombine(next, count, current, columnRange(kept, count, kept.columns));
+    active.forEach((j, slot) => {
+      const direction = column(next.vectors, kept.columns + slot);
+      direction.set(column(next.vectors, 2 * count + slot));
+      problem.precondition(direction, column(next.vectors, j));
+    });
+    const size = admit(problem, next, kept.columns, kept.columns + active.length);
+    projection = extendProjection(restrict(projection, kept), next, size);
+    applications += size - kept.columns;
+    stuck = size === count;
+    [current, next] = [next, current];
+  }
+}

@@ -1,0 +1,82 @@
+import fc from "fast-check";
+import { EigenvalueDecomposition } from "ml-matrix";
+import { beforeAll, describe, expect, test } from "vitest";
+import {
+  eigen,
+  gram,
+  multiply,
+  multiplyInto,
+  scaleColumns,
+  solveSymmetric,
+  useBackend,
+} from "../../src/linalg/dense.js";
+import { clone, fromEntries, zeros } from "../../src/linalg/matrix.js";
+import { BACKENDS, largestDifference, randomMatrix, toOracle } from "../support/matrices.js";
+
+function checkProduct(m, n, k, complex, formA, formB, beta) {
+  const a = formA === "plain" ? randomMatrix(m, k, complex, 1) : randomMatrix(k, m, complex, 1);
+  const b = formB === "plain" ? randomMatrix(k, n, complex, 2) : randomMatrix(n, k, complex, 2);
+  const out = randomMatrix(m, n, complex, 3);
+  const expected = toOracle(a, formA).mmul(toOracle(b, formB)).mul(-1.5).add(toOracle(out).mul(beta));
+  if (beta === 0) out.data.fill(NaN);
+  multiplyInto(out, a, formA, b, formB, -1.5, beta);
+  expect(largestDifference(toOracle(out).to1DArray(), expected.to1DArray())).toBeLessThan(1e-13 * k);
+}
+
+function checkEigen(matrix) {
+  const { values, vectors } = eigen(matrix);
+  const reference = new EigenvalueDecomposition(toOracle(matrix), { assumeSymmetric: true }).realEigenvalues;
+  const expected = reference.filter((_, i) => !matrix.complex || i % 2 === 0);
+  expect(largestDifference(values, expected)).toBeLessThan(1e-11);
+  const scaled = scaleColumns(clone(vectors), (j) => values[j]);
+  expect(largestDifference(multiply(matrix, vectors).data, scaled.data)).toBeLessThan(1e-11);
+  const overlap = toOracle(gram(vectors, vectors)).to2DArray();
+  expect(
+    largestDifference(
+      overlap,
+      overlap.map((row, i) => row.map((_, j) => +(i === j))),
+    ),
+  ).toBeLessThan(1e-12);
+}
+
+describe.each(BACKENDS)("the %s back end", (backend) => {
+  beforeAll(() => void useBackend(backend));
+
+  test("multiplies in every form", () => {
+    const side = fc.integer({ min: 1, max: 13 });
+    const form = fc.constantFrom("plain", "transpose", "adjoint");
+    const property = fc.property(side, side, side, fc.boolean(), form, form, fc.constantFrom(0, 1, 0.3), checkProduct);
+    fc.assert(property, { seed: 1, numRuns: 300 });
+  });
+
+  test.each([
+    [17001, 1, 3, true, "plain", "plain", 0],
+    [3, 1, 20001, false, "adjoint", "plain", 0.5],
+    [1, 1, 16384, false, "plain", "plain", 0],
+    [2, 9001, 5, true, "transpose", "adjoint", 1],
+    [150, 131, 140, false, "plain", "transpose", 0.5],
+  ])("multiplies %i x %i x %i across tiles", checkProduct);
+
+  test("diagonalises full and rank-deficient matrices", () => {
+    const side = fc.integer({ min: 1, max: 24 });
+    const property = fc.property(side, side, fc.boolean(), (n, rank, complex) => {
+      const factor = randomMatrix(rank, n, complex, n);
+      checkEigen(gram(factor, factor));
+    });
+    fc.assert(property, { seed: 2, numRuns: 80 });
+  });
+
+  test("diagonalises zero, diagonal and degenerate matrices", () => {
+    checkEigen(zeros(4, 4, true));
+    checkEigen(fromEntries(5, 5, (i, j) => (i === j ? 3 - i : 0)));
+    checkEigen(fromEntries(6, 6, (i, j) => (Math.abs(i - j) % 4 === 1 ? 1 : 0)));
+  });
+
+  test("solves a singular symmetric system", () => {
+    const solution = solveSymmetric(
+      fromEntries(2, 2, () => 2),
+      Float64Array.of(4, 4),
+    );
+    expect(largestDifference(solution, [1, 1])).toBeLessThan(1e-13);
+  });
+});
