@@ -1,0 +1,159 @@
+// The one minimiser: preconditioned L-BFGS with a bounded step (Nocedal and Wright, Numerical Optimization, ch. 7).
+
+import { addScaled, difference, innerProduct, scaleInPlace } from "./vectors.js";
+
+export interface Point {
+  readonly x: Float64Array;
+  readonly value: number;
+  readonly gradient: Float64Array;
+}
+
+export interface MinimisationProblem {
+  /** The gradient is with respect to `innerProduct`. A value that is not finite marks a point as out of bounds. */
+  evaluate(x: Float64Array): { value: number; gradient: Float64Array };
+  /**
+   * A positive approximation to the inverse Hessian at the point last evaluated. It must leave its argument alone. Its
+   * scale sets the first step only.
+   */
+  precondition?(gradient: Float64Array): Float64Array;
+  /** Threads that each hold a part of the vectors sum over the parts here; only `largestMove` looks past it. */
+  innerProduct?(a: Float64Array, b: Float64Array): number;
+  /** Asked of the start (step 0) and of each accepted point, straight after its evaluation. */
+  done(point: Point, step: number): boolean;
+}
+
+export interface MinimisationOptions {
+  readonly maxSteps: number;
+  /** How many steps to remember, at two vectors each. */
+  readonly history?: number;
+  /** No component of x changes by more than this in one step. */
+  readonly largestMove?: number;
+  /** Differences in the value up to this size mean nothing; within it, gradients decide. */
+  readonly noise?: number;
+}
+
+export interface Minimum extends Point {
+  readonly converged: boolean;
+  readonly steps: number;
+}
+
+type InnerProduct = (a: Float64Array, b: Float64Array) => number;
+
+/** How the gradient changed over one step. */
+interface Secant {
+  readonly step: Float64Array;
+  readonly change: Float64Array;
+  readonly curvature: number;
+}
+
+/** The share of the decrease promised by the slope that a step must deliver. */
+const SUFFICIENT_DECREASE = 1e-4;
+const MAX_TRIALS = 12;
+const RELATIVE_ROUND_OFF = 1e-14;
+
+/** Minimises from `start`, normally with one evaluation per step. The last evaluation is at the point returned. */
+export function minimise(problem: MinimisationProblem, start: Float64Array, options: MinimisationOptions): Minimum {
+  const { maxSteps, history = 10, largestMove, noise = 0 } = options;
+  const dot: InnerProduct = problem.innerProduct?.bind(problem) ?? innerProduct;
+  const precondition = (gradient: Float64Array): Float64Array => problem.precondition?.(gradient) ?? gradient;
+  const pointAt = (x: Float64Array): Point => {
+    const { value, gradient } = problem.evaluate(x);
+    // A copy, so that the problem may reuse its storage.
+    return { x, value, gradient: gradient.slice() };
+  };
+
+  let point = pointAt(start.slice());
+  let secants: Secant[] = [];
+  let [steps, scale, stride] = [0, 1, 1];
+  let converged = Number.isFinite(point.value) && problem.done(point, 0);
+  while (!converged && steps < maxSteps && Number.isFinite(point.value)) {
+    const direction = searchDirection(point.gradient, secants, scale, precondition, dot);
+    const length = largestMove === undefined ? stride : Math.min(stride, largestMove / largestComponent(direction));
+    const next = backtrack(pointAt, point, direction, length, noise + RELATIVE_ROUND_OFF * Math.abs(point.value), dot);
+    if (!next) {
+      // The history may have misled; if there was none, nothing is left to try.
+      point = pointAt(point.x);
+      if (secants.length === 0) break;
+      [secants, scale, stride] = [[], 1, 1];
+      continue;
+    }
+
+    const [step, change] = [difference(next.x, point.x), difference(next.gradient, point.gradient)];
+    const curvature = dot(step, change);
+    point = next;
+    converged = problem.done(point, ++steps);
+    if (curvature > 1e-8 * Math.abs(dot(step, point.gradient))) {
+      if (secants.push({ step, change, curvature }) > history) secants.shift();
+      [scale, stride] = [curvature / dot(change, precondition(change)), 1];
+    } else {
+      // BFGS cannot learn from ground that curves downwards; longer strides cross it sooner.
+      stride = 3 * length;
+    }
+  }
+  return { ...point, converged, steps };
+}
+
+/** Minus the inverse Hessian times the gradient, by the two-loop recursion. */
+function searchDirection(
+  gradient: Float64Array,
+  secants: readonly Secant[],
+  scale: number,
+  precondition: (gradient: Float64Array) => Float64Array,
+  dot: InnerProduct,
+): Float64Array {
+  const direction = gradient.slice();
+  const shares = new Float64Array(secants.length);
+  scaleInPlace(direction, -1);
+  for (let i = secants.length - 1; i >= 0; i--) {
+    shares[i] = dot(secants[i].step, direction) / secants[i].curvature;
+    addScaled(direction, -shares[i], secants[i].change);
+  }
+  direction.set(precondition(direction));
+  scaleInPlace(direction, scale);
+  secants.forEach(({ step, change, curvature }, i) => {
+    addScaled(direction, shares[i] - dot(change, direction) / curvature, step);
+  });
+  return direction;
+}
+
+/** The first acceptable point along a direction, from `length` inwards; undefined if there is none. */
+function backtrack(
+  pointAt: (x: Float64Array) => Point,
+  origin: Point,
+  direction: Float64Array,
+  length: number,
+  noise: number,
+  dot: InnerProduct,
+): Point | undefined {
+  const originSlope = dot(origin.gradient, direction);
+  if (!(originSlope < 0)) return undefined;
+  for (let trials = 0; trials < MAX_TRIALS; trials++) {
+    const x = origin.x.slice();
+    addScaled(x, length, direction);
+    const trial = pointAt(x);
+    const slope = Number.isFinite(trial.value) ? dot(trial.gradient, direction) : NaN;
+    if (!Number.isFinite(slope)) {
+      length *= 0.2;
+      continue;
+    }
+    // Within the noise the slopes tell the rise instead: Hager and Zhang's approximate Wolfe condition.
+    const measured = trial.value - origin.value;
+    const rise = Math.abs(measured) > noise ? measured : (length * (originSlope + slope)) / 2;
+    if (rise <= SUFFICIENT_DECREASE * length * originSlope) return trial;
+    length *= Math.min(0.6, Math.max(0.1, cubicMinimum(rise, length * originSlope, length * slope) || 0.5));
+  }
+  return undefined;
+}
+
+/** Where the cubic with this rise over [0, 1] and these end slopes has its minimum; NaN if it has none. */
+function cubicMinimum(rise: number, startSlope: number, endSlope: number): number {
+  const quadratic = 3 * rise - 2 * startSlope - endSlope;
+  const cubic = startSlope + endSlope - 2 * rise;
+  return -startSlope / (quadratic + Math.sqrt(quadratic ** 2 - 3 * cubic * startSlope));
+}
+
+export function largestComponent(values: Iterable<number>): number {
+  let largest = 0;
+  for (const value of values) largest = Math.max(largest, Math.abs(value));
+  return largest;
+}
