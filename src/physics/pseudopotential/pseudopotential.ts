@@ -19,6 +19,8 @@ export interface Pseudopotential {
   readonly name: string;
   /** The ion's charge. */
   readonly valence: number;
+  /** Valence electrons of the neutral atom with l = 0, 1, 2, 3, if the source says. They sum to `valence`. */
+  readonly occupations?: readonly number[];
   /** The functional it was made for: one of ours if it is recognised, and in the source's own words. */
   readonly functional: { readonly name?: FunctionalName; readonly label: string };
   /** The local potential. Past the end of the table it is exactly -valence / r. */

@@ -1,0 +1,89 @@
+// The built-in pseudopotentials: Hartwigsen, Goedecker and Hutter, Phys. Rev. B 58, 3641 (1998), equations 1 to 3.
+
+import { InputError } from "../../errors.js";
+import { erfc } from "../../linalg/special.js";
+import { type RadialTable, radialTable } from "../radial-table.js";
+import type { FunctionalName } from "../xc/functional.js";
+import { type GthChannel, gthElements, gthEntries, type GthEntry } from "./gth-table.js";
+import type { Pseudopotential } from "./pseudopotential.js";
+
+const STEP = 0.005;
+const NEGLIGIBLE = 1e-12;
+
+const GTH_NAME = /^gth-(lda|pbe)(-q\d+)?$/i;
+
+/** Whether the text has the form of a built-in name: "gth-lda", "gth-pbe-q4", in any letter case. */
+export const isGthName = (text: string): boolean => GTH_NAME.test(text);
+
+export const gthNames = (symbol: string): string[] => gthEntries(symbol).map(({ name }) => name);
+
+/** The full name, with its valence, of the potential an element gets when the deck names none. */
+export const defaultGthName = (symbol: string, functional: FunctionalName): string =>
+  findEntry(symbol, functional === "pbe" ? "gth-pbe" : "gth-lda").name;
+
+export function gthPseudopotential(symbol: string, name: string): Pseudopotential {
+  const entry = findEntry(symbol, name);
+  const valence = entry.occupations.reduce((sum, electrons) => sum + electrons);
+  return {
+    symbol,
+    name: entry.name,
+    valence,
+    occupations: entry.occupations,
+    functional: entry.name.startsWith("gth-pbe") ? { name: "pbe", label: "PBE" } : { name: "lda", label: "LDA (Padé)" },
+    local: localTable(valence, entry.local),
+    channels: entry.channels.map((channel) => ({
+      angularMomentum: channel.angularMomentum,
+      projectors: channel.coupling.map((_, index) => projectorTable(channel, index)),
+      coupling: channel.coupling,
+    })),
+  };
+}
+
+function findEntry(symbol: string, name: string): GthEntry {
+  const entries = gthEntries(symbol);
+  if (entries.length === 0) {
+    const elements = gthElements().join(" ");
+    throw new InputError(
+      `There is no built-in pseudopotential for ${symbol}. Give a norm-conserving UPF or psp8 file for it. ` +
+        `The built-in ones cover ${elements}.`,
+    );
+  }
+  const wanted = name.toLowerCase();
+  const family = entries.filter((entry) => entry.name.startsWith(`${wanted}-q`));
+  const found =
+    entries.find((entry) => entry.name === wanted) ?? family.find((entry) => entry.isDefault) ?? family.at(0);
+  if (found) return found;
+  const names = entries.map((entry) => entry.name).join(", ");
+  throw new InputError(
+    `There is no built-in pseudopotential "${name}" for ${symbol}. Use one of ${names}, or a UPF or psp8 file.`,
+  );
+}
+
+/** Where a Gaussian of this width, times a polynomial, has fallen off for good. Searched inwards, to miss its nodes. */
+function reach(width: number, value: (r: number) => number): number {
+  let r = 12 * width;
+  while (r > width && Math.abs(value(r - STEP)) < NEGLIGIBLE) r -= STEP;
+  return r;
+}
+
+function localTable(valence: number, { radius, coefficients }: GthEntry["local"]): RadialTable {
+  const gaussianPart = (r: number): number => {
+    const xSquared = (r / radius) ** 2;
+    return Math.exp(-xSquared / 2) * coefficients.reduceRight((sum, coefficient) => sum * xSquared + coefficient, 0);
+  };
+  const shortRange = (r: number): number => gaussianPart(r) + (valence * erfc(r / (Math.SQRT2 * radius))) / r;
+  const atNucleus = gaussianPart(0) - (valence * Math.sqrt(2 / Math.PI)) / radius;
+  return radialTable(reach(radius, shortRange), STEP, (r) => (r === 0 ? atNucleus : shortRange(r) - valence / r));
+}
+
+/** Γ(n + 1/2). */
+const halfIntegerGamma = (n: number): number => (n === 0 ? Math.sqrt(Math.PI) : (n - 0.5) * halfIntegerGamma(n - 1));
+
+/** p(r) / r^l for the projector r^(l + 2 index) exp(-r² / 2 r_l²), normalised to ∫ p² r² dr = 1. */
+function projectorTable({ angularMomentum, radius }: GthChannel, index: number): RadialTable {
+  const power = angularMomentum + 2 * index;
+  const norm = Math.sqrt(2 / (radius ** (2 * power + 3) * halfIntegerGamma(power + 1)));
+  const value = (r: number): number => norm * r ** (2 * index) * Math.exp(-((r / radius) ** 2) / 2);
+  const withPower = (r: number): number => value(r) * Math.max(1, r) ** angularMomentum;
+  return radialTable(reach(radius, withPower), STEP, value);
+}
