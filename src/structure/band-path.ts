@@ -1,0 +1,105 @@
+// Turns a path such as "L G X | K G" into the k-points along it.
+
+import { InputError } from "../errors.js";
+import { add, combine, dot, dual, norm, scale, subtract, triple, ZERO } from "../linalg/vector3.js";
+import type { Vector3 } from "../linalg/vector3.js";
+import { bravaisLattice } from "./bravais.js";
+import { reciprocalCell } from "./cell.js";
+import type { Lattice } from "./cell.js";
+import { zoneOf } from "./special-points.js";
+import type { Zone } from "./special-points.js";
+import { periodicCount } from "./structure.js";
+
+export interface BandPath {
+  /** Fractional, in the user's reciprocal cell. */
+  readonly kpoints: Vector3[];
+  /** How far along the path each point lies, in 1/bohr. It does not advance across a jump. */
+  readonly distances: number[];
+  readonly labels: { index: number; label: string }[];
+}
+
+const DEFAULT_POINTS = 70;
+
+/**
+ * About `points` k-points, spread by length, that include every named one. `path` is "auto" or a list of labels, in
+ * which "|" or "," marks a jump. The labels belong to the lattice of the cell as given, primitive or not.
+ */
+export async function bandPath(lattice: Lattice, path: string, points = DEFAULT_POINTS): Promise<BandPath> {
+  if (!Number.isInteger(points) || points < 1) {
+    throw new InputError(`A band path cannot have ${points} points. Give a whole number, at least 1.`);
+  }
+  const zone = specialPoints(lattice);
+  const branches = parsePath(path.trim().toLowerCase() === "auto" ? zone.path : path, zone);
+
+  // Each stop is reached from the one before it; the first of a branch is jumped to.
+  const reciprocal = reciprocalCell(lattice);
+  const stops = branches.flatMap((branch) =>
+    branch.map((label, index) => {
+      const from = zone.points[branch[Math.max(index - 1, 0)]];
+      const leg = subtract(zone.points[label], from);
+      return { label, from, leg, length: norm(combine(leg, reciprocal)) };
+    }),
+  );
+  const totalLength = stops.reduce((sum, { length }) => sum + length, 0);
+
+  const result: BandPath = { kpoints: [], distances: [], labels: [] };
+  let travelled = 0;
+  let spare = Math.max(points - stops.length, 0);
+  for (const { label, from, leg, length } of stops) {
+    // Sharing out what is left keeps the roundings from adding up.
+    const between = length > 0 ? Math.round(spare * Math.min(length / Math.abs(totalLength - travelled), 1)) : 0;
+    for (let step = 1; step <= between; step++) {
+      result.kpoints.push(add(from, scale(leg, step / (between + 1))));
+      result.distances.push(travelled + (length * step) / (between + 1));
+    }
+    spare -= between;
+    travelled += length;
+    result.labels.push({ index: result.kpoints.length, label });
+    result.kpoints.push(zone.points[label]);
+    result.distances.push(travelled);
+  }
+  return result;
+}
+
+/** The lattice's zone, with Γ among its points and all of them fractional in the user's reciprocal cell. */
+export function specialPoints(lattice: Lattice): Zone {
+  if (periodicCount(lattice) === 0) {
+    throw new InputError("A molecule has no band path, since none of its axes is periodic. Remove the path.");
+  }
+  const bravais = bravaisLattice(lattice);
+  const zone = zoneOf(bravais);
+  // Both cells span one lattice, so the change of basis is whole; rounding it keeps 0 and 1/2 exact.
+  const duals = dual(bravais.primitive);
+  const change = triple((row) =>
+    triple((axis) => (lattice.periodic[axis] ? Math.round(dot(duals[row], lattice.cell[axis])) : 0)),
+  );
+  // Adding zero turns -0 into 0.
+  const points = Object.entries(zone.points).map(([label, point]) => [label, add(combine(point, change), ZERO)]);
+  return { ...zone, points: { Γ: ZERO, ...Object.fromEntries(points) } };
+}
+
+/** The labels of each unbroken stretch of the path. */
+function parsePath(path: string, zone: Zone): string[][] {
+  const branches = path
+    .split(/[|,]/)
+    .map((branch) => (branch.match(/[^\s\-–>→]+/g) ?? []).flatMap((word) => parseWord(word, zone)))
+    .filter((branch) => branch.length > 0);
+  if (branches.length === 0) {
+    throw new InputError(`The band path names no points. Write "auto", or labels such as "${zone.path}".`);
+  }
+  return branches;
+}
+
+/** One label, or several run together as in "GXWK". S stands for Σ where the zone has no S of its own. */
+function parseWord(word: string, zone: Zone): string[] {
+  const spelled = word
+    .toUpperCase()
+    .replaceAll(/GAMMA|G/g, "Γ")
+    .replaceAll("Σ" in zone.points ? /SIGMA|S/g : /SIGMA/g, "Σ");
+  const labels = spelled.split(/(?=\D)/);
+  if (labels.every((label) => label in zone.points)) return labels;
+  throw new InputError(
+    `The band path names "${word}", which is not a special point of this cell's lattice (${zone.name}). ` +
+      `Use "auto", or choose from ${Object.keys(zone.points).join(", ")}; G stands for Γ.`,
+  );
+}

@@ -1,0 +1,75 @@
+// The geometry of a cell with any mix of periodic and open axes.
+
+import {
+  AXES,
+  cross,
+  determinant,
+  dot,
+  dual,
+  IDENTITY,
+  normalise,
+  scale,
+  subtract,
+  transform,
+  triple,
+  ZERO,
+} from "../linalg/vector3.js";
+import type { Matrix3, Vector3 } from "../linalg/vector3.js";
+import { reduceBasis } from "./lattice.js";
+import type { Structure } from "./structure.js";
+
+/** A structure without its atoms. */
+export type Lattice = Pick<Structure, "cell" | "periodic">;
+
+export const periodicVectors = ({ cell, periodic }: Lattice): Vector3[] => cell.filter((_, axis) => periodic[axis]);
+
+/**
+ * The cell to compute in: the reduced periodic vectors first, then unit vectors normal to them and to each other.
+ * A slab's normal points to the side that the user's open vector points to. The cell may be left-handed.
+ */
+export function workingCell(lattice: Lattice): Matrix3 {
+  const reduced = reduceBasis(periodicVectors(lattice));
+  const [a, b, c] = [...reduced, ...openDirections(lattice)];
+  return [a, b, c];
+}
+
+/** Reciprocal rows, with 2π, of the user's periodic vectors. They lie in those vectors' span; open axes get zero. */
+export function reciprocalCell(lattice: Lattice): Matrix3 {
+  const rows = dual(completedCell(lattice));
+  return triple((axis) => (lattice.periodic[axis] ? scale(rows[axis], 2 * Math.PI) : ZERO));
+}
+
+/** The volume of a crystal's cell, the area of a slab's, the length of a wire's, and 1 for a molecule. */
+export const periodicMeasure = (lattice: Lattice): number => Math.abs(determinant(completedCell(lattice)));
+
+/** The structure after x -> matrix x. */
+export function deform(structure: Structure, matrix: Matrix3): Structure {
+  return {
+    ...structure,
+    cell: triple((axis) => transform(matrix, structure.cell[axis])),
+    positions: structure.positions.map((position) => transform(matrix, position)),
+  };
+}
+
+/** The user's cell with a unit normal in the slot of each open axis. */
+function completedCell(lattice: Lattice): Matrix3 {
+  const normals = openDirections(lattice);
+  const openAxes: number[] = AXES.filter((axis) => !lattice.periodic[axis]);
+  return triple((axis) => (lattice.periodic[axis] ? lattice.cell[axis] : normals[openAxes.indexOf(axis)]));
+}
+
+function openDirections(lattice: Lattice): readonly Vector3[] {
+  const vectors = periodicVectors(lattice);
+  if (vectors.length === 3) return [];
+  if (vectors.length === 0) return IDENTITY;
+  if (vectors.length === 2) {
+    const normal = normalise(cross(vectors[0], vectors[1]));
+    return [dot(normal, lattice.cell[lattice.periodic.indexOf(false)]) < 0 ? scale(normal, -1) : normal];
+  }
+  // Start from the Cartesian axis furthest from the wire, so that a wire along z gets x and y.
+  const along = normalise(vectors[0]);
+  const slants = along.map(Math.abs);
+  const seed = IDENTITY[slants.indexOf(Math.min(...slants))];
+  const across = normalise(subtract(seed, scale(along, dot(seed, along))));
+  return [across, cross(along, across)];
+}

@@ -1,0 +1,210 @@
+// Monkhorst-Pack grids (Phys. Rev. B 13, 5188, 1976): how fine to make them, and their reduction by symmetry.
+
+import { InputError } from "../errors.js";
+import {
+  AXES,
+  dot,
+  dual,
+  IDENTITY,
+  matrix3,
+  norm,
+  product,
+  scale,
+  transform,
+  transpose,
+  triple,
+} from "../linalg/vector3.js";
+import type { Matrix3, Vector3 } from "../linalg/vector3.js";
+import { periodicVectors, reciprocalCell, workingCell } from "./cell.js";
+import type { Lattice } from "./cell.js";
+import { generateGroup, latticeGroup, reduceBasis } from "./lattice.js";
+import { periodicCount } from "./structure.js";
+import type { Structure } from "./structure.js";
+import { identityOperation } from "./symmetry.js";
+import type { SymmetryOperation } from "./symmetry.js";
+
+export interface KPoint {
+  /** In the user's reciprocal cell, each entry in (-1/2, 1/2]. */
+  readonly fractional: Vector3;
+  readonly weight: number;
+}
+
+export interface ReducedGrid {
+  /** The weights sum to 1. */
+  readonly points: KPoint[];
+  /** What a sum over the points must be symmetrised with. */
+  readonly operations: SymmetryOperation[];
+}
+
+/** The strain below which a lattice counts as symmetric. */
+const LATTICE_TOLERANCE = 1e-5;
+/** Fractional coordinates closer than this differ by rounding alone. */
+const ROUNDING = 1e-9;
+const TIME_REVERSAL = matrix3((row, column) => (row === column ? -1 : 0));
+
+/**
+ * The irreducible points of a grid that contains Gamma, or is moved by half a step where `shift` is 1. Open axes have
+ * no dispersion, so their entries are ignored.
+ *
+ * An unshifted grid is sampled exactly, using only the operations that map it onto itself. A shifted grid is completed
+ * as in pw.x: it stands for all its images under the point group of the lattice, even where the atoms have less
+ * symmetry. The sampling then stays the same while atoms move.
+ */
+export function reduceGrid(
+  structure: Structure,
+  grid: Vector3,
+  shift: Vector3,
+  operations: readonly SymmetryOperation[],
+): ReducedGrid {
+  checkGrid(grid, shift);
+  const divisions = triple((axis) => (structure.periodic[axis] ? grid[axis] : 1));
+  const offset = triple((axis) => (structure.periodic[axis] ? shift[axis] / 2 : 0));
+  const shifted = offset.some(Boolean);
+
+  const action = actionOnKPoints(structure);
+  const kept = operations.filter(({ rotation }) => shifted || keepsGrid(action(rotation), divisions));
+  const group = groupOnKPoints(structure, kept);
+  if (!shifted) return { points: reducePoints(divisions, offset, group), operations: kept };
+
+  const completion = generateGroup([...group, ...latticeGroupOnKPoints(structure)]) ?? group;
+  const points = reducePoints(divisions, offset, completion);
+  return { points: unfold(points, completion, group), operations: kept };
+}
+
+/** The same sampling of the zone, reduced by time reversal alone. */
+export function withoutSymmetry(structure: Structure, reduced: ReducedGrid): ReducedGrid {
+  return {
+    points: unfold(reduced.points, groupOnKPoints(structure, reduced.operations), [IDENTITY, TIME_REVERSAL]),
+    operations: [identityOperation(structure.positions.length)],
+  };
+}
+
+/**
+ * The grid with the fewest points that has the lattice's symmetry and whose equivalent supercell keeps periodic images
+ * at least `length` apart. That distance sets the sampling error, and does not depend on how the cell is written.
+ */
+export function defaultGrid(lattice: Lattice, length: number): Vector3 {
+  const shortestPeriod = (grid: Vector3): number => {
+    const cell = triple((axis) => scale(lattice.cell[axis], grid[axis]));
+    return Math.min(...reduceBasis(periodicVectors({ cell, periodic: lattice.periodic })).map(norm));
+  };
+  const enough = length * (1 - ROUNDING);
+  const divisionsFor = (period: (axis: number) => number): Vector3 =>
+    triple((axis) => (lattice.periodic[axis] ? Math.max(1, Math.ceil(enough / period(axis))) : 1));
+  // No axis can do with less than its own length needs; equal divisions for the shortest period always suffice.
+  const fewest = divisionsFor((axis) => norm(lattice.cell[axis]));
+  const most = divisionsFor(() => shortestPeriod([1, 1, 1]));
+
+  const group = latticeGroupOnKPoints(lattice);
+  let best = most;
+  for (let i = fewest[0]; i <= most[0]; i++) {
+    for (let j = fewest[1]; j <= most[1]; j++) {
+      for (let k = fewest[2]; k <= most[2] && i * j * k < pointCount(best); k++) {
+        const grid: Vector3 = [i, j, k];
+        if (group.every((matrix) => keepsGrid(matrix, grid)) && shortestPeriod(grid) >= enough) best = grid;
+      }
+    }
+  }
+  return best;
+}
+
+function checkGrid(grid: Vector3, shift: Vector3): void {
+  if (!grid.every((count) => Number.isInteger(count) && count >= 1)) {
+    throw new InputError(`The k-point grid is [${grid.join(", ")}]. Give three whole numbers, each at least 1.`);
+  }
+  if (!shift.every((entry) => entry === 0 || entry === 1)) {
+    throw new InputError(`The k-point shift is [${shift.join(", ")}]. Give 0, or 1 for half a step, along each axis.`);
+  }
+}
+
+/** Turns a Cartesian rotation into the integer matrix that it applies to fractional k-points. */
+function actionOnKPoints(lattice: Lattice): (rotation: Matrix3) => Matrix3 {
+  const { cell, periodic } = lattice;
+  const reciprocal = reciprocalCell(lattice);
+  return (rotation) =>
+    matrix3((row, column) =>
+      periodic[row] && periodic[column]
+        ? Math.round(dot(cell[row], transform(rotation, reciprocal[column])) / (2 * Math.PI))
+        : IDENTITY[row][column],
+    );
+}
+
+/** The distinct actions of a group of operations, with and without time reversal. */
+function groupOnKPoints(lattice: Lattice, operations: readonly SymmetryOperation[]): Matrix3[] {
+  const action = actionOnKPoints(lattice);
+  const rotations = [...new Set([IDENTITY, ...operations.map(({ rotation }) => rotation)])];
+  const matrices = rotations.flatMap((rotation) => [action(rotation), action(product(TIME_REVERSAL, rotation))]);
+  return [...new Map(matrices.map((matrix) => [matrix.join(), matrix])).values()];
+}
+
+function latticeGroupOnKPoints(lattice: Lattice): Matrix3[] {
+  const cell = workingCell(lattice);
+  const duals = dual(cell);
+  return latticeGroup(cell, periodicCount(lattice), LATTICE_TOLERANCE)
+    .map((matrix) => product(transpose(product(matrix, cell)), duals))
+    .map(actionOnKPoints(lattice));
+}
+
+function keepsGrid(matrix: Matrix3, grid: Vector3): boolean {
+  return AXES.every((row) => AXES.every((column) => (matrix[row][column] * grid[row]) % grid[column] === 0));
+}
+
+/** One point of each star, weighted by how many of the star's members lie on the grid. */
+function reducePoints(grid: Vector3, offset: Vector3, group: readonly Matrix3[]): KPoint[] {
+  const seen = new Uint8Array(pointCount(grid));
+  const strides = [grid[1] * grid[2], grid[2], 1];
+  const indexOnGrid = (point: Vector3): number | undefined => {
+    let index = 0;
+    for (const axis of AXES) {
+      const steps = (point[axis] - Math.floor(point[axis] + ROUNDING)) * grid[axis] - offset[axis];
+      if (!isWhole(steps)) return undefined;
+      index += Math.round(steps) * strides[axis];
+    }
+    return index;
+  };
+
+  const points: KPoint[] = [];
+  for (let index = 0; index < seen.length; index++) {
+    if (seen[index]) continue;
+    const point = triple((axis) => ((Math.floor(index / strides[axis]) % grid[axis]) + offset[axis]) / grid[axis]);
+    let members = 0;
+    for (const matrix of group) {
+      const image = indexOnGrid(transform(matrix, point));
+      if (image === undefined || seen[image]) continue;
+      seen[image] = 1;
+      members++;
+    }
+    points.push({ fractional: centred(point), weight: members / seen.length });
+  }
+  return points;
+}
+
+/** Splits each point's star under a group into its stars under a subgroup, which share the weight by their sizes. */
+function unfold(points: readonly KPoint[], group: readonly Matrix3[], subgroup: readonly Matrix3[]): KPoint[] {
+  if (group.length === subgroup.length) return [...points];
+  return points.flatMap(({ fractional, weight }) => {
+    const parts: KPoint[] = [];
+    // Every member of the star appears equally often among the images, so counting them gives the shares.
+    let images = group.map((matrix) => transform(matrix, fractional));
+    while (images.length > 0) {
+      const star = subgroup.map((matrix) => transform(matrix, images[0]));
+      const rest = images.filter((image) => !star.some((member) => samePoint(image, member)));
+      parts.push({ fractional: centred(images[0]), weight: (weight * (images.length - rest.length)) / group.length });
+      images = rest;
+    }
+    return parts;
+  });
+}
+
+/** The equivalent point in (-1/2, 1/2], with 0 and 1/2 exact: orbitals can be real there. */
+function centred(point: Vector3): Vector3 {
+  return triple((axis) => {
+    const value = isWhole(2 * point[axis]) ? Math.round(2 * point[axis]) / 2 : point[axis];
+    return value - Math.ceil(value - 0.5);
+  });
+}
+
+const pointCount = (grid: Vector3): number => grid[0] * grid[1] * grid[2];
+const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < ROUNDING;
+const samePoint = (a: Vector3, b: Vector3): boolean =>
+  isWhole(a[0] - b[0]) && isWhole(a[1] - b[1]) && isWhole(a[2] - b[2]);
