@@ -1,0 +1,87 @@
+// Turns the text of a norm-conserving UPF or psp8 file into a pseudopotential, or says why it cannot.
+
+import { InputError } from "../../errors.js";
+import { sum } from "../../linalg/vectors.js";
+import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
+import { abinitFormat, readPsp8 } from "./psp8.js";
+import { ALTERNATIVES, damaged, type RadialData, truncated, unsupported } from "./radial-data.js";
+import { channelTables, coreTable, localTable } from "./resample.js";
+import { isUpf, readUpf } from "./upf.js";
+
+/** The format is told from the text. `fileName` is for messages, and `symbol` is the element the file should be for. */
+export function parsePseudopotential(text: string, fileName: string, symbol: string): Pseudopotential {
+  try {
+    const data = read(text.replace(/\r\n?/g, "\n"));
+    if (data.symbol.toLowerCase() !== symbol.toLowerCase()) {
+      throw new InputError(`is for the element ${data.symbol}, not ${symbol}. Give a file for ${symbol}.`);
+    }
+    checkGrid(data);
+    checkFunctions(data);
+    return {
+      symbol,
+      name: fileName,
+      valence: data.valence,
+      occupations: neutralOccupations(data),
+      functional: data.functional,
+      local: localTable(data),
+      channels: channelTables(data),
+      coreDensity: coreTable(data),
+    };
+  } catch (error) {
+    if (error instanceof InputError) throw new InputError(`The pseudopotential file ${fileName} ${error.message}`);
+    throw error;
+  }
+}
+
+function read(text: string): RadialData {
+  if (text.trim() === "") throw truncated("it is empty");
+  if (isUpf(text)) return readUpf(text);
+  const format = abinitFormat(text);
+  if (format === 8) return readPsp8(text);
+  if (format === 7 || /<paw_(setup|dataset)/.test(text)) throw unsupported("a PAW data set");
+  if (format !== undefined) throw unsupported(`in ABINIT's format ${format}`);
+  if (/<psml\b/.test(text)) throw unsupported("in the PSML format");
+  if (/<html\b/i.test(text)) throw new InputError("is a web page. Download the raw file that it links to.");
+  throw new InputError(`is in an unknown format, neither UPF nor psp8. ${ALTERNATIVES}`);
+}
+
+function checkGrid({ radii, local }: RadialData): void {
+  if (radii[0] < 0 || radii.some((r, i) => i > 0 && r <= radii[i - 1])) throw damaged("its radii do not increase");
+  if (local.length < 20) throw damaged(`its grid has only ${local.length} usable points`);
+  const end = radii[local.length - 1];
+  if (end < 0.5 || end > 100) throw damaged(`its local potential ends at ${end} bohr`);
+}
+
+function checkFunctions({
+  valence,
+  radii,
+  local,
+  projectors,
+  coupling,
+  coreDensity = new Float64Array(),
+}: RadialData): void {
+  if (valence <= 0 || valence > 120) throw damaged(`its valence is ${valence}`);
+  const charge = -radii[local.length - 1] * local[local.length - 1];
+  if (Math.abs(charge / valence - 1) > 0.05) {
+    throw damaged(`its valence is ${valence}, but its local potential ends like a charge of ${charge.toPrecision(4)}`);
+  }
+  for (const { angularMomentum, values } of projectors) {
+    if (angularMomentum > 3) throw unsupported(`a potential with projectors past f (l = ${angularMomentum})`);
+    if (values.some((value, i) => value !== 0 && radii[i] > 1000)) throw damaged("a projector reaches past 1000 bohr");
+  }
+  const arrays = [local, coreDensity, ...coupling, ...projectors.map(({ values }) => values)];
+  if (arrays.some((array) => array.some((value) => Math.abs(value) > 1e15))) throw damaged("it holds values over 1e15");
+  const isLopsided = (entry: number, mirror: number): boolean =>
+    Math.abs(entry - mirror) > 1e-6 * (1 + Math.abs(entry));
+  if (coupling.some((row, i) => row.some((entry, j) => isLopsided(entry, coupling[j][i])))) {
+    throw damaged("the matrix that couples its projectors is not symmetric");
+  }
+}
+
+/** Undefined unless the file's shells are those of the neutral atom. pw.x reads a negative occupation as unbound. */
+function neutralOccupations({ shells, valence }: RadialData): number[] | undefined {
+  const occupations = [0, 1, 2, 3].map((l) =>
+    sum(shells.filter((shell) => shell.angularMomentum === l && shell.electrons > 0).map((shell) => shell.electrons)),
+  );
+  return Math.abs(sum(occupations) - valence) < 1e-6 ? occupations : undefined;
+}

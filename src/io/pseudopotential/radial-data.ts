@@ -1,0 +1,45 @@
+// What every reader hands on: a file's functions on the file's own grid, in hartree and bohr.
+
+import { InputError } from "../../errors.js";
+import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
+
+export interface RadialData {
+  readonly symbol: string;
+  readonly valence: number;
+  readonly functional: Pseudopotential["functional"];
+  /** The valence shells that the potential was made from. They may be those of an ion, or missing. */
+  readonly shells: readonly Shell[];
+  readonly radii: Float64Array;
+  /** This and the functions below stop where the format's own code stops reading them, which may be before `radii`. */
+  readonly local: Float64Array;
+  readonly projectors: readonly Projector[];
+  /** Between all the projectors, in their order. */
+  readonly coupling: readonly (readonly number[])[];
+  readonly coreDensity?: Float64Array;
+}
+
+export interface Shell {
+  readonly angularMomentum: number;
+  readonly electrons: number;
+}
+
+export interface Projector {
+  readonly angularMomentum: number;
+  /** r p(r). */
+  readonly values: Float64Array;
+}
+
+/** Far beyond any real file. They keep a damaged header from exhausting the memory. */
+export const MOST_POINTS = 100_000;
+export const MOST_PROJECTORS = 64;
+
+export const ALTERNATIVES =
+  "Use a norm-conserving UPF or psp8 file without spin-orbit terms (from PseudoDojo or SG15, for example), " +
+  "or a built-in GTH potential.";
+
+// parsePseudopotential puts the file's name before these messages.
+export const unsupported = (what: string): InputError =>
+  new InputError(`is ${what}, which is not supported. ${ALTERNATIVES}`);
+export const truncated = (sign: string): InputError => new InputError(`is truncated: ${sign}. Fetch the file again.`);
+export const damaged = (sign: string): InputError =>
+  new InputError(`is damaged: ${sign}. Fetch or generate the file again.`);

@@ -1,0 +1,71 @@
+// Moves a file's functions from its own grid to evenly spaced tables, each no longer than it needs to be.
+
+import { erf, SQRT_PI } from "../../linalg/special.js";
+import type { Channel } from "../../physics/pseudopotential/pseudopotential.js";
+import { type RadialTable, radialTable } from "../../physics/radial-table.js";
+import { evenSpline } from "./even-spline.js";
+import type { RadialData } from "./radial-data.js";
+
+const STEP = 0.005;
+
+/** A projector or core density ends where it stays under this fraction of its peak. */
+const NEGLIGIBLE = 1e-8;
+
+/** How much of ∫|V + Z/r| d³r may be dropped. Times a valence density of at most 0.2, it is 4e-6 Ha per atom. */
+const NEGLIGIBLE_TAIL = 2e-5;
+
+/** The local potential blends into -Z/r over this distance either side of its end. */
+const BLEND = 0.25;
+
+/** The potential of a Gaussian unit charge. */
+const smoothCoulomb = (r: number): number => (r === 0 ? 2 / SQRT_PI : erf(r) / r);
+
+export function localTable({ radii, local, valence }: RadialData): RadialTable {
+  // A spline through -Z/r itself would err far more than a file does, on the wide outer steps of a logarithmic grid.
+  const shortRange = evenSpline(radii, local.length, (i) => local[i] + valence * smoothCoulomb(radii[i]));
+  const potential = (r: number): number => shortRange(r) - valence * smoothCoulomb(r);
+  const excess = (r: number): number => r * (r * potential(r) + valence);
+
+  let end = radii[local.length - 1];
+  for (let dropped = 0; end > 2 * BLEND; end -= STEP) {
+    dropped += 4 * Math.PI * Math.abs(excess(end)) * STEP;
+    if (dropped > NEGLIGIBLE_TAIL) break;
+  }
+
+  // What the blend takes from inside the end it puts back outside, mirrored, so that ∫(V + Z/r) d³r is kept.
+  return radialTable(end + BLEND, STEP, (r) => {
+    if (r <= end - BLEND) return potential(r);
+    const weight = (1 - Math.sin((Math.PI / 2) * Math.min(1, (r - end) / BLEND))) / 2;
+    return (weight * excess(end - Math.abs(r - end))) / (r * r) - valence / r;
+  });
+}
+
+/** values / r^power, up to the point after the last value that matters. Undefined if they are all zero. */
+function compactTable(radii: Float64Array, values: Float64Array, power: number): RadialTable | undefined {
+  const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const last = values.findLastIndex((value) => Math.abs(value) > NEGLIGIBLE * peak);
+  if (last < 0 || radii[last] < 4 * STEP) return undefined;
+  const count = Math.min(last + 2, radii.length);
+  const spline = evenSpline(radii, count, (i) => (values[i] ?? 0) / radii[i] ** power);
+  return radialTable(radii[count - 1], STEP, spline);
+}
+
+export const coreTable = ({ radii, coreDensity }: RadialData): RadialTable | undefined =>
+  coreDensity && compactTable(radii, coreDensity, 0);
+
+/** Leaves out the projectors of zeros that purely local files carry to satisfy other readers. */
+export function channelTables({ radii, projectors, coupling }: RadialData): Channel[] {
+  const active = projectors.flatMap(({ angularMomentum, values }, index) => {
+    const table = coupling[index].some((entry) => entry !== 0) && compactTable(radii, values, angularMomentum + 1);
+    return table ? [{ angularMomentum, table, index }] : [];
+  });
+  return [0, 1, 2, 3].flatMap((angularMomentum) => {
+    const members = active.filter((projector) => projector.angularMomentum === angularMomentum);
+    if (members.length === 0) return [];
+    return {
+      angularMomentum,
+      projectors: members.map(({ table }) => table),
+      coupling: members.map(({ index: i }) => members.map(({ index: j }) => (coupling[i][j] + coupling[j][i]) / 2)),
+    };
+  });
+}

@@ -1,0 +1,53 @@
+// Finds the sections of a UPF file. They look like XML, but many files in use are not well-formed, so no XML parser.
+
+import { real, words } from "./fortran.js";
+import { truncated } from "./radial-data.js";
+
+export interface Section {
+  readonly name: string;
+  /** By lower-case name. */
+  readonly attributes: Readonly<Record<string, string | undefined>>;
+  readonly body: string;
+}
+
+const OPENING_TAG = /<(UPF|PP_[\w.*]+)((?:\s+[\w.:-]+\s*=\s*(?:"[^"]*"|'[^']*'))*)\s*(\/?)>/gi;
+const ATTRIBUTE = /([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+const FREE_TEXT = /<PP_INFO\s*>[^]*?(?:<\/PP_INFO\s*>|$)|<!--[^]*?(?:-->|$)/gi;
+
+/** Every section, nested or not, in the file's order. A numbered one, such as PP_BETA.2, is named without its number. */
+export function upfSections(file: string): Section[] {
+  const text = file.replace(FREE_TEXT, " ");
+  return Array.from(text.matchAll(OPENING_TAG), ({ 0: tag, 1: fullName, 2: attributes, 3: isEmpty, index }) => {
+    const name = fullName.toUpperCase().split(".")[0];
+    const rest = text.slice(index + tag.length);
+    const length = isEmpty ? 0 : rest.search(new RegExp(`</${name}(\\.[\\w.*]*)?\\s*>`, "i"));
+    if (length < 0) throw truncated(`<${fullName}> is never closed`);
+    return { name, attributes: parseAttributes(attributes), body: rest.slice(0, length) };
+  });
+}
+
+function parseAttributes(text: string): Section["attributes"] {
+  const pairs = Array.from(text.matchAll(ATTRIBUTE), ([, key, double, single]) => [
+    key.toLowerCase(),
+    double ?? single,
+  ]);
+  return Object.fromEntries(pairs);
+}
+
+export const sectionsNamed = (sections: readonly Section[], name: string): Section[] =>
+  sections.filter((section) => section.name === name);
+
+export function requiredSection(sections: readonly Section[], name: string): Section {
+  const [section] = sectionsNamed(sections, name);
+  if (!section) throw truncated(`it has no <${name}>`);
+  return section;
+}
+
+/** The first `count` numbers of a section. */
+export function sectionNumbers({ name, body }: Pick<Section, "name" | "body">, count: number): Float64Array {
+  const found = words(body);
+  if (found.length < count) throw truncated(`<${name}> holds ${found.length} of its ${count} numbers`);
+  return Float64Array.from(found.slice(0, count), (word) => real(word, `<${name}>`));
+}
+
+export const sectionLines = ({ body }: Section): string[] => body.split("\n").filter((line) => line.trim() !== "");
