@@ -1,0 +1,41 @@
+// What the command says, and where: results on standard output, all else on standard error.
+
+import { plainLine } from "../io/wording.js";
+import { fixed, scientific } from "../report/format.js";
+import type { Progress } from "../solvers/result.js";
+import { ANGSTROM_PER_BOHR, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
+
+export interface Terminal {
+  readonly out: (text: string) => void;
+  readonly err: (text: string) => void;
+}
+
+/** The process's own streams. A reader that leaves early, as `head` does, costs neither a message nor the result. */
+export function processTerminal(): Terminal {
+  const [out, err] = [process.stdout, process.stderr].map((stream) => {
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code !== "EPIPE") throw error;
+    });
+    return (text: string): void => void (stream.writable && stream.write(text));
+  });
+  return { out, err };
+}
+
+/** Ends each line, and leaves nothing in it that a terminal would obey. */
+export const asText = (lines: readonly string[]): string => lines.map((line) => `${plainLine(line)}\n`).join("");
+
+export function progressLine(progress: Progress): string {
+  if ("text" in progress) return progress.kind === "warning" ? `Warning: ${progress.text}` : progress.text;
+  const energy = `energy ${fixed(progress.energy, 8).padStart(15)} Ha`;
+  switch (progress.kind) {
+    case "scf":
+      return `  SCF ${String(progress.step).padStart(3)}  ${energy}  residual ${scientific(progress.residual)}`;
+    case "relax": {
+      const { step, maxForce, maxStress } = progress;
+      const stress = maxStress === undefined ? "" : `  stress ${scientific(maxStress * GPA_PER_ATOMIC_PRESSURE)} GPa`;
+      return `Relax ${String(step).padStart(3)}  ${energy}  force ${scientific(maxForce)} Ha/bohr${stress}`;
+    }
+    case "eos":
+      return `EOS        ${energy}  volume ${fixed(progress.volume * ANGSTROM_PER_BOHR ** 3, 4)} Å³`;
+  }
+}

@@ -1,0 +1,24 @@
+// femdft as a library: run a deck, get its result.
+
+import { solveDeck } from "./cli/calculate.js";
+import { checkOptions, type RunOptions } from "./cli/options.js";
+import type { Deck } from "./io/deck/schema.js";
+import type { Result } from "./solvers/result.js";
+
+export { InputError } from "./errors.js";
+export type { Progress } from "./solvers/result.js";
+export type { Deck, Result, RunOptions };
+
+/**
+ * Runs a deck, given as the path of a TOML file or as an object of the same shape.
+ * Bad input rejects with an InputError. A run that does not converge resolves, with `converged: false`.
+ */
+export async function run(deck: string | Deck, options: RunOptions = {}): Promise<Result> {
+  const checked = checkOptions(options, "options.");
+  const outcome = await solveDeck(deck, checked);
+  if (checked.out !== undefined) {
+    const { saveOutcome } = await import("./report/save.js");
+    await saveOutcome(checked.out, outcome);
+  }
+  return outcome.result;
+}

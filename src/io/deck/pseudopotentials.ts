@@ -1,0 +1,24 @@
+// Finds the pseudopotential that a deck names: built in, or in a file.
+
+import { basename, isAbsolute, join } from "node:path";
+import { gthPseudopotential, isGthName } from "../../physics/pseudopotential/gth.js";
+import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
+import { LIMITS } from "../limits.js";
+import { readText } from "../text.js";
+import { blame, refuse } from "./fault.js";
+
+export const PSEUDOPOTENTIALS_KEY = "electrons.pseudopotentials";
+
+export const isAllElectron = (name: string): boolean => name.trim().toLowerCase() === "all-electron";
+
+/** A file's name is relative to `folder`. */
+export async function loadPseudopotential(symbol: string, name: string, folder: string): Promise<Pseudopotential> {
+  const key = `${PSEUDOPOTENTIALS_KEY}.${symbol}`;
+  const builtIn = name.trim().toLowerCase();
+  if (builtIn === "") refuse(key, 'is empty. Name a file, or a built-in potential such as "gth-lda-q4".');
+  if (isGthName(builtIn)) return blame(key, () => gthPseudopotential(symbol, builtIn));
+  const path = isAbsolute(name) ? name : join(folder, name);
+  const text = blame(key, () => readText(path, "pseudopotential", LIMITS.pseudopotentialBytes));
+  const { parsePseudopotential } = await import("../pseudopotential/parse.js");
+  return blame(key, () => parsePseudopotential(text, basename(name), symbol));
+}

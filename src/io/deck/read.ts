@@ -1,0 +1,36 @@
+// From a deck, as a file or an object, to the job that it asks for.
+
+import { parse } from "node:path";
+import type { Job } from "../../solvers/job.js";
+import { LIMITS } from "../limits.js";
+import { readText } from "../text.js";
+import { checkDeck, methodOf } from "./check.js";
+import { DeckFault, locate } from "./fault.js";
+import { readKohnSham } from "./kohn-sham.js";
+import { readRadialAtom } from "./radial-atom.js";
+import type { Deck } from "./schema.js";
+import { parseToml } from "./toml.js";
+import { refuseUnsupported } from "./unsupported.js";
+
+/** `title` serves when the deck has none; the deck's paths are relative to `folder`. */
+function jobOf(deck: unknown, title: string, folder: string): Promise<Job> {
+  refuseUnsupported(deck);
+  const method = methodOf(deck);
+  switch (method) {
+    case "kohn-sham":
+      return readKohnSham(checkDeck(deck, method), title, folder);
+    case "radial-atom":
+      return readRadialAtom(checkDeck(deck, method), title, folder);
+  }
+}
+
+export async function readDeck(deck: string | Deck): Promise<Job> {
+  const path = typeof deck === "string" ? deck : "deck";
+  const text = typeof deck === "string" ? readText(path, "deck", LIMITS.deckBytes) : undefined;
+  const { name, dir } = parse(path);
+  try {
+    return await jobOf(text === undefined ? deck : parseToml(text, path), name, dir);
+  } catch (error) {
+    throw error instanceof DeckFault ? locate(error, path, text) : error;
+  }
+}

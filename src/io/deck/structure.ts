@@ -1,0 +1,63 @@
+// The deck's [structure] and [electrostatics] tables: where the atoms and the electrodes are.
+
+import { combine, dot, dual, IDENTITY, normalise, scale, triple } from "../../linalg/vector3.js";
+import type { KohnShamModel } from "../../solvers/job.js";
+import { checkStructure } from "../../structure/checks.js";
+import { periodicCount, type Structure } from "../../structure/structure.js";
+import { blame, refuse } from "./fault.js";
+import type { Checked } from "./schema.js";
+
+type Tables = Checked<"kohn-sham">;
+
+export function readStructure({ units, cell, periodic, fractional, cartesian }: Tables["structure"]): Structure {
+  const atoms = fractional ?? cartesian;
+  if (!atoms) refuse("structure", 'has no atoms. List them as cartesian = [["H", 0, 0, 0], …], or as fractional.');
+  if (fractional && cartesian) refuse("structure.cartesian", "and structure.fractional are both given. Keep one.");
+  if (fractional && !cell) refuse("structure.fractional", "needs a cell. Give structure.cell, or use cartesian.");
+  if (periodic?.includes(true) && !cell) refuse("structure.periodic", "needs a cell to repeat. Give structure.cell.");
+
+  const rows = cell ? triple((axis) => scale(cell[axis], units)) : IDENTITY;
+  const structure: Structure = {
+    symbols: atoms.map(([symbol]) => symbol),
+    positions: atoms.map(([, ...place]) => (fractional ? combine(place, rows) : scale(place, units))),
+    cell: rows,
+    periodic: periodic ?? triple(() => cell !== undefined),
+  };
+  blame("structure", () => checkStructure(structure));
+  return structure;
+}
+
+export function readElectrodes(sides: Tables["electrostatics"], structure: Structure): KohnShamModel["electrodes"] {
+  const electrodes: { below?: number; above?: number } = {};
+  for (const side of ["below", "above"] as const) {
+    const [key, boundary] = [`electrostatics.${side}`, sides[side]];
+    if (boundary && periodicCount(structure) !== 2) {
+      refuse(key, "applies only to a slab. Remove it, or set structure.periodic = [true, true, false].");
+    }
+    if (typeof boundary !== "object") continue;
+    const normal = normalise(dual(structure.cell)[structure.periodic.indexOf(false)]);
+    const heights = structure.positions.map((position) => dot(position, normal));
+    const [lowest, highest] = [Math.min(...heights), Math.max(...heights)];
+    if (side === "below" ? boundary.electrode >= lowest : boundary.electrode <= highest) {
+      const span = `${lowest.toFixed(2)} to ${highest.toFixed(2)} bohr`;
+      refuse(key, `must lie ${side} the atoms, whose heights run from ${span}. Move the electrode into the vacuum.`);
+    }
+    electrodes[side] = boundary.electrode;
+  }
+  return electrodes;
+}
+
+/** The entries of a table whose keys are chemical symbols in any letter case, each of which the structure holds. */
+export function byElement<T>(key: string, entries: Record<string, T>, symbols: readonly string[]): Map<string, T> {
+  const values = new Map<string, T>();
+  for (const [name, value] of Object.entries(entries)) {
+    const symbol = symbols.find((candidate) => candidate.toLowerCase() === name.toLowerCase());
+    if (!symbol) {
+      const present = [...new Set(symbols)].join(", ");
+      refuse(`${key}.${name}`, `names no element of the structure, which holds ${present}. Correct or remove it.`);
+    }
+    if (values.has(symbol)) refuse(`${key}.${name}`, `gives ${symbol} a second time. Keep one.`);
+    values.set(symbol, value);
+  }
+  return values;
+}

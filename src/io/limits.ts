@@ -1,0 +1,19 @@
+// The largest inputs that are accepted. Each lies far above real use, and stops a slip before it fills the memory.
+
+export const LIMITS = {
+  deckBytes: 8 * 2 ** 20,
+  pseudopotentialBytes: 64 * 2 ** 20,
+  atoms: 10_000,
+  /** In the deck's own units. */
+  coordinate: 1_000_000,
+  kpointsPerAxis: 1000,
+  kpoints: 1_000_000,
+  bands: 20_000,
+  bandPoints: 10_000,
+  orbitalFields: 200,
+  degree: 8,
+  elementsPerAxis: 4096,
+  elements: 250_000_000,
+  steps: 100_000,
+  threads: 256,
+} as const;

@@ -1,0 +1,73 @@
+// Writes a run's files so that the folder holds either the earlier run or this one, each file whole.
+
+import { closeSync, existsSync, fsyncSync, lstatSync, mkdirSync, openSync, readFileSync } from "node:fs";
+import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../errors.js";
+import { causeOf } from "./system-error.js";
+
+export interface OutputFile {
+  readonly name: string;
+  /** Large files come in pieces. */
+  readonly content: string | Iterable<string>;
+}
+
+/** The computation ended, but its files could not be saved. */
+export class OutputError extends Error {
+  override readonly name = "OutputError";
+}
+
+export const RESULT_FILE = "result.json";
+
+/** Lists what the last run wrote, so that the next one can remove those files and none of the user's. */
+const MANIFEST = ".femdft-files";
+const OUR_NAME = /^[\w-]+\.(json|csv|svg|xyz|cube)$/;
+
+const temporary = (folder: string, name: string): string => join(folder, `.${name}.${process.pid}.tmp`);
+const isFolder = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+/** Makes the folder and tries it, so that no computation is spent on a result that cannot be saved. */
+export function prepareFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(temporary(folder, RESULT_FILE), "\n");
+    rmSync(temporary(folder, RESULT_FILE));
+    if (isFolder(join(folder, RESULT_FILE))) throw new Error(`its ${RESULT_FILE} is a folder`);
+  } catch (error) {
+    throw new InputError(`Cannot write to the output folder ${folder}: ${causeOf(error)}. Choose another folder.`);
+  }
+}
+
+function stage(folder: string, { name, content }: OutputFile): void {
+  if (isFolder(join(folder, name))) throw new Error(`its ${name} is a folder`);
+  const descriptor = openSync(temporary(folder, name), "w");
+  try {
+    for (const piece of typeof content === "string" ? [content] : content) writeFileSync(descriptor, piece);
+    // Without this, a power cut after the rename can leave an empty file in place of the earlier result.
+    if (name === RESULT_FILE) fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function earlierFiles(folder: string): string[] {
+  const path = join(folder, MANIFEST);
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isFile()) return [];
+  const names = readFileSync(path, "utf8").split("\n");
+  return names.filter((name) => OUR_NAME.test(name) && !isFolder(join(folder, name)));
+}
+
+/** Nothing is replaced until every file is written; they then take their names in the order given. */
+export function writeFiles(folder: string, files: readonly OutputFile[]): void {
+  const names = files.map(({ name }) => name);
+  const staged = [{ name: MANIFEST, content: `${names.join("\n")}\n` }, ...files];
+  try {
+    mkdirSync(folder, { recursive: true });
+    for (const file of staged) stage(folder, file);
+    for (const name of earlierFiles(folder)) if (!names.includes(name)) rmSync(join(folder, name), { force: true });
+    for (const { name } of staged) renameSync(temporary(folder, name), join(folder, name));
+  } catch (error) {
+    for (const path of staged.map(({ name }) => temporary(folder, name)).filter(existsSync)) rmSync(path);
+    throw new OutputError(`Cannot save the results in ${folder}: ${causeOf(error)}.`, { cause: error });
+  }
+}

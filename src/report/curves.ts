@@ -1,0 +1,81 @@
+// The figures that show one curve: a slab's potential, an equation of state, a convergence study.
+
+import type { Column } from "../io/csv.js";
+import type { EquationOfState, Refinement, Result } from "../solvers/result.js";
+import { birchMurnaghanEnergy } from "../solvers/tasks/birch-murnaghan.js";
+import { ANGSTROM_PER_BOHR, EV_PER_HARTREE } from "../units.js";
+import { extent, type Chart, type Point } from "./chart.js";
+import { inEv, referenceName, zip, type Figure } from "./figure.js";
+
+const FIT_INTERVALS = 100;
+
+export function planeAverageFigure(result: Result, average: NonNullable<Result["planeAverage"]>): Figure {
+  const heights = average.heights.map((height) => height * ANGSTROM_PER_BOHR);
+  const potential = inEv(average.potential);
+  const columns: Column[] = [
+    ["height_angstrom", heights],
+    ["potential_eV", potential],
+  ];
+  const chart: Chart = {
+    title: result.title,
+    x: { label: "Height (Å)", domain: extent(heights) },
+    y: { label: "Plane-averaged electrostatic energy (eV)", mark: { value: 0, label: referenceName(result) } },
+    series: [{ style: "line", color: 0, points: zip(heights, potential) }],
+  };
+  return { name: "plane-average", columns, chart };
+}
+
+export function eosFigure(result: Result, eos: EquationOfState): Figure {
+  const fit = (volume: number): number => birchMurnaghanEnergy(eos, volume);
+  const cubicAngstrom = (volume: number): number => volume * ANGSTROM_PER_BOHR ** 3;
+  const plotted = ([volume, energy]: Point): Point => [
+    cubicAngstrom(volume),
+    1000 * EV_PER_HARTREE * (energy - eos.energy),
+  ];
+  const [low, high] = extent(eos.volumes);
+  const dense = Array.from({ length: FIT_INTERVALS + 1 }, (_, i) => low + ((high - low) * i) / FIT_INTERVALS);
+  const columns: Column[] = [
+    ["volume_per_atom_angstrom3", eos.volumes.map(cubicAngstrom)],
+    ["energy_per_atom_eV", inEv(eos.energies)],
+    ["fit_per_atom_eV", inEv(eos.volumes.map(fit))],
+  ];
+  const minimum = `${cubicAngstrom(eos.volume).toFixed(3)} Å³, B = ${eos.bulkModulusGPa.toFixed(1)} GPa`;
+  const chart: Chart = {
+    title: result.title,
+    x: { label: "Volume per atom (Å³)", mark: { value: cubicAngstrom(eos.volume), label: minimum } },
+    y: { label: "Energy above the minimum (meV per atom)" },
+    series: [
+      { label: "fit", style: "line", color: 0, points: zip(dense, dense.map(fit)).map(plotted) },
+      { label: "computed", style: "dots", color: 1, points: zip(eos.volumes, eos.energies).map(plotted) },
+    ],
+  };
+  return { name: "eos", columns, chart };
+}
+
+/** The rows of a convergence study, and the error per atom that it aimed at. */
+export interface Study {
+  readonly rows: readonly Refinement[];
+  readonly target: number;
+}
+
+export function convergenceFigure(result: Result, { rows, target }: Study): Figure {
+  const columns: Column[] = [
+    ["degree", rows.map((row) => row.mesh.degree)],
+    ["spacing_bohr", rows.map((row) => row.mesh.spacing)],
+    ["unknowns", rows.map((row) => row.mesh.unknowns)],
+    ["energy_Ha", rows.map((row) => row.energy)],
+    ["error_per_atom_Ha", rows.map((row) => row.errorPerAtom)],
+    ["seconds", rows.map((row) => row.seconds)],
+  ];
+  const points = rows.map((row): Point => [row.mesh.unknowns, Math.abs(row.errorPerAtom)]);
+  const chart: Chart = {
+    title: result.title,
+    x: { label: "Unknowns per orbital" },
+    y: { label: "Estimated error (Ha per atom)", logarithmic: true, mark: { value: target, label: "target" } },
+    series: [
+      { style: "line", color: 0, points },
+      { style: "dots", color: 0, points },
+    ],
+  };
+  return { name: "convergence", columns, chart };
+}

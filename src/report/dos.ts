@@ -1,0 +1,51 @@
+// The density of states: every projection in the table, and their sums by element in the chart.
+
+import type { Column } from "../io/csv.js";
+import type { DensityOfStates, Result } from "../solvers/result.js";
+import { EV_PER_HARTREE } from "../units.js";
+import { BREAK, extent, PALETTE, type Series } from "./chart.js";
+import { inEv, referenceName, zip, type Figure } from "./figure.js";
+
+/** [spin][energy] */
+type Curves = DensityOfStates["total"];
+type Projection = DensityOfStates["projected"][number];
+
+const perEv = (values: readonly number[]): number[] => values.map((value) => value / EV_PER_HARTREE);
+
+function sumBy(projected: readonly Projection[], nameOf: (projection: Projection) => string): Map<string, Curves> {
+  const sums = new Map<string, Curves>();
+  for (const projection of projected) {
+    const earlier = sums.get(nameOf(projection));
+    const sum = projection.values.map((row, spin) => row.map((value, i) => value + (earlier?.[spin][i] ?? 0)));
+    sums.set(nameOf(projection), sum);
+  }
+  return sums;
+}
+
+export function dosFigure(result: Result, { total, projected, ...dos }: DensityOfStates): Figure {
+  const energies = inEv(dos.energies);
+  const polarised = total.length === 2;
+  const symbolOf = ({ atom }: Projection): string => result.structure?.symbols[atom] ?? "atom";
+
+  const columnsOf = (name: string, curves: Curves): Column[] =>
+    curves.map((row, spin) => [`${name}${polarised ? ["_up", "_down"][spin] : ""}_per_eV`, perEv(row)]);
+  const columns: Column[] = [
+    ["energy_eV", energies],
+    ...columnsOf("total", total),
+    ...projected.flatMap((part) => columnsOf(`${symbolOf(part)}${part.atom + 1}_${part.orbital}`, part.values)),
+  ];
+
+  const byOrbital = sumBy(projected, (part) => `${symbolOf(part)} ${part.orbital}`);
+  const parts = byOrbital.size < PALETTE.length ? byOrbital : sumBy(projected, symbolOf);
+  const series = [["total", total] as const, ...parts].map(([label, curves], color): Series => {
+    const mirrored = curves.map((row, spin) => perEv(row).map((value) => (spin ? -value : value)));
+    return { label, color, style: "line", points: mirrored.flatMap((row) => [BREAK, ...zip(energies, row)]) };
+  });
+  const x = {
+    label: `Energy from the ${referenceName(result)} (eV)`,
+    domain: extent(energies),
+    mark: { value: 0, label: "" },
+  };
+  const y = { label: `States per eV and cell${polarised ? " (spin down below zero)" : ""}` };
+  return { name: "dos", columns, chart: { title: result.title, x, y, series } };
+}

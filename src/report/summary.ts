@@ -1,0 +1,120 @@
+// The readable account of a result that the command prints.
+
+import { grouped, plainLine } from "../io/wording.js";
+import { BUILTIN_NAME } from "../linalg/builtin-kernels.js";
+import { BLAS_ADVICE } from "../linalg/dense.js";
+import { determinant, norm, type Vector3 } from "../linalg/vector3.js";
+import type { Refinement, Result } from "../solvers/result.js";
+import { ANGSTROM_PER_BOHR, DEBYE_PER_ATOMIC_DIPOLE, EV_PER_HARTREE, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
+import { aligned, counted, fixed, scientific } from "./format.js";
+
+/** A heading and its lines; left out when it has none. */
+type Entry = readonly [heading: string, lines: string | readonly string[] | false | undefined];
+
+const HEADING_WIDTH = 17;
+const MOST_ATOMS_LISTED = 16;
+
+const ev = (energy: number, digits = 4): string => `${fixed(energy * EV_PER_HARTREE, digits)} eV`;
+const cells = (vector: Vector3, factor: number, digits: number): string[] =>
+  vector.map((value) => fixed(value * factor, digits));
+
+function energyEntries({ energy: { total, errorPerAtom }, settings }: Result): Entry[] {
+  return [
+    [
+      typeof settings?.smearing === "object" ? "Free energy" : "Total energy",
+      `${fixed(total, 8)} Ha  (${ev(total, 6)})`,
+    ],
+    ["Mesh error", errorPerAtom !== undefined && `about ${scientific(errorPerAtom)} Ha per atom`],
+  ];
+}
+
+function electronEntries({ bands, structure, magnetization, dipole, workFunction, orbitals }: Result): Entry[] {
+  const molecule = structure?.periodic.includes(true) === false;
+  const kind = molecule || bands?.direct === undefined ? "" : bands.direct ? ", direct" : ", indirect";
+  const noGap = molecule ? "none" : "none (metallic)";
+  const debye = DEBYE_PER_ATOMIC_DIPOLE;
+  const levels = Object.entries(orbitals ?? {}).map(([name, level]) => [name, `${fixed(level, 6)} Ha`, ev(level)]);
+  return [
+    [
+      molecule ? "HOMO-LUMO gap" : "Band gap",
+      bands?.gap !== undefined && (bands.gap > 0 ? ev(bands.gap) + kind : noGap),
+    ],
+    ["Magnetization", magnetization !== undefined && `${fixed(magnetization, 4)} Bohr magnetons`],
+    ["Dipole", dipole && `${fixed(norm(dipole) * debye, 4)} D  (${cells(dipole, debye, 4).join(", ")})`],
+    ["Work function", workFunction && `${ev(workFunction[0])} below, ${ev(workFunction[1])} above`],
+    ["Orbitals", aligned(levels, 1)],
+  ];
+}
+
+function forceLines({ forces, structure }: Result): string[] {
+  if (!forces) return [];
+  const largest = forces.reduce((most, force) => Math.max(most, ...force.map(Math.abs)), 0);
+  const headline = `largest component ${fixed(largest, 6)} Ha/bohr`;
+  if (largest < 5e-7 || forces.length > MOST_ATOMS_LISTED) return [headline];
+  const rows = forces.map((force, atom) => [`${atom + 1}`, structure?.symbols[atom] ?? "", ...cells(force, 1, 6)]);
+  return [headline, ...aligned(rows, 2)];
+}
+
+function stressEntries({ stress }: Result): Entry[] {
+  if (!stress) return [];
+  const pressure = (-(stress[0][0] + stress[1][1] + stress[2][2]) / 3) * GPA_PER_ATOMIC_PRESSURE;
+  return [
+    ["Pressure", `${fixed(pressure, 3)} GPa`],
+    ["Stress (GPa)", aligned(stress.map((row) => cells(row, GPA_PER_ATOMIC_PRESSURE, 3)))],
+  ];
+}
+
+function taskEntries({ relaxation, structure, eos }: Result): Entry[] {
+  const volume = (value: number): string => `${fixed(value * ANGSTROM_PER_BOHR ** 3, 4)} Å³ (${fixed(value, 3)} bohr³)`;
+  const cell = relaxation?.[0]?.maxStress !== undefined && structure?.cell;
+  const drop = relaxation?.length ? relaxation[relaxation.length - 1].energy - relaxation[0].energy : 0;
+  return [
+    ["Relaxation", relaxation && `${counted(relaxation.length, "step")}, energy changed by ${ev(drop)}`],
+    ["Final cell (Å)", cell && aligned(cell.map((row) => cells(row, ANGSTROM_PER_BOHR, 5)))],
+    ["Final volume", cell && volume(Math.abs(determinant(cell)))],
+    ["Best volume", eos && `${volume(eos.volume)} per atom, at ${fixed(eos.energy, 8)} Ha per atom`],
+    ["Bulk modulus", eos && `${fixed(eos.bulkModulusGPa, 2)} GPa, B' = ${fixed(eos.bulkModulusDerivative, 2)}`],
+  ];
+}
+
+function runEntries({ settings, run }: Result): Entry[] {
+  const mesh = settings?.mesh;
+  const spacing = mesh && `${fixed(mesh.spacing, 3)} bohr`;
+  const backend = run && `${run.backend}, ${counted(run.threads, "thread")}, ${fixed(run.seconds, 2)} s`;
+  return [
+    ["Settings", settings && `${settings.xc}, ${settings.accuracy} accuracy, k-grid ${settings.kpoints.join(" × ")}`],
+    ["Mesh", mesh && `degree ${mesh.degree}, spacing ${spacing}, ${grouped(mesh.unknowns)} unknowns per orbital`],
+    ["Back end", backend && [backend, ...(run.backend === BUILTIN_NAME ? [`For more speed, ${BLAS_ADVICE}.`] : [])]],
+  ];
+}
+
+export function formatEntry([heading, content]: Entry): string[] {
+  const lines = typeof content === "string" ? [content] : content || [];
+  return lines.map((line, index) => `  ${(index === 0 ? heading : "").padEnd(HEADING_WIDTH)}${plainLine(line)}`);
+}
+
+export function summary(result: Result): string[] {
+  const entries: Entry[] = [
+    ...energyEntries(result),
+    ...electronEntries(result),
+    ["Forces", forceLines(result)],
+    ...stressEntries(result),
+    ...taskEntries(result),
+    ...runEntries(result),
+  ];
+  const status = result.converged ? "converged" : "NOT CONVERGED";
+  return [`${plainLine(result.title)}: ${status}`, ...entries.flatMap(formatEntry)];
+}
+
+export function convergenceTable(rows: readonly Refinement[]): string[] {
+  const headings = ["degree", "spacing (bohr)", "unknowns", "energy (Ha)", "error (Ha/atom)", "seconds"];
+  const body = rows.map(({ mesh, energy, errorPerAtom, seconds }) => [
+    String(mesh.degree),
+    fixed(mesh.spacing, 3),
+    grouped(mesh.unknowns),
+    fixed(energy, 8),
+    scientific(errorPerAtom),
+    fixed(seconds, 2),
+  ]);
+  return aligned([headings, ...body]).map((line) => `  ${line}`);
+}
