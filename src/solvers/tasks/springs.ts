@@ -25,7 +25,7 @@ const REACH = 2;
 
 /** Shares of a bond's stiffness: against sideways motion, and tying each atom to its place. */
 const SIDEWAYS = 0.05;
-const TETHER = 0.05;
+const TETHER = 0.01;
 
 /** The inverse of the springs' Hessian, on the part of the relaxation's coordinates that `constrain` leaves free. */
 export function springPreconditioner(structure: Structure, constrain: Operator): Operator {
