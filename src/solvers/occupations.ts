@@ -12,8 +12,8 @@ export interface Levels {
 
 export interface Filling {
   /**
-   * From 0 to the capacity, not multiplied by the weight. By their nature, cold and Methfessel-Paxton smearing overshoot
-   * the capacity a little, and the latter also dips below 0.
+   * From 0 to the capacity, not multiplied by the weight. By their nature, cold and Methfessel-Paxton smearing
+   * overshoot the capacity a little, and the latter also dips below 0.
    */
   readonly occupations: Float64Array[];
   /** The highest occupied level if nothing is smeared or every band is full; -Infinity with no electrons. */
