@@ -94,8 +94,8 @@ function parsePath(path: string, zone: Zone): string[][] {
 function parseWord(word: string, zone: Zone): string[] {
   const spelled = word
     .toUpperCase()
-    .replaceAll(/GAMMA|G/g, "Γ")
-    .replaceAll("Σ" in zone.points ? /SIGMA|S/g : /SIGMA/g, "Σ");
+    .replaceAll("Σ" in zone.points ? /SIGMA|S/g : /SIGMA/g, "Σ")
+    .replaceAll(/GAMMA|G/g, "Γ");
   const labels = spelled.split(/(?=\D)/);
   if (labels.every((label) => label in zone.points)) return labels;
   throw new InputError(

@@ -29,7 +29,7 @@ function checkAtoms(structure: Structure): void {
   const atom = positions.findIndex((position) => !position.every(Number.isFinite));
   if (atom >= 0) {
     throw new InputError(
-      `The position of atom ${atomName(structure, atom)} is [${positions[atom].join(", ")}]. Give three finite numbers.`,
+      `Atom ${atomName(structure, atom)} is at [${positions[atom].join(", ")}]. Give three finite numbers.`,
     );
   }
 }
@@ -44,7 +44,7 @@ function checkCell(structure: Structure): void {
   const vectors = periodicVectors(structure);
   const boxMeasure = vectors.reduce((measure, vector) => measure * norm(vector), 1);
   // Negated, because a degenerate cell's measure may be NaN.
-  if (!(periodicMeasure(structure) > FLATNESS * boxMeasure)) {
+  if (boxMeasure === 0 || !(periodicMeasure(structure) > FLATNESS * boxMeasure)) {
     throw new InputError(
       "The cell is flat: one of its periodic vectors is zero or a combination of the others. " +
         "Give independent vectors, or mark that axis as not periodic.",

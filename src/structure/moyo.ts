@@ -23,7 +23,10 @@ async function load(): Promise<Moyo> {
   return moyo;
 }
 
-/** The space group of a crystal, pure translations included; undefined when moyo cannot settle on one. */
+/**
+ * The space group of a crystal, pure translations included; undefined when moyo cannot settle on one. The first call
+ * costs under 0.1 s. Perfect supercells grow steeply dearer: 0.3 s for 216 atoms of silicon, 6 s for 512.
+ */
 export async function spaceGroup(
   cell: Matrix3,
   fractional: readonly Vector3[],
