@@ -1,0 +1,141 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { add, IDENTITY, product, subtract, transform, transpose } from "../../src/linalg/vector3.js";
+import { findSymmetry, identityOperation, symmetriseForces, symmetriseTensor } from "../../src/structure/symmetry.js";
+import {
+  crystal,
+  diagonal,
+  diatomic,
+  disguise,
+  distanceFromLattice,
+  expectClose,
+  FCC,
+  graphene,
+  hexagonal,
+  kindsOf,
+  SEEDED,
+  silicon,
+  SLAB,
+  supercell,
+} from "./samples.js";
+
+const symmetryOf = (structure) => findSymmetry(structure, kindsOf(structure));
+
+function expectGroup(structure, operations, tolerance = 1e-7) {
+  const { positions, symbols } = structure;
+  const offLattice = distanceFromLattice(structure);
+  expect(operations[0]).toEqual(identityOperation(positions.length));
+  for (const { rotation, translation, permutation } of operations) {
+    expectClose(product(rotation, transpose(rotation)), IDENTITY, tolerance);
+    expect(permutation.map((image) => symbols[image])).toEqual(symbols);
+    const misses = positions.map((position, atom) =>
+      offLattice(subtract(add(transform(rotation, position), translation), positions[permutation[atom]])),
+    );
+    expect(Math.max(...misses)).toBeLessThan(tolerance);
+  }
+  const key = (rotation, permutation) =>
+    `${rotation.flat().map((entry) => Math.round(entry * 1e4 + 0.123))} ${permutation}`;
+  const members = new Set(operations.map(({ rotation, permutation }) => key(rotation, permutation)));
+  expect(members.size).toBe(operations.length);
+  const products = operations.slice(-6).flatMap((a) =>
+    operations.map((b) =>
+      key(
+        product(a.rotation, b.rotation),
+        b.permutation.map((atom) => a.permutation[atom]),
+      ),
+    ),
+  );
+  expect(products.every((composed) => members.has(composed))).toBe(true);
+}
+
+const wurtzite = crystal(hexagonal(6, 9.8), [
+  ["Ga", 1 / 3, 2 / 3, 0],
+  ["Ga", 2 / 3, 1 / 3, 0.5],
+  ["N", 1 / 3, 2 / 3, 0.377],
+  ["N", 2 / 3, 1 / 3, 0.877],
+]);
+const tellurium = crystal(hexagonal(8.4, 11.2), [
+  ["Te", 0.26, 0, 1 / 3],
+  ["Te", 0, 0.26, 2 / 3],
+  ["Te", -0.26, -0.26, 0],
+]);
+
+test.each([
+  ["diamond", silicon, 48],
+  ["zincblende", { ...silicon, symbols: ["Ga", "As"] }, 24],
+  ["wurtzite", wurtzite, 12],
+  ["a screw axis", tellurium, 6],
+  ["no symmetry", diatomic(FCC, "Ga", "As", [0.21, 0.26, 0.33]), 1],
+  ["a 2x2x2 supercell", supercell(silicon, [2, 2, 2]), 48 * 8],
+  ["a supercell that breaks the point group", supercell(silicon, [3, 1, 1]), 12 * 3],
+  ["a long cubic supercell", supercell(crystal(diagonal(5, 5, 5)), [1, 2, 3]), 8 * 6],
+  ["graphene", graphene, 24],
+  ["a graphene supercell", supercell(graphene, [2, 1, 1]), 8 * 2],
+  ["a buckled sheet", diatomic(hexagonal(7.3, 1), "Si", "Si", [1 / 3, 2 / 3, 0.8], SLAB), 12],
+  ["a polar sheet", diatomic(hexagonal(7.3, 1), "Si", "C", [1 / 3, 2 / 3, 0.8], SLAB), 6],
+  ["a slab in a cubic box", diatomic(diagonal(5, 5, 5), "Fe", "Fe", [0.5, 0.5, 0.5], [true, false, true]), 16],
+  ["a wire", crystal(diagonal(5, 5, 5), undefined, [false, false, true]), 1],
+  ["a molecule", { ...silicon, periodic: [false, false, false] }, 1],
+])("finds the group of %s, however it is written", async (_, plain, order) => {
+  for (const structure of [plain, ...fc.sample(disguise, { ...SEEDED, numRuns: 3 }).map((hide) => hide(plain))]) {
+    const operations = await symmetryOf(structure);
+    expect(operations).toHaveLength(order);
+    expectGroup(structure, operations);
+  }
+});
+
+test("kinds, not symbols, decide which atoms are alike", async () => {
+  expect(await findSymmetry(silicon, [-1.5, 1.5])).toHaveLength(24);
+});
+
+test("noise is forgiven below the tolerance, and near it the result is still a group", async () => {
+  const perfect = supercell(silicon, [2, 2, 1]);
+  const orders = [];
+  for (const noise of [1e-6, 5e-6, 1e-5, 2e-5, 4e-5, 1e-3]) {
+    const positions = perfect.positions.map((position, atom) =>
+      position.map((entry, axis) => entry + noise * Math.sin((3 * atom + axis) ** 2)),
+    );
+    const operations = await symmetryOf({ ...perfect, positions });
+    expectGroup({ ...perfect, positions }, operations, 2e-4);
+    orders.push(operations.length);
+  }
+  expect([orders[0], orders.at(-1)]).toEqual([(await symmetryOf(perfect)).length, 1]);
+});
+
+test("a structure that moyo refuses gets the identity", async () => {
+  expect(
+    await symmetryOf({
+      ...silicon,
+      positions: [
+        [0, 0, 0],
+        [NaN, 0, 0],
+      ],
+    }),
+  ).toEqual([identityOperation(2)]);
+});
+
+test("symmetrised forces on tellurium point along its twofold axes", async () => {
+  const forces = symmetriseForces(
+    [
+      [3, 1, 2],
+      [0, 0, 0],
+      [0, 0, 0],
+    ],
+    await symmetryOf(tellurium),
+  );
+  expectClose(forces, [
+    [1, 0, 0],
+    [-0.5, Math.sqrt(0.75), 0],
+    [-0.5, -Math.sqrt(0.75), 0],
+  ]);
+});
+
+test("a symmetrised tensor keeps only what the point group allows", async () => {
+  const tensor = [
+    [1, 4, 5],
+    [4, 3, 6],
+    [5, 6, 8],
+  ];
+  expectClose(symmetriseTensor(tensor, await symmetryOf(silicon)), diagonal(4, 4, 4));
+  expectClose(symmetriseTensor(tensor, await symmetryOf(wurtzite)), diagonal(2, 2, 8));
+});
