@@ -151,7 +151,7 @@ export function upf1Text(pseudopotential, grid = logarithmicGrid()) {
     section("PP_MESH", section("PP_R", rows(grid.radii)) + section("PP_RAB", rows(grid.weights))),
     core ? section("PP_NLCC", rows(core)) : "",
     section("PP_LOCAL", rows(rydberg(local))),
-    section("PP_NONLOCAL", betas.join("") + section("PP_DIJ", [entries.length, ...entries].join("\n"))),
+    section("PP_NONLOCAL", betas.join("") + section("PP_DIJ", [`${entries.length} entries`, ...entries].join("\n"))),
     section("PP_PSWFC", orbitals.join("\n")),
     section("PP_RHOATOM", rows(density)),
   ].join("");

@@ -1,6 +1,6 @@
 // Values as Fortran programs print them.
 
-import { damaged } from "./radial-data.js";
+import { damaged } from "./faults.js";
 
 /** The exponent's letter may be D or Q, and is left out when the exponent has three digits: 1.0-100. */
 const REAL = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d+))?$/i;

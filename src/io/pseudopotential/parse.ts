@@ -3,8 +3,9 @@
 import { InputError } from "../../errors.js";
 import { sum } from "../../linalg/vectors.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
+import { ALTERNATIVES, damaged, truncated, unsupported } from "./faults.js";
 import { abinitFormat, readPsp8 } from "./psp8.js";
-import { ALTERNATIVES, damaged, type RadialData, truncated, unsupported } from "./radial-data.js";
+import type { RadialData } from "./radial-data.js";
 import { channelTables, coreTable, localTable } from "./resample.js";
 import { isUpf, readUpf } from "./upf.js";
 
@@ -52,14 +53,7 @@ function checkGrid({ radii, local }: RadialData): void {
   if (end < 0.5 || end > 100) throw damaged(`its local potential ends at ${end} bohr`);
 }
 
-function checkFunctions({
-  valence,
-  radii,
-  local,
-  projectors,
-  coupling,
-  coreDensity = new Float64Array(),
-}: RadialData): void {
+function checkFunctions({ valence, radii, local, projectors, coupling, coreDensity }: RadialData): void {
   if (valence <= 0 || valence > 120) throw damaged(`its valence is ${valence}`);
   const charge = -radii[local.length - 1] * local[local.length - 1];
   if (Math.abs(charge / valence - 1) > 0.05) {
@@ -69,7 +63,7 @@ function checkFunctions({
     if (angularMomentum > 3) throw unsupported(`a potential with projectors past f (l = ${angularMomentum})`);
     if (values.some((value, i) => value !== 0 && radii[i] > 1000)) throw damaged("a projector reaches past 1000 bohr");
   }
-  const arrays = [local, coreDensity, ...coupling, ...projectors.map(({ values }) => values)];
+  const arrays = [local, coreDensity ?? [], ...coupling, ...projectors.map(({ values }) => values)];
   if (arrays.some((array) => array.some((value) => Math.abs(value) > 1e15))) throw damaged("it holds values over 1e15");
   const isLopsided = (entry: number, mirror: number): boolean =>
     Math.abs(entry - mirror) > 1e-6 * (1 + Math.abs(entry));
@@ -78,7 +72,7 @@ function checkFunctions({
   }
 }
 
-/** Undefined unless the file's shells are those of the neutral atom. pw.x reads a negative occupation as unbound. */
+/** Undefined unless the file's shells are those of the neutral atom. A negative occupation marks an unbound state. */
 function neutralOccupations({ shells, valence }: RadialData): number[] | undefined {
   const occupations = [0, 1, 2, 3].map((l) =>
     sum(shells.filter((shell) => shell.angularMomentum === l && shell.electrons > 0).map((shell) => shell.electrons)),

@@ -1,10 +1,10 @@
 // Reads ABINIT's pseudopotential format 8, which ONCVPSP writes and PseudoDojo publishes.
 
 import { ELEMENT_SYMBOLS } from "../../structure/elements.js";
+import { damaged, truncated, unsupported } from "./faults.js";
 import { real, wholeNumber, words } from "./fortran.js";
 import { abinitFunctional } from "./functional-labels.js";
 import { MOST_POINTS, MOST_PROJECTORS, type Projector, type RadialData, type Shell } from "./radial-data.js";
-import { damaged, truncated, unsupported } from "./radial-data.js";
 
 /** ABINIT's formats share three lines: a title; zatom, zion, pspd; and pspcod, pspxc, lmax, lloc, mmax, r2well. */
 const ABINIT_HEADER = /^.*\n *\d[\d.de+]*[ \t,]+\d[\d.de+]*[ \t,]+\d+\b.*\n *(\d+)(?:[ \t,]+-?\d+){4}\s/i;

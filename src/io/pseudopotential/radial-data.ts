@@ -1,6 +1,5 @@
 // What every reader hands on: a file's functions on the file's own grid, in hartree and bohr.
 
-import { InputError } from "../../errors.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 
 export interface RadialData {
@@ -32,14 +31,3 @@ export interface Projector {
 /** Far beyond any real file. They keep a damaged header from exhausting the memory. */
 export const MOST_POINTS = 100_000;
 export const MOST_PROJECTORS = 64;
-
-export const ALTERNATIVES =
-  "Use a norm-conserving UPF or psp8 file without spin-orbit terms (from PseudoDojo or SG15, for example), " +
-  "or a built-in GTH potential.";
-
-// parsePseudopotential puts the file's name before these messages.
-export const unsupported = (what: string): InputError =>
-  new InputError(`is ${what}, which is not supported. ${ALTERNATIVES}`);
-export const truncated = (sign: string): InputError => new InputError(`is truncated: ${sign}. Fetch the file again.`);
-export const damaged = (sign: string): InputError =>
-  new InputError(`is damaged: ${sign}. Fetch or generate the file again.`);

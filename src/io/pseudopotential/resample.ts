@@ -26,11 +26,12 @@ export function localTable({ radii, local, valence }: RadialData): RadialTable {
   const potential = (r: number): number => shortRange(r) - valence * smoothCoulomb(r);
   const excess = (r: number): number => r * (r * potential(r) + valence);
 
-  let end = radii[local.length - 1];
-  for (let dropped = 0; end > 2 * BLEND; end -= STEP) {
-    dropped += 4 * Math.PI * Math.abs(excess(end)) * STEP;
-    if (dropped > NEGLIGIBLE_TAIL) break;
+  const lastRadius = radii[local.length - 1];
+  let settled = lastRadius;
+  for (let dropped = 0; settled > BLEND && dropped < NEGLIGIBLE_TAIL; settled -= STEP) {
+    dropped += 4 * Math.PI * Math.abs(excess(settled)) * STEP;
   }
+  const end = Math.min(settled + BLEND, lastRadius);
 
   // What the blend takes from inside the end it puts back outside, mirrored, so that ∫(V + Z/r) d³r is kept.
   return radialTable(end + BLEND, STEP, (r) => {

@@ -1,7 +1,7 @@
 // Finds the sections of a UPF file. They look like XML, but many files in use are not well-formed, so no XML parser.
 
 import { real, words } from "./fortran.js";
-import { truncated } from "./radial-data.js";
+import { truncated } from "./faults.js";
 
 export interface Section {
   readonly name: string;
@@ -14,7 +14,7 @@ const OPENING_TAG = /<(UPF|PP_[\w.*]+)((?:\s+[\w.:-]+\s*=\s*(?:"[^"]*"|'[^']*'))
 const ATTRIBUTE = /([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 const FREE_TEXT = /<PP_INFO\s*>[^]*?(?:<\/PP_INFO\s*>|$)|<!--[^]*?(?:-->|$)/gi;
 
-/** Every section, nested or not, in the file's order. A numbered one, such as PP_BETA.2, is named without its number. */
+/** Every section, nested or not, in the file's order. A numbered one, such as PP_BETA.2, loses its number. */
 export function upfSections(file: string): Section[] {
   const text = file.replace(FREE_TEXT, " ");
   return Array.from(text.matchAll(OPENING_TAG), ({ 0: tag, 1: fullName, 2: attributes, 3: isEmpty, index }) => {

@@ -1,12 +1,18 @@
 // Reads Quantum ESPRESSO's Unified Pseudopotential Format, versions 1 and 2. Its energies are in rydberg.
 
 import { InputError } from "../../errors.js";
+import { truncated, unsupported } from "./faults.js";
 import { logical, real, wholeNumber, words } from "./fortran.js";
 import { upfFunctional } from "./functional-labels.js";
 import { MOST_POINTS, MOST_PROJECTORS, type Projector, type RadialData, type Shell } from "./radial-data.js";
-import { truncated, unsupported } from "./radial-data.js";
-import { requiredSection, type Section, sectionLines, sectionNumbers } from "./upf-sections.js";
-import { sectionsNamed, upfSections } from "./upf-sections.js";
+import {
+  requiredSection,
+  type Section,
+  sectionLines,
+  sectionNumbers,
+  sectionsNamed,
+  upfSections,
+} from "./upf-sections.js";
 
 const RYDBERG = 0.5;
 
@@ -43,9 +49,7 @@ export function readUpf(text: string): RadialData {
     functional: upfFunctional(header.functional ?? ""),
     shells: layout.shells(sections),
     radii,
-    local: radial("PP_LOCAL")
-      .slice(0, trusted)
-      .map((value) => value * RYDBERG),
+    local: asSimpsonSees(radial("PP_LOCAL").slice(0, trusted)).map((value) => value * RYDBERG),
     coreDensity: logical(header.core_correction) ? radial("PP_NLCC").slice(0, trusted) : undefined,
     ...nonLocalPart(sections, layout, header, points),
   };
@@ -68,6 +72,21 @@ function trustedPoints(radii: Float64Array): number {
   return past < 0 ? radii.length : past + 1 - (past % 2);
 }
 
+const BINOMIAL_FILTER = [1, 8, 28, 56, 70, 56, 28, 8, 1].map((weight) => weight / 256);
+
+/**
+ * pw.x integrates with Simpson's weights, 1 ∓ 1/3. The alternating third cancels on a smooth function, but not at the
+ * kink that older potentials have at their core radius, where it is worth up to 1e-4 Ha. A grid does not define a
+ * function any better than that, so we follow pw.x, and add what a low-pass filter leaves of that third.
+ */
+function asSimpsonSees(values: Float64Array): Float64Array {
+  const alternating = values.map((value, i) => (i % 2 === 0 ? -value : value) / 3);
+  return values.map((value, i) => {
+    if (i < 4 || i >= values.length - 4) return value;
+    return BINOMIAL_FILTER.reduce((total, weight, k) => total + weight * alternating[i + k - 4], value);
+  });
+}
+
 function nonLocalPart(
   sections: readonly Section[],
   layout: Layout,
@@ -82,7 +101,10 @@ function nonLocalPart(
   // pw.x integrates every projector as far as the longest.
   const reach = Math.max(...projectors.map((projector) => projector.reach));
   return {
-    projectors: projectors.map(({ angularMomentum, values }) => ({ angularMomentum, values: values.slice(0, reach) })),
+    projectors: projectors.map(({ angularMomentum, values }) => ({
+      angularMomentum,
+      values: asSimpsonSees(values).slice(0, reach),
+    })),
     coupling: layout.coupling(requiredSection(sections, "PP_DIJ"), count).map((row) => row.map((d) => d * RYDBERG)),
   };
 }
