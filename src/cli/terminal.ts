@@ -36,6 +36,6 @@ export function progressLine(progress: Progress): string {
       return `Relax ${String(step).padStart(3)}  ${energy}  force ${scientific(maxForce)} Ha/bohr${stress}`;
     }
     case "eos":
-      return `EOS        ${energy}  volume ${fixed(progress.volume * ANGSTROM_PER_BOHR ** 3, 4)} Å³`;
+      return `EOS        ${energy}  volume ${fixed(progress.volume * ANGSTROM_PER_BOHR ** 3, 4)} Å³ (both per atom)`;
   }
 }

@@ -18,7 +18,7 @@ function pathAxis(distances: readonly number[], labels: Bands["labels"] = []): A
   const names = new Map<number, Set<string>>();
   for (const { index, label } of labels) {
     const shared = names.get(distances[index]) ?? new Set();
-    names.set(distances[index], shared.add(/^(g|gamma)$/i.test(label) ? "Γ" : label));
+    names.set(distances[index], shared.add(label === "G" ? "Γ" : label));
   }
   const ticks = [...names].map(([value, shared]): Tick => ({ value, label: [...shared].join("|") }));
   return { label: "Wave vector", domain: extent(distances), ticks };

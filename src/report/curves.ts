@@ -26,7 +26,9 @@ export function planeAverageFigure(result: Result, average: NonNullable<Result["
 }
 
 export function eosFigure(result: Result, eos: EquationOfState): Figure {
-  const fit = (volume: number): number => birchMurnaghanEnergy(eos, volume);
+  // With no minimum found there is no fit, and its moduli are 0. NaN is drawn and tabulated as nothing.
+  const fitted = eos.bulkModulusGPa > 0;
+  const fit = (volume: number): number => (fitted ? birchMurnaghanEnergy(eos, volume) : NaN);
   const cubicAngstrom = (volume: number): number => volume * ANGSTROM_PER_BOHR ** 3;
   const plotted = ([volume, energy]: Point): Point => [
     cubicAngstrom(volume),
@@ -42,7 +44,10 @@ export function eosFigure(result: Result, eos: EquationOfState): Figure {
   const minimum = `${cubicAngstrom(eos.volume).toFixed(3)} Å³, B = ${eos.bulkModulusGPa.toFixed(1)} GPa`;
   const chart: Chart = {
     title: result.title,
-    x: { label: "Volume per atom (Å³)", mark: { value: cubicAngstrom(eos.volume), label: minimum } },
+    x: {
+      label: "Volume per atom (Å³)",
+      mark: { value: cubicAngstrom(eos.volume), label: fitted ? minimum : "no fit" },
+    },
     y: { label: "Energy above the minimum (meV per atom)" },
     series: [
       { label: "fit", style: "line", color: 0, points: zip(dense, dense.map(fit)).map(plotted) },

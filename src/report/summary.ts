@@ -67,13 +67,20 @@ function stressEntries({ stress }: Result): Entry[] {
 function taskEntries({ relaxation, structure, eos }: Result): Entry[] {
   const volume = (value: number): string => `${fixed(value * ANGSTROM_PER_BOHR ** 3, 4)} Å³ (${fixed(value, 3)} bohr³)`;
   const cell = relaxation?.[0]?.maxStress !== undefined && structure?.cell;
+  const fitted = eos && eos.bulkModulusGPa > 0;
   const drop = relaxation?.length ? relaxation[relaxation.length - 1].energy - relaxation[0].energy : 0;
   return [
-    ["Relaxation", relaxation && `${counted(relaxation.length, "step")}, energy changed by ${ev(drop)}`],
+    [
+      "Relaxation",
+      relaxation && `${counted(Math.max(relaxation.length - 1, 0), "step")}, energy changed by ${ev(drop)}`,
+    ],
     ["Final cell (Å)", cell && aligned(cell.map((row) => cells(row, ANGSTROM_PER_BOHR, 5)))],
     ["Final volume", cell && volume(Math.abs(determinant(cell)))],
-    ["Best volume", eos && `${volume(eos.volume)} per atom, at ${fixed(eos.energy, 8)} Ha per atom`],
-    ["Bulk modulus", eos && `${fixed(eos.bulkModulusGPa, 2)} GPa, B' = ${fixed(eos.bulkModulusDerivative, 2)}`],
+    [
+      fitted ? "Best volume" : "Lowest point",
+      eos && `${volume(eos.volume)} per atom, at ${fixed(eos.energy, 8)} Ha per atom`,
+    ],
+    ["Bulk modulus", fitted && `${fixed(eos.bulkModulusGPa, 2)} GPa, B' = ${fixed(eos.bulkModulusDerivative, 2)}`],
   ];
 }
 

@@ -20,10 +20,10 @@ export function refuse(key: string, message: string): never {
   throw new DeckFault(key.split("."), message);
 }
 
-/** Runs a check that knows nothing of decks, and lays its refusal at a key. */
-export function blame<T>(key: string, action: () => T): T {
+/** Runs a step that knows nothing of decks, and lays its refusal at a key. */
+export async function blame<T>(key: string, action: () => T | Promise<T>): Promise<T> {
   try {
-    return action();
+    return await action();
   } catch (error) {
     if (error instanceof InputError) refuse(key, `cannot be used. ${error.message}`);
     throw error;

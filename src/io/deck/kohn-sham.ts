@@ -6,7 +6,7 @@ import type { RelaxSettings, SolverSettings } from "../../solvers/job.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { LIMITS } from "../limits.js";
 import { findChoice, grouped } from "../wording.js";
-import { refuse } from "./fault.js";
+import { blame, refuse } from "./fault.js";
 import { readModel } from "./model.js";
 import type { Checked } from "./schema.js";
 
@@ -32,7 +32,7 @@ function readSettings({ solver, electrons }: Tables): SolverSettings {
   return { solver: method, maxSteps, ...rest };
 }
 
-function readBands(bands: NonNullable<Tables["bands"]>, structure: Structure): BandsRequest {
+async function readBands(bands: NonNullable<Tables["bands"]>, structure: Structure): Promise<BandsRequest> {
   const { path, points, kpoints, count } = bands;
   if (kpoints) {
     if (path !== undefined) refuse("bands.kpoints", "and bands.path are both given. Keep one.");
@@ -46,8 +46,14 @@ function readBands(bands: NonNullable<Tables["bands"]>, structure: Structure): B
     const key = path === undefined ? "bands.points" : "bands.path";
     refuse(key, "needs a periodic axis, and a molecule has none. Remove it; bands.count alone gives the levels.");
   }
-  if (path?.trim() === "") refuse("bands.path", 'is empty. Write "auto", or labels such as "L G X".');
-  return { path: findChoice(path, ["auto"]) ?? path?.trim() ?? "auto", points, count };
+  if (path === undefined || findChoice(path, ["auto"])) return { path: "auto", points, count };
+  // The bands come last in a run, which is too late to learn of a wrong label.
+  const { bandPath } = await import("../../structure/band-path.js");
+  const { labels } = await blame("bands.path", () => bandPath(structure, path, 1));
+  if (labels.length > LIMITS.bandPoints) {
+    refuse("bands.path", `names more points than the limit of ${grouped(LIMITS.bandPoints)}. Shorten it.`);
+  }
+  return { path, points, count };
 }
 
 function readProperties(properties: Tables["properties"]): PropertiesRequest {
@@ -102,7 +108,7 @@ export async function readKohnSham(deck: Tables, title: string, folder: string):
     mesh: readMesh(deck.mesh),
     settings: readSettings(deck),
     relax: readRelax(deck, model.structure),
-    bands: deck.bands && readBands(deck.bands, model.structure),
+    bands: deck.bands && (await readBands(deck.bands, model.structure)),
     properties: readProperties(deck.properties),
   };
 }

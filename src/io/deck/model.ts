@@ -35,7 +35,7 @@ async function readPseudopotentials(
   const names = byElement(PSEUDOPOTENTIALS_KEY, electrons.pseudopotentials, symbols);
   const loaded: Record<string, Pseudopotential> = {};
   for (const symbol of new Set(symbols)) {
-    const name = names.get(symbol) ?? blame("structure", () => defaultGthName(symbol, electrons.xc));
+    const name = names.get(symbol) ?? (await blame("structure", () => defaultGthName(symbol, electrons.xc)));
     if (isAllElectron(name)) {
       const fix = 'Name a pseudopotential, or use method = "radial-atom" for one atom.';
       refuse(`${PSEUDOPOTENTIALS_KEY}.${symbol}`, `= "all-electron" is not supported by this version in 3D. ${fix}`);
@@ -81,7 +81,7 @@ function checkElectronCount({ charge, magnetization = 0 }: Electrons, valences: 
 
 export async function readModel(deck: Checked<"kohn-sham">, folder: string): Promise<KohnShamModel> {
   const { electrons } = deck;
-  const structure = readStructure(deck.structure);
+  const structure = await readStructure(deck.structure);
   checkKgrid(electrons, structure);
   const electrodes = readElectrodes(deck.electrostatics, structure);
   const pseudopotentials = await readPseudopotentials(electrons, structure.symbols, folder);

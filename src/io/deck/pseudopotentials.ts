@@ -1,10 +1,12 @@
 // Finds the pseudopotential that a deck names: built in, or in a file.
 
+import { existsSync } from "node:fs";
 import { basename, isAbsolute, join } from "node:path";
-import { gthPseudopotential, isGthName } from "../../physics/pseudopotential/gth.js";
+import { gthNames, gthPseudopotential, isGthName } from "../../physics/pseudopotential/gth.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import { LIMITS } from "../limits.js";
 import { readText } from "../text.js";
+import { alternatives, quote } from "../wording.js";
 import { blame, refuse } from "./fault.js";
 
 export const PSEUDOPOTENTIALS_KEY = "electrons.pseudopotentials";
@@ -18,7 +20,11 @@ export async function loadPseudopotential(symbol: string, name: string, folder: 
   if (builtIn === "") refuse(key, 'is empty. Name a file, or a built-in potential such as "gth-lda-q4".');
   if (isGthName(builtIn)) return blame(key, () => gthPseudopotential(symbol, builtIn));
   const path = isAbsolute(name) ? name : join(folder, name);
-  const text = blame(key, () => readText(path, "pseudopotential", LIMITS.pseudopotentialBytes));
+  if (builtIn.startsWith("gth") && !existsSync(path)) {
+    const fix = `Use ${alternatives([...gthNames(symbol), "a UPF or psp8 file"])}.`;
+    refuse(key, `= ${quote(name)} is neither a built-in name nor a file. ${fix}`);
+  }
+  const text = await blame(key, () => readText(path, "pseudopotential", LIMITS.pseudopotentialBytes));
   const { parsePseudopotential } = await import("../pseudopotential/parse.js");
   return blame(key, () => parsePseudopotential(text, basename(name), symbol));
 }

@@ -1,7 +1,8 @@
 // The deck's [structure] and [electrostatics] tables: where the atoms and the electrodes are.
 
-import { combine, dot, dual, IDENTITY, normalise, scale, triple } from "../../linalg/vector3.js";
+import { AXES, combine, determinant, dot, IDENTITY, norm, scale, triple } from "../../linalg/vector3.js";
 import type { KohnShamModel } from "../../solvers/job.js";
+import { workingCell } from "../../structure/cell.js";
 import { checkStructure } from "../../structure/checks.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { blame, refuse } from "./fault.js";
@@ -9,7 +10,24 @@ import type { Checked } from "./schema.js";
 
 type Tables = Checked<"kohn-sham">;
 
-export function readStructure({ units, cell, periodic, fractional, cartesian }: Tables["structure"]): Structure {
+/** A cell is flat when its volume is below this share of that of a box with the same edges. */
+const FLATNESS = 1e-8;
+
+/** Some programs write zeros for the vector of an open axis. A unit normal then takes its place. */
+function withSolidCell(structure: Structure, fractional: Tables["structure"]["fractional"]): Structure {
+  const { cell, periodic } = structure;
+  if (Math.abs(determinant(cell)) > FLATNESS * norm(cell[0]) * norm(cell[1]) * norm(cell[2])) return structure;
+  const open: number[] = AXES.filter((axis) => !periodic[axis]);
+  if (fractional?.some(([, ...place]) => open.some((axis) => place[axis] !== 0))) {
+    const fix = "Give each open axis a vector that leaves the periodic ones, or use cartesian.";
+    refuse("structure.cell", `is flat, so fractional positions along an open axis mean nothing. ${fix}`);
+  }
+  const normals = workingCell(structure).slice(periodicCount(structure));
+  return { ...structure, cell: triple((axis) => (periodic[axis] ? cell[axis] : normals[open.indexOf(axis)])) };
+}
+
+export async function readStructure(table: Tables["structure"]): Promise<Structure> {
+  const { units, cell, periodic, fractional, cartesian } = table;
   const atoms = fractional ?? cartesian;
   if (!atoms) refuse("structure", 'has no atoms. List them as cartesian = [["H", 0, 0, 0], …], or as fractional.');
   if (fractional && cartesian) refuse("structure.cartesian", "and structure.fractional are both given. Keep one.");
@@ -23,8 +41,8 @@ export function readStructure({ units, cell, periodic, fractional, cartesian }: 
     cell: rows,
     periodic: periodic ?? triple(() => cell !== undefined),
   };
-  blame("structure", () => checkStructure(structure));
-  return structure;
+  await blame("structure", () => checkStructure(structure));
+  return withSolidCell(structure, fractional);
 }
 
 export function readElectrodes(sides: Tables["electrostatics"], structure: Structure): KohnShamModel["electrodes"] {
@@ -35,7 +53,7 @@ export function readElectrodes(sides: Tables["electrostatics"], structure: Struc
       refuse(key, "applies only to a slab. Remove it, or set structure.periodic = [true, true, false].");
     }
     if (typeof boundary !== "object") continue;
-    const normal = normalise(dual(structure.cell)[structure.periodic.indexOf(false)]);
+    const normal = workingCell(structure)[2];
     const heights = structure.positions.map((position) => dot(position, normal));
     const [lowest, highest] = [Math.min(...heights), Math.max(...heights)];
     if (side === "below" ? boundary.electrode >= lowest : boundary.electrode <= highest) {
