@@ -58,3 +58,16 @@ export function place(target: Matrix, part: Matrix, row: number, firstColumn: nu
   const offset = target.complex ? 2 * row : row;
   for (let j = 0; j < part.columns; j++) column(target, firstColumn + j).set(column(part, j), offset);
 }
+
+/** The conjugate transpose. */
+export function adjointOf({ rows, columns, complex, data }: Matrix): Matrix {
+  const adjoint = zeros(columns, rows, complex);
+  const parts = complex ? 2 : 1;
+  for (let j = 0; j < columns; j++) {
+    for (let i = 0; i < rows; i++) {
+      adjoint.data[parts * (i * columns + j)] = data[parts * (j * rows + i)];
+      if (complex) adjoint.data[2 * (i * columns + j) + 1] = -data[2 * (j * rows + i) + 1];
+    }
+  }
+  return adjoint;
+}

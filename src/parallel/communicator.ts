@@ -1,0 +1,29 @@
+// Parallel code is written once, as the program that every rank runs, against this interface.
+
+export interface Communicator {
+  readonly rank: number;
+  readonly size: number;
+  /** Replaces each rank's values by their sum over all ranks. Every rank gets the same bits. */
+  sum(values: Float64Array): void;
+}
+
+export const ALONE: Communicator = { rank: 0, size: 1, sum: () => undefined };
+
+export function sumNumber(communicator: Communicator, value: number): number {
+  const values = Float64Array.of(value);
+  communicator.sum(values);
+  return values[0];
+}
+
+/** Every rank gets all `count` rows, each `width` long, given those that it holds itself. */
+export function gatherRows(
+  communicator: Communicator,
+  count: number,
+  width: number,
+  own: Iterable<readonly [index: number, row: Float64Array]>,
+): Float64Array[] {
+  const table = new Float64Array(count * width);
+  for (const [index, row] of own) table.set(row.subarray(0, width), index * width);
+  communicator.sum(table);
+  return Array.from({ length: count }, (_, index) => table.subarray(index * width, (index + 1) * width));
+}

@@ -1,0 +1,65 @@
+// The communicator on threads that share memory.
+
+import type { Communicator } from "./communicator.js";
+
+/** How many numbers each rank passes at a time. */
+const SLOT = 1 << 16;
+const [ARRIVED, GENERATION, ABORTED] = [0, 1, 2];
+/** Most waits are shorter than the time it takes to put a thread to sleep and wake it. */
+const SPINS = 20_000;
+
+/** What the threads of one job share. It can be posted to a worker. */
+export interface SharedState {
+  readonly size: number;
+  readonly flags: Int32Array;
+  readonly slots: Float64Array;
+}
+
+/** Thrown on the ranks that were waiting for one that failed. */
+export class Aborted extends Error {}
+
+export function sharedState(size: number): SharedState {
+  const [flags, slots] = [new SharedArrayBuffer(12), new SharedArrayBuffer(8 * SLOT * size)];
+  return { size, flags: new Int32Array(flags), slots: new Float64Array(slots) };
+}
+
+/** Releases the other ranks from their barriers, so that one failure ends them all. */
+export function abort({ flags }: SharedState): void {
+  Atomics.store(flags, ABORTED, 1);
+  Atomics.add(flags, GENERATION, 1);
+  Atomics.notify(flags, GENERATION);
+}
+
+function barrier({ size, flags }: SharedState): void {
+  const generation = Atomics.load(flags, GENERATION);
+  if (Atomics.load(flags, ABORTED)) throw new Aborted();
+  if (Atomics.add(flags, ARRIVED, 1) === size - 1) {
+    Atomics.store(flags, ARRIVED, 0);
+    Atomics.add(flags, GENERATION, 1);
+    Atomics.notify(flags, GENERATION);
+  }
+  for (let spin = 0; Atomics.load(flags, GENERATION) === generation; spin++) {
+    if (spin > SPINS) Atomics.wait(flags, GENERATION, generation);
+  }
+  if (Atomics.load(flags, ABORTED)) throw new Aborted();
+}
+
+export function threadCommunicator(shared: SharedState, rank: number): Communicator {
+  const { size, slots } = shared;
+  return {
+    rank,
+    size,
+    sum(values) {
+      for (let start = 0; size > 1 && start < values.length; start += SLOT) {
+        const part = values.subarray(start, start + SLOT);
+        slots.set(part, rank * SLOT);
+        barrier(shared);
+        part.set(slots.subarray(0, part.length));
+        for (let other = 1; other < size; other++) {
+          for (let i = 0; i < part.length; i++) part[i] += slots[other * SLOT + i];
+        }
+        barrier(shared);
+      }
+    },
+  };
+}

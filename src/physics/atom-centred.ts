@@ -1,0 +1,129 @@
+// Functions centred on atoms, sampled only at the points near each, so that their cost is linear in the atom count.
+
+import { triple } from "../linalg/vector3.js";
+import type { Basis, Neighbourhood, Space } from "../space/space.js";
+import type { Derivatives } from "./derivatives.js";
+import { addPolynomial, SOLID_HARMONICS } from "./harmonics.js";
+import type { Centres } from "./ion.js";
+import { tableRadius, tableSlope, tableValue, type RadialTable } from "./radial-table.js";
+
+/** The 2l + 1 functions table(r) r^l Y_lm. */
+export interface Shell {
+  readonly angularMomentum: number;
+  readonly table: RadialTable;
+}
+
+export const shellsRadius = (shells: readonly Shell[]): number =>
+  Math.max(0, ...shells.map(({ table }) => tableRadius(table)));
+
+export const functionCount = (shells: readonly Shell[]): number =>
+  shells.reduce((count, { angularMomentum }) => count + 2 * angularMomentum + 1, 0);
+
+export function sampleTable(table: RadialTable, { distances }: Neighbourhood): Float64Array {
+  const values = new Float64Array(distances.length);
+  for (let i = 0; i < values.length; i++) values[i] = tableValue(table, distances[i]);
+  return values;
+}
+
+/** The table's slope over r: times an offset, it is the gradient. */
+export function sampleSlope(table: RadialTable, { distances }: Neighbourhood): Float64Array {
+  const values = new Float64Array(distances.length);
+  for (let i = 0; i < values.length; i++) {
+    if (distances[i] > 1e-10) values[i] = tableSlope(table, distances[i]) / distances[i];
+  }
+  return values;
+}
+
+export function sampleShells(shells: readonly Shell[], near: Neighbourhood): Float64Array[] {
+  return shells.flatMap(({ angularMomentum, table }) => {
+    const radial = sampleTable(table, near);
+    return SOLID_HARMONICS[angularMomentum].map((harmonic) =>
+      addPolynomial(new Float64Array(radial.length), harmonic, near.offsets, radial),
+    );
+  });
+}
+
+/** The sum of the centres' functions, each times its factor. */
+export function superpose(space: Space, centres: Centres, factors?: readonly number[]): Float64Array {
+  const field = new Float64Array(space.weights.length);
+  centres.forEach(({ position, table }, atom) => {
+    if (!table) return;
+    const { indices, distances } = space.pointsNear(position, tableRadius(table));
+    const factor = factors?.[atom] ?? 1;
+    for (let i = 0; i < indices.length; i++) field[indices[i]] += factor * tableValue(table, distances[i]);
+  });
+  return field;
+}
+
+/** Adds what comes of moving the centres, for the energy factor * integral of field * superpose(centres). */
+export function addCentreDerivatives(
+  total: Derivatives,
+  space: Space,
+  centres: Centres,
+  field: Float64Array,
+  factor = 1,
+): void {
+  centres.forEach(({ position, table }, atom) => {
+    if (!table) return;
+    const near = space.pointsNear(position, tableRadius(table));
+    const { indices, offsets } = near;
+    const shares = sampleSlope(table, near);
+    for (let i = 0; i < indices.length; i++) shares[i] *= factor * space.weights[indices[i]] * field[indices[i]];
+    total.addOffsets(
+      atom,
+      offsets,
+      triple((axis) => pointwise(shares, offsets[axis])),
+    );
+  });
+}
+
+export function pointwise(a: Float64Array, b: Float64Array): Float64Array {
+  const result = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) result[i] = a[i] * b[i];
+  return result;
+}
+
+/** Carries Bloch functions between the grid and an atom's surroundings, where a point may be a periodic image. */
+export interface Unfolding {
+  /** out += the function at the near points. `part` is 0 for the real part, 1 for the imaginary. */
+  gather(values: Float64Array, part: number, out: Float64Array): void;
+  /** The adjoint: values += the Bloch sum of `local`, times i if `part` is 1. */
+  scatter(local: Float64Array, part: number, values: Float64Array): void;
+}
+
+export function unfolding(
+  { indices, images, shifts }: Pick<Neighbourhood, "indices" | "images" | "shifts">,
+  { kpoint, complex }: Basis,
+): Unfolding {
+  const angles = Float64Array.from(
+    shifts,
+    ([a, b, c]) => 2 * Math.PI * (a * kpoint[0] + b * kpoint[1] + c * kpoint[2]),
+  );
+  // What a value's real and imaginary parts add to the real part of its image, and to the imaginary part.
+  const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
+  const shares = [
+    [cosines, sines.map((sine) => -sine)],
+    [sines, cosines],
+  ];
+  return {
+    gather(values, part, out) {
+      const [ofReal, ofImaginary] = shares[part];
+      if (!complex) for (let i = 0; i < indices.length; i++) out[i] += ofReal[images[i]] * values[indices[i]];
+      else {
+        for (let i = 0; i < indices.length; i++) {
+          out[i] += ofReal[images[i]] * values[2 * indices[i]] + ofImaginary[images[i]] * values[2 * indices[i] + 1];
+        }
+      }
+    },
+    scatter(local, part, values) {
+      const [ofReal, ofImaginary] = shares[part];
+      if (!complex) for (let i = 0; i < indices.length; i++) values[indices[i]] += ofReal[images[i]] * local[i];
+      else {
+        for (let i = 0; i < indices.length; i++) {
+          values[2 * indices[i]] += ofReal[images[i]] * local[i];
+          values[2 * indices[i] + 1] += ofImaginary[images[i]] * local[i];
+        }
+      }
+    },
+  };
+}

@@ -1,0 +1,46 @@
+// The energy's derivatives by the atoms' positions and by strain, gathered term by term.
+
+import { AXES, matrix3, triple, type Matrix3, type Triple, type Vector3 } from "../linalg/vector3.js";
+import { innerProduct } from "../linalg/vectors.js";
+
+export class Derivatives {
+  /** The virial dE/d(strain), then each atom's force, in one vector that ranks can sum. */
+  readonly values: Float64Array;
+
+  constructor(private readonly atoms: number) {
+    this.values = new Float64Array(9 + 3 * atoms);
+  }
+
+  get forces(): Vector3[] {
+    return Array.from({ length: this.atoms }, (_, atom) => triple((axis) => this.values[9 + 3 * atom + axis]));
+  }
+
+  get virial(): Matrix3 {
+    return matrix3((i, j) => (this.values[3 * i + j] + this.values[3 * j + i]) / 2);
+  }
+
+  addVirial(tensor: Matrix3, factor = 1): void {
+    for (const i of AXES) for (const j of AXES) this.values[3 * i + j] += factor * tensor[i][j];
+  }
+
+  /** For an energy that changes by `slope` times the relative change of the volume. */
+  addDilation(slope: number): void {
+    for (const axis of AXES) this.values[4 * axis] += slope;
+  }
+
+  /** For an energy that depends on an offset from an atom, and has the derivative `slope` by it. */
+  addOffset(atom: number, offset: Vector3, slope: Vector3): void {
+    for (const axis of AXES) this.values[9 + 3 * atom + axis] += slope[axis];
+    this.addVirial(matrix3((i, j) => slope[i] * offset[j]));
+  }
+
+  /** The same for many offsets. */
+  addOffsets(atom: number, offsets: Triple<Float64Array>, slopes: Triple<Float64Array>): void {
+    for (const axis of AXES) {
+      let total = 0;
+      for (let i = 0; i < slopes[axis].length; i++) total += slopes[axis][i];
+      this.values[9 + 3 * atom + axis] += total;
+    }
+    this.addVirial(matrix3((i, j) => innerProduct(slopes[i], offsets[j])));
+  }
+}

@@ -1,0 +1,56 @@
+// Real solid harmonics r^l Y_lm for l = 0 to 3, as polynomials in x, y and z.
+
+import type { Triple } from "../linalg/vector3.js";
+
+/** Each monomial is a coefficient and its factors: [2, "xxz"] is 2 x^2 z. */
+export type Polynomial = readonly (readonly [coefficient: number, factors: string])[];
+
+/** `square` is the square of the normalising factor, times pi. */
+function harmonic(square: number, monomials: Record<string, number>): Polynomial {
+  return Object.entries(monomials).map(([factors, count]) => [count * Math.sqrt(square / Math.PI), factors]);
+}
+
+export const SOLID_HARMONICS: readonly (readonly Polynomial[])[] = [
+  [harmonic(1 / 4, { "": 1 })],
+  [harmonic(3 / 4, { x: 1 }), harmonic(3 / 4, { y: 1 }), harmonic(3 / 4, { z: 1 })],
+  [
+    harmonic(15 / 4, { xy: 1 }),
+    harmonic(15 / 4, { yz: 1 }),
+    harmonic(15 / 4, { xz: 1 }),
+    harmonic(15 / 16, { xx: 1, yy: -1 }),
+    harmonic(5 / 16, { zz: 2, xx: -1, yy: -1 }),
+  ],
+  [
+    harmonic(105 / 4, { xyz: 1 }),
+    harmonic(105 / 16, { xxz: 1, yyz: -1 }),
+    harmonic(35 / 32, { xxy: 3, yyy: -1 }),
+    harmonic(35 / 32, { xxx: 1, xyy: -3 }),
+    harmonic(21 / 32, { xzz: 4, xxx: -1, xyy: -1 }),
+    harmonic(21 / 32, { yzz: 4, xxy: -1, yyy: -1 }),
+    harmonic(7 / 16, { zzz: 2, xxz: -3, yyz: -3 }),
+  ],
+];
+
+export function differentiate(polynomial: Polynomial, axis: number): Polynomial {
+  const letter = "xyz"[axis];
+  return polynomial
+    .filter(([, factors]) => factors.includes(letter))
+    .map(([coefficient, factors]) => [coefficient * (factors.split(letter).length - 1), factors.replace(letter, "")]);
+}
+
+/** out += polynomial(offsets) * factor, point by point. */
+export function addPolynomial(
+  out: Float64Array,
+  polynomial: Polynomial,
+  offsets: Triple<Float64Array>,
+  factor: Float64Array,
+): Float64Array {
+  for (const [coefficient, factors] of polynomial) {
+    const [a, b, c] = [...factors].map((letter) => offsets["xyz".indexOf(letter)]);
+    if (c) for (let i = 0; i < out.length; i++) out[i] += coefficient * factor[i] * a[i] * b[i] * c[i];
+    else if (b) for (let i = 0; i < out.length; i++) out[i] += coefficient * factor[i] * a[i] * b[i];
+    else if (a) for (let i = 0; i < out.length; i++) out[i] += coefficient * factor[i] * a[i];
+    else for (let i = 0; i < out.length; i++) out[i] += coefficient * factor[i];
+  }
+  return out;
+}

@@ -1,0 +1,64 @@
+// A pseudopotential made ready for a grid: split into a smooth neutralising charge, which the Poisson solver takes,
+// and short-ranged functions that the grid can resolve.
+
+import { erf, SQRT_PI } from "../linalg/special.js";
+import type { Vector3 } from "../linalg/vector3.js";
+import type { Structure } from "../structure/structure.js";
+import type { Channel, Pseudopotential } from "./pseudopotential/pseudopotential.js";
+import { radialTable, tableRadius, tableValue, tailRadius, type RadialTable } from "./radial-table.js";
+import { bandLimit } from "./radial-transform.js";
+
+export interface Ion {
+  readonly valence: number;
+  /** The standard deviation of the Gaussian that carries its charge. */
+  readonly width: number;
+  readonly charge: RadialTable;
+  /** The local potential, less the Gaussian's. */
+  readonly local: RadialTable;
+  readonly channels: readonly Channel[];
+  readonly coreDensity?: RadialTable;
+}
+
+/** The atoms of a structure, each with its ion. */
+export interface Sites {
+  readonly structure: Structure;
+  readonly ions: readonly Ion[];
+}
+
+/** One radial function, if any, at each of some places. */
+export type Centres = readonly { readonly position: Vector3; readonly table?: RadialTable }[];
+
+export const centres = ({ structure, ions }: Sites, table: (ion: Ion) => RadialTable | undefined): Centres =>
+  structure.positions.map((position, atom) => ({ position, table: table(ions[atom]) }));
+
+/** A Gaussian this many grid spacings wide is summed and solved for to about 1e-8; it ends after this many widths. */
+const [WIDTH_IN_SPACINGS, WIDTHS_KEPT] = [1.9, 6.3];
+
+/** Tails are cut where they would change an atom's energy by much less than `tolerance`. */
+export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tolerance: number): Ion {
+  const { valence, local, channels, coreDensity } = pseudopotential;
+  const width = WIDTH_IN_SPACINGS * spacing;
+  const scale = Math.SQRT2 * width;
+  const gaussian = (r: number): number => (valence * Math.exp(-((r / scale) ** 2))) / (SQRT_PI * scale) ** 3;
+  const remainder = radialTable(Math.max(tableRadius(local), WIDTHS_KEPT * width), 2 * local.step, (r) => {
+    const full = r <= tableRadius(local) ? tableValue(local, r) : -valence / r;
+    return full + valence * (r > 0 ? erf(r / scale) / r : 2 / (SQRT_PI * scale));
+  });
+
+  const limit = (table: RadialTable, l: number, strength: number): RadialTable => {
+    const radius = tailRadius(table, tolerance / strength, (value, r) => Math.abs(value) * r ** l);
+    return bandLimit(table, l, spacing, radius);
+  };
+  return {
+    valence,
+    width,
+    charge: radialTable(WIDTHS_KEPT * width, width / 100, gaussian),
+    local: limit(remainder, 0, 1),
+    channels: channels.map(({ angularMomentum, projectors, coupling }) => ({
+      angularMomentum,
+      projectors: projectors.map((table, i) => limit(table, angularMomentum, Math.sqrt(Math.hypot(...coupling[i])))),
+      coupling,
+    })),
+    coreDensity,
+  };
+}

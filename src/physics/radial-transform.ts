@@ -1,0 +1,71 @@
+// Fourier transforms of f(r) r^l Y_lm. The integrands are smooth and even, so plain sums over even steps are exact.
+
+import { erfc } from "../linalg/special.js";
+import { tabulate } from "../linalg/vectors.js";
+import { radialTable, tableRadius, tableValue, taper, type RadialTable } from "./radial-table.js";
+
+const DOUBLE_FACTORIALS = [1, 3, 15, 105];
+
+/** j_l(x) / x^l, by its series where the closed form would cancel. */
+function reducedBessel(l: number, x: number, sine: number, cosine: number): number {
+  const square = x * x;
+  if (x < 0.5) {
+    let series = 1;
+    for (let n = 6; n > 0; n--) series = 1 - (series * square) / (2 * n * (2 * (n + l) + 1));
+    return series / DOUBLE_FACTORIALS[l];
+  }
+  let before = cosine;
+  let value = sine / x;
+  for (let n = 0; n < l; n++) {
+    const next = ((2 * n + 1) * value - before) / square;
+    before = value;
+    value = next;
+  }
+  return value;
+}
+
+/** q -> sqrt(2 / pi) integral of f(r) r^(2l + 2) j_l(qr) / (qr)^l. It keeps norms, and is its own inverse. */
+export function besselTransform({ step, values }: RadialTable, l: number): (q: number) => number {
+  const terms = values.map((value, i) => Math.sqrt(2 / Math.PI) * step * value * (i * step) ** (2 * l + 2));
+  return (q) => {
+    const turnCosine = Math.cos(q * step);
+    const turnSine = Math.sin(q * step);
+    let cosine = 1;
+    let sine = 0;
+    let total = 0;
+    for (let i = 1; i < terms.length; i++) {
+      const turned = cosine * turnCosine - sine * turnSine;
+      sine = sine * turnCosine + cosine * turnSine;
+      cosine = turned;
+      total += terms[i] * reducedBessel(l, q * step * i, sine, cosine);
+    }
+    return total;
+  };
+}
+
+/** The filter's midpoint and width, over the grid's Nyquist wavenumber: it passes 0.9 and stops 1.35. */
+const [FILTER_EDGE, FILTER_WIDTH] = [1.125, 0.09];
+/** The filter's ringing is tapered off over this many grid spacings. */
+const TAPER_SPACINGS = 4;
+
+/**
+ * Takes out the wavenumbers that a grid of the given spacing would mistake for those of the orbitals, so that sums
+ * over its points do not ripple as the atom moves. The function is negligible beyond `radius`.
+ */
+export function bandLimit(table: RadialTable, l: number, spacing: number, radius: number): RadialTable {
+  const nyquist = Math.PI / spacing;
+  const end = radius + TAPER_SPACINGS * spacing;
+  const transform = besselTransform(table, l);
+  // Steps in q repeat the function at this distance; its ringing must have died before it comes back.
+  const step = (2 * Math.PI) / (tableRadius(table) + end + 20 * spacing);
+  const values = tabulate(Math.ceil(((FILTER_EDGE + 4 * FILTER_WIDTH) * nyquist) / step), (i) => {
+    return (transform(i * step) * erfc(((i * step) / nyquist - FILTER_EDGE) / FILTER_WIDTH)) / 2;
+  });
+  const filtered = besselTransform({ step, values }, l);
+  return radialTable(end, spacing / 32, (r) => filtered(r) * taper(r, radius, end));
+}
+
+/** The function out to `end`, tapered off from `start`. */
+export function shorten(table: RadialTable, start: number, end: number): RadialTable {
+  return radialTable(end, table.step, (r) => tableValue(table, r) * taper(r, start, end));
+}

@@ -1,0 +1,69 @@
+// The Coulomb energy of electrons and ions together. Each ion's charge is spread into a Gaussian, Poisson's equation is
+// solved for the total, and close pairs are corrected back to point charges. That needs no Ewald sum, and is the same
+// for any number of periodic axes.
+
+import { erfc, SQRT_PI } from "../../linalg/special.js";
+import { scale } from "../../linalg/vector3.js";
+import { difference, innerProduct, sum, weightedProduct } from "../../linalg/vectors.js";
+import type { Space } from "../../space/space.js";
+import { periodicMeasure } from "../../structure/cell.js";
+import { forEachPair } from "../../structure/neighbours.js";
+import { periodicCount } from "../../structure/structure.js";
+import { addCentreDerivatives, superpose } from "../atom-centred.js";
+import type { Derivatives } from "../derivatives.js";
+import { centres, type Sites } from "../ion.js";
+import { totalDensity, type DensityTerm } from "./term.js";
+
+/** erfc is under 1e-11 past this. */
+const ERFC_RANGE = 4.8;
+
+/** The energy of point charges less that of the Gaussians, which includes each one's own. */
+function pointChargeCorrection({ structure, ions }: Sites, total?: Derivatives): number {
+  let energy = -sum(ions.map(({ valence, width }) => valence ** 2 / (2 * SQRT_PI * width)));
+  const widest = ions.reduce((most, { width }) => Math.max(most, width), 0);
+  forEachPair(structure, 2 * widest * ERFC_RANGE, (first, second, separation, distance) => {
+    const range = Math.SQRT2 * Math.hypot(ions[first].width, ions[second].width);
+    const strength = (ions[first].valence * ions[second].valence) / 2;
+    const share = (strength * erfc(distance / range)) / distance;
+    energy += share;
+    if (!total) return;
+    const slope = -(share + (2 * strength * Math.exp(-((distance / range) ** 2))) / (SQRT_PI * range)) / distance;
+    total.addOffset(first, separation, scale(separation, slope / distance));
+    total.addOffset(second, [0, 0, 0], scale(separation, -slope / distance));
+  });
+  return energy;
+}
+
+export function electrostaticTerm(space: Space, sites: Sites): DensityTerm {
+  const gaussians = centres(sites, (ion) => ion.charge);
+  const ionCharge = superpose(space, gaussians);
+  const correction = pointChargeCorrection(sites);
+  const isCrystal = periodicCount(sites.structure) === 3;
+  // A crystal's potential has no zero of its own. This shift gives it that of point charges in a uniform background,
+  // as in plane-wave codes, so that nothing depends on the Gaussians' width even in a charged cell.
+  const spread = sum(sites.ions.map(({ valence, width }) => 2 * Math.PI * valence * width ** 2));
+  const shift = isCrystal ? spread / periodicMeasure(sites.structure) : 0;
+
+  return {
+    name: "electrostatic",
+    evaluate(density) {
+      // Electrons count as positive, so the potential is an electron's energy.
+      const charge = difference(totalDensity(density), ionCharge);
+      const potential = space.poisson.solve(charge);
+      const shiftEnergy = shift * innerProduct(space.weights, charge);
+      const energy = weightedProduct(space.weights, charge, potential) / 2 + shiftEnergy + correction;
+      for (let i = 0; i < potential.length; i++) potential[i] += shift;
+      return {
+        energy,
+        potential: [potential],
+        addDerivatives(total) {
+          pointChargeCorrection(sites, total);
+          addCentreDerivatives(total, space, gaussians, potential, -1);
+          if (!isCrystal) return;
+          total.addVirial(space.poisson.virial(charge));
+          total.addDilation(-weightedProduct(space.weights, ionCharge, potential) - shiftEnergy);
+        },
+      };
+    },
+  };
+}

@@ -1,0 +1,31 @@
+// What each accuracy level promises, and the tolerances that follow from it.
+
+import type { AccuracyLevel } from "./job.js";
+
+/** The largest errors against the converged value for the same pseudopotentials, functional and k-points. */
+export interface Accuracy {
+  /** Per atom. */
+  readonly energy: number;
+  readonly level: number;
+  readonly force: number;
+  readonly stress: number;
+}
+
+export const ACCURACY: Record<AccuracyLevel, Accuracy> = {
+  draft: { energy: 1e-3, level: 2e-3, force: 2e-3, stress: 2e-5 },
+  standard: { energy: 1e-4, level: 2e-4, force: 2e-4, stress: 3e-6 },
+  high: { energy: 1e-5, level: 3e-5, force: 3e-5, stress: 5e-7 },
+};
+
+/** A default k-grid keeps the images of its equivalent supercell this many bohr apart. */
+export const SAMPLING_LENGTH: Record<AccuracyLevel, number> = { draft: 30, standard: 45, high: 62 };
+
+export function tighten({ energy, level, force, stress }: Accuracy, factor: number): Accuracy {
+  return { energy: energy / factor, level: level / factor, force: force / factor, stress: stress / factor };
+}
+
+/** Forces and levels are first order in the density residual; the energy is second order. */
+export const residualTolerance = ({ force }: Accuracy): number => force / 5;
+
+/** A level's error is the square of its residual over the distance to the levels that were left out. */
+export const levelResidual = ({ level }: Accuracy): number => 0.1 * Math.sqrt(level);

@@ -1,0 +1,124 @@
+// Kohn-Sham energy, forces and virial for any nearby structure, each solve starting from the last.
+
+import { dot, norm, subtract, AXES } from "../../linalg/vector3.js";
+import { addScaled, scaleInPlace, sum } from "../../linalg/vectors.js";
+import type { Communicator } from "../../parallel/communicator.js";
+import { Derivatives } from "../../physics/derivatives.js";
+import { orbitalEnergy } from "../../physics/terms/term.js";
+import type { Structure } from "../../structure/structure.js";
+import { symmetriseForces, symmetriseTensor } from "../../structure/symmetry.js";
+import { frameOf } from "../frame.js";
+import type { Reporter } from "../result.js";
+import type { Calculator, Evaluation } from "../tasks/calculator.js";
+import { checkCost } from "./cost.js";
+import { discretise } from "./discretisation.js";
+import { channels, Electrons } from "./electrons.js";
+import { findGroundState, type GroundState } from "./ground-state.js";
+import type { Setup } from "./setup.js";
+import { atomicDensity } from "./start.js";
+import { buildSystem } from "./system.js";
+
+export interface Solution extends Evaluation, GroundState {
+  readonly electrons: Electrons;
+  readonly terms: Readonly<Record<string, number>>;
+}
+
+/** A mesh still suits a cell strained by this much, and atoms moved by this many elements along an open axis. */
+const [SUITABLE_STRAIN, SUITABLE_MOVE] = [0.015, 1];
+/** The residuals to expect of superposed atoms, and of a neighbouring structure's density. */
+const [COLD_RESIDUAL, WARM_RESIDUAL] = [1, 0.05];
+
+/** The energy of the orbitals themselves, with its derivatives. */
+function measure(electrons: Electrons, state: GroundState): Solution {
+  const { system } = electrons;
+  const { orbitalTerms, densityTerms, communicator, setup } = system;
+  const orbitals = electrons.orbitals();
+  const derivatives = new Derivatives(system.sites.ions.length);
+  const energies = Float64Array.from(orbitalTerms, (term) => sum(orbitals.map((block) => orbitalEnergy(term, block))));
+  for (const term of orbitalTerms) term.addDerivatives(orbitals, derivatives);
+  communicator.sum(energies);
+  communicator.sum(derivatives.values);
+  const terms = Object.fromEntries(orbitalTerms.map(({ name }, i) => [name, energies[i]]));
+  for (const term of densityTerms) {
+    const { energy, addDerivatives } = term.evaluate(channels(system, state.density));
+    addDerivatives(derivatives);
+    terms[term.name] = energy;
+  }
+  if (electrons.smearing !== "none") terms.smearing = electrons.filling.entropyEnergy;
+  return {
+    ...state,
+    electrons,
+    terms,
+    energy: sum(Object.values(terms)),
+    forces: symmetriseForces(derivatives.forces, setup.operations),
+    virial: symmetriseTensor(derivatives.virial, setup.operations),
+  };
+}
+
+export class KohnShamCalculator implements Calculator {
+  private last?: { readonly solution: Solution; readonly atomic: Float64Array };
+
+  constructor(
+    private setup: Setup,
+    private readonly communicator: Communicator,
+    private readonly report: Reporter,
+  ) {}
+
+  /** The last evaluation, whole. */
+  get solution(): Solution {
+    if (!this.last) throw new Error("Nothing has been evaluated on this mesh.");
+    return this.last.solution;
+  }
+
+  evaluate(structure: Structure): Solution {
+    const { last } = this;
+    const earlier = last?.solution.electrons.system;
+    const system = buildSystem(this.setup, structure, this.communicator, earlier);
+    const electrons = last?.solution.electrons ?? new Electrons(system);
+    electrons.moveTo(system);
+
+    // The atoms take their own charge along, and the bonds' charge stays with the points.
+    const atomic = atomicDensity(system);
+    const start = atomic.slice();
+    if (last && earlier) {
+      const bonding = last.solution.density.slice();
+      addScaled(bonding, -1, last.atomic);
+      scaleInPlace(bonding, earlier.space.weights[0] / system.space.weights[0]);
+      addScaled(start, 1, bonding);
+    }
+    for (const channel of channels(system, start)) channel.set(system.symmetrise(channel));
+    const solution = measure(
+      electrons,
+      findGroundState(electrons, start, last ? WARM_RESIDUAL : COLD_RESIDUAL, this.report),
+    );
+    this.last = { solution, atomic };
+    return solution;
+  }
+
+  adapt(structure: Structure): boolean {
+    const { mesh, structure: origin, elementSize } = this.setup.discretisation;
+    const cell = frameOf(mesh, origin).cell(structure);
+    const isUnsuitable = AXES.some((axis) => {
+      if (!mesh.axes[axis].grading)
+        return norm(subtract(cell[axis], mesh.cell[axis])) > SUITABLE_STRAIN * norm(cell[axis]);
+      const moves = structure.positions.map((position, atom) =>
+        dot(subtract(position, origin.positions[atom]), cell[axis]),
+      );
+      return moves.some((move) => Math.abs(move) > SUITABLE_MOVE * elementSize);
+    });
+    if (isUnsuitable) this.rediscretise(structure, this.setup.accuracy);
+    return isUnsuitable;
+  }
+
+  /** Chooses the mesh anew. The next evaluation starts afresh. */
+  rediscretise(structure: Structure, accuracy: Setup["accuracy"]): void {
+    const { job, atoms } = this.setup;
+    this.setup = {
+      ...this.setup,
+      accuracy,
+      discretisation: discretise({ ...job.model, structure }, atoms, accuracy, job.mesh),
+    };
+    this.last = undefined;
+    checkCost(this.setup, this.communicator.size);
+  }
+}

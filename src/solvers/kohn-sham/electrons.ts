@@ -1,0 +1,171 @@
+// The orbitals on the k-grid, shared out among the ranks: their diagonalisation, their filling and their density.
+
+import { lobpcg } from "../../linalg/lobpcg.js";
+import { column, columnRange, type Matrix } from "../../linalg/matrix.js";
+import { gatherRows, sumNumber } from "../../parallel/communicator.js";
+import type { Orbitals } from "../../physics/terms/term.js";
+import type { Basis } from "../../space/space.js";
+import { isRealKpoint } from "../../space/tensor-space.js";
+import type { Smearing } from "../job.js";
+import { filledBands, GUARD_BANDS, startingBands } from "./cost.js";
+import { fill, startingSmearing, type Filling, type LevelTable } from "./filling.js";
+import { atomicOrbitals, roughen } from "./start.js";
+import { hamiltonian, type System } from "./system.js";
+
+/** The orbitals of one k-point and spin. */
+export interface Block {
+  readonly k: number;
+  readonly spin: number;
+  basis: Basis;
+  vectors: Matrix;
+}
+
+/** The residual of an empty band: enough to tell that it is empty. */
+const LOOSE_RESIDUAL = 0.03;
+/** An occupation under this changes neither the energy nor the density by anything that counts. */
+const EMPTY = 1e-5;
+const MAX_ITERATIONS = 60;
+
+/** This rank's blocks. The costly complex ones are dealt out first, to and fro, so that all ranks finish together. */
+function ownBlocks({ setup, communicator: { rank, size } }: System): { k: number; spin: number }[] {
+  const isReal = (k: number): number => Number(isRealKpoint(setup.kpoints[k].fractional));
+  return [...setup.kpoints.keys()]
+    .sort((a, b) => isReal(a) - isReal(b))
+    .flatMap((k) => Array.from({ length: setup.spins }, (_, spin) => ({ k, spin })))
+    .filter((_, turn) => turn % (2 * size) === rank || turn % (2 * size) === 2 * size - 1 - rank);
+}
+
+function basesFor(system: System, blocks: readonly { k: number }[]): Map<number, Basis> {
+  const kpoints = new Set(blocks.map(({ k }) => k));
+  return new Map([...kpoints].map((k) => [k, system.basisAt(system.setup.kpoints[k].fractional)]));
+}
+
+export class Electrons {
+  readonly blocks: readonly Block[];
+  smearing: Smearing | "none";
+  count: number;
+  /** Known after the first `solve`. */
+  levels!: LevelTable;
+  filling!: Filling;
+
+  constructor(public system: System) {
+    const own = ownBlocks(system);
+    const bases = basesFor(system, own);
+    const [kpoints, guesses] = [[...bases.keys()], atomicOrbitals(system, [...bases.values()])];
+    const starts = [...bases.values()].map((basis, i) => ({ basis, vectors: roughen(basis, guesses[i], kpoints[i]) }));
+    this.blocks = own.map(({ k, spin }) => ({ k, spin, ...starts[kpoints.indexOf(k)] }));
+    this.smearing = startingSmearing(system.setup);
+    this.count = startingBands(system.setup, this.smearing !== "none");
+  }
+
+  /** Keeps the coefficients as the start for moved atoms or a strained cell. */
+  moveTo(system: System): void {
+    const bases = system.space === this.system.space ? undefined : basesFor(system, this.blocks);
+    for (const block of this.blocks) block.basis = bases?.get(block.k) ?? block.basis;
+    this.system = system;
+  }
+
+  /** The share of its capacity that a band held last time. */
+  private share({ k, spin }: Block, band: number): number {
+    const { setup } = this.system;
+    if (!this.filling) return band < filledBands(setup) + (this.smearing === "none" ? 0 : 1) ? 1 : 0;
+    return (Math.abs(this.filling.occupations[spin][k][band] ?? 0) * setup.spins) / 2;
+  }
+
+  /** Returns whether every band met its tolerance. */
+  private diagonalise(potentials: readonly Float64Array[], tolerance: (block: Block, band: number) => number): boolean {
+    const { system, count } = this;
+    const { kpoints, spins } = system.setup;
+    let failures = 0;
+    const own = this.blocks.map((block) => {
+      const problem = hamiltonian(system, block.basis, potentials[block.spin]);
+      const { values, vectors, converged } = lobpcg(problem, block.vectors, {
+        count,
+        tolerance: (band) => tolerance(block, band),
+        maxIterations: MAX_ITERATIONS,
+      });
+      block.vectors = vectors;
+      if (!converged) failures++;
+      return [block.spin * kpoints.length + block.k, values] as const;
+    });
+    const rows = gatherRows(system.communicator, spins * kpoints.length, count, own);
+    this.levels = Array.from({ length: spins }, (_, spin) =>
+      rows.slice(spin * kpoints.length, (spin + 1) * kpoints.length),
+    );
+    return sumNumber(system.communicator, failures) === 0;
+  }
+
+  /**
+   * Diagonalises and fills, adding bands while the top ones are occupied. Each band's share of the density gets an
+   * error of about `precision`. Returns whether that was met.
+   */
+  solve(potentials: readonly Float64Array[], precision: number): boolean {
+    for (;;) {
+      const precise = this.diagonalise(potentials, (block, band) => {
+        const isGuard = band >= this.count - GUARD_BANDS;
+        return Math.min(precision / this.share(block, band), isGuard ? Infinity : Math.max(LOOSE_RESIDUAL, precision));
+      });
+      this.refill();
+      const top = this.count - GUARD_BANDS - 1;
+      const isFull = this.filling.occupations.flat().some((occupations) => Math.abs(occupations[top]) > EMPTY);
+      if (!isFull || !this.addBands(Math.max(2, Math.ceil(0.1 * this.count)))) return precise;
+    }
+  }
+
+  /** Brings the lowest `bands` levels to the given residual, occupied or not. Returns whether that was met. */
+  sharpen(potentials: readonly Float64Array[], bands: number, residual: number): boolean {
+    return bands === 0 || this.diagonalise(potentials, (_, band) => (band < bands ? residual : Infinity));
+  }
+
+  refill(): void {
+    this.filling = fill(this.system.setup, this.levels, this.smearing);
+  }
+
+  /** Returns false if the mesh has no room for them. */
+  private addBands(more: number): boolean {
+    const cramped = this.blocks.filter(({ basis }) => basis.size < this.count + more).length;
+    if (sumNumber(this.system.communicator, cramped) > 0) return false;
+    this.count += more;
+    return true;
+  }
+
+  /** This rank's orbitals that have any weight. By default the weight is the occupation. */
+  orbitals(table = this.filling.occupations): Orbitals[] {
+    return this.blocks.map(({ k, spin, basis, vectors }) => {
+      const count = table[spin][k].findLastIndex((value) => Math.abs(value) > 1e-12) + 1;
+      const weights = table[spin][k].slice(0, count).map((value) => value * this.system.setup.kpoints[k].weight);
+      return { basis, vectors: columnRange(vectors, 0, count), weights };
+    });
+  }
+
+  /** The symmetrised density of all ranks' orbitals, the spins one after another. */
+  density(orbitals = this.orbitals()): Float64Array {
+    const { space, setup, communicator, symmetrise } = this.system;
+    const density = new Float64Array(setup.spins * space.weights.length);
+    const spins = channels(this.system, density);
+    orbitals.forEach((own, i) => addDensity(spins[this.blocks[i].spin], own));
+    communicator.sum(density);
+    for (const channel of spins) channel.set(symmetrise(channel));
+    return density;
+  }
+}
+
+/** Views of each spin's part of a field. */
+export function channels({ space: { weights }, setup }: System, field: Float64Array): Float64Array[] {
+  return Array.from({ length: setup.spins }, (_, spin) =>
+    field.subarray(spin * weights.length, (spin + 1) * weights.length),
+  );
+}
+
+function addDensity(density: Float64Array, { basis, vectors, weights }: Orbitals): void {
+  weights.forEach((weight, band) => {
+    if (weight === 0) return;
+    const values = basis.toPoints(column(vectors, band));
+    if (!basis.complex) for (let i = 0; i < density.length; i++) density[i] += weight * values[i] * values[i];
+    else {
+      for (let i = 0; i < density.length; i++) {
+        density[i] += weight * (values[2 * i] * values[2 * i] + values[2 * i + 1] * values[2 * i + 1]);
+      }
+    }
+  });
+}

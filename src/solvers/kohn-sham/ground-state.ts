@@ -1,0 +1,145 @@
+// The Kohn-Sham equations as a problem for the SCF loop.
+
+import { addScaled, difference, innerProduct, sum } from "../../linalg/vectors.js";
+import { totalDensity } from "../../physics/terms/term.js";
+import { periodicCount } from "../../structure/structure.js";
+import { residualTolerance } from "../accuracy.js";
+import { occupationSlope } from "../occupations.js";
+import type { Reporter } from "../result.js";
+import { selfConsistent, type FieldProblem, type ScfOutcome } from "../scf.js";
+import { fillsWholeBands } from "./checks.js";
+import { minimiseDirectly } from "./direct.js";
+import { channels, type Electrons } from "./electrons.js";
+import { defaultSmearing, findGap } from "./filling.js";
+import { meanField } from "./mean-field.js";
+import { screenLocally, screenUniformly } from "./screening.js";
+import type { System } from "./system.js";
+
+export interface GroundState extends ScfOutcome {
+  /** Of the last orbitals, the spins one after another. */
+  readonly density: Float64Array;
+  /** The density that the last orbitals were solved for, and its potential for each spin, times the weights. */
+  readonly input: Float64Array;
+  readonly potentials: readonly Float64Array[];
+}
+
+/** With a smaller gap than this, fixed occupations would flip from step to step. */
+const LEAST_GAP = 0.002;
+/** Thinner gas than this is vacuum; a crystal with a tenth of that is screened like a slab. */
+const VACUUM_DENSITY = 1e-4;
+const DAMPING = 0.8;
+
+const hasGap = ({ filling, levels }: Electrons): boolean => (findGap(filling, levels)?.width ?? 0) > LEAST_GAP;
+
+/** The L2 norm, with long waves weighted up by 1 / q^2: their potential is large however small their charge. */
+function residualMetric(system: System, residual: Float64Array): Float64Array {
+  const { weights, poisson } = system.space;
+  const potential = poisson.solve(totalDensity(channels(system, residual)));
+  const weighted = residual.slice();
+  for (const channel of channels(system, weighted)) {
+    const scale = system.setup.spins;
+    for (let i = 0; i < weights.length; i++)
+      channel[i] = weights[i] * (scale * channel[i] + potential[i] / (4 * Math.PI));
+  }
+  return weighted;
+}
+
+/** The local density of states at the Fermi level; undefined if there are none to speak of. */
+function statesAtFermiLevel(electrons: Electrons): Float64Array | undefined {
+  const { levels, filling, system } = electrons;
+  const slopes = levels.map((channel, spin) =>
+    channel.map((energies) =>
+      energies.map((energy) => {
+        const slope = (2 / system.setup.spins) * occupationSlope(filling.smearing, energy, filling.fermiLevels[spin]);
+        return slope > 0.01 ? slope : 0;
+      }),
+    ),
+  );
+  if (!slopes.flat().some((row) => row.some(Boolean))) return undefined;
+  return totalDensity(channels(system, electrons.density(electrons.orbitals(slopes))));
+}
+
+/** Screens the total charge, and leaves the magnetisation, which no long-ranged field resists. */
+function screen(electrons: Electrons, density: Float64Array, residual: Float64Array): Float64Array {
+  const { system } = electrons;
+  const { space } = system;
+  const vacuum = totalDensity(channels(system, density)).reduce(
+    (count, value) => count + Number(value < VACUUM_DENSITY),
+    0,
+  );
+  const charge = totalDensity(channels(system, residual));
+  let screened = charge;
+  if (periodicCount(system.sites.structure) === 3 && vacuum < 0.1 * charge.length) {
+    screened = screenUniformly(space, charge, !hasGap(electrons));
+  } else {
+    const states = statesAtFermiLevel(electrons);
+    if (states) screened = screenLocally(space, charge, states);
+  }
+  const change = residual.slice();
+  const removed = difference(screened, charge);
+  for (const channel of channels(system, change)) addScaled(channel, 1 / system.setup.spins, removed);
+  return change;
+}
+
+function bandEnergy({ system, levels, filling }: Electrons): number {
+  const { kpoints } = system.setup;
+  return sum(
+    levels.flatMap((channel, spin) =>
+      channel.map((energies, k) => kpoints[k].weight * innerProduct(energies, filling.occupations[spin][k])),
+    ),
+  );
+}
+
+/** `startingResidual` says how far `start` is likely to be from self-consistency. */
+export function findGroundState(
+  electrons: Electrons,
+  start: Float64Array,
+  startingResidual: number,
+  report: Reporter,
+): GroundState {
+  const { system } = electrons;
+  const { job, accuracy } = system.setup;
+  const { solver, mixer, maxSteps, damping = DAMPING, tolerance = residualTolerance(accuracy) } = job.settings;
+  const isChoosing = job.model.smearing === "auto" && fillsWholeBands(job.model) && solver !== "direct";
+  let maySmear = isChoosing;
+  let [input, density, potentials] = [start, start, [] as readonly Float64Array[]];
+  const minimise = (): Float64Array => minimiseDirectly(electrons, tolerance / 5, 10 * maxSteps, report);
+
+  const problem: FieldProblem = {
+    respond(trial, precision) {
+      const field = meanField(system, trial);
+      [input, potentials] = [trial, field.potentials];
+      let precise = electrons.solve(potentials, precision);
+      if (maySmear && electrons.smearing === "none" && !hasGap(electrons)) {
+        electrons.smearing = defaultSmearing(job.model);
+        electrons.refill();
+        precise = electrons.solve(potentials, precision);
+      }
+      density = electrons.density();
+      return {
+        output: density,
+        energy: bandEnergy(electrons) + electrons.filling.entropyEnergy + field.correction,
+        precise,
+      };
+    },
+    metric: (residual) => residualMetric(system, residual),
+    precondition: (residual) => screen(electrons, density, residual),
+    rescue() {
+      if (electrons.smearing !== "none" || !hasGap(electrons)) return undefined;
+      report({ kind: "note", text: "Mixing has stalled twice, so the energy is now minimised directly." });
+      return minimise();
+    },
+  };
+  const iterate = (from: Float64Array, residual: number): ScfOutcome =>
+    selfConsistent(problem, from, { tolerance, maxSteps, mixer, damping, startingResidual: residual }, report);
+
+  // The direct minimiser takes its occupations from one diagonalisation, and the loop then checks its answer.
+  if (solver === "direct") problem.respond(start, 0.03);
+  let outcome = solver === "direct" ? iterate(minimise(), 0) : iterate(start, startingResidual);
+  if (isChoosing && outcome.converged && electrons.smearing !== "none" && hasGap(electrons)) {
+    // The gap was closed only in the early steps.
+    [electrons.smearing, maySmear] = ["none", false];
+    outcome = iterate(density, 0.01);
+  }
+  return { ...outcome, density, input, potentials };
+}

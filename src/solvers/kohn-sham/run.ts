@@ -1,0 +1,105 @@
+// A Kohn-Sham job from its setup to its outcome. Every rank runs this; rank 0's outcome is the one that is kept.
+
+import { matrix3, ZERO } from "../../linalg/vector3.js";
+import type { Communicator } from "../../parallel/communicator.js";
+import { periodicMeasure } from "../../structure/cell.js";
+import { periodicCount } from "../../structure/structure.js";
+import { tighten } from "../accuracy.js";
+import { isHandSet, summariseMesh } from "../choose-mesh.js";
+import type { Outcome, Reporter, Result } from "../result.js";
+import { performTask } from "../tasks/perform.js";
+import { findBands } from "./bands.js";
+import { KohnShamCalculator, type Solution } from "./calculator.js";
+import { estimateError } from "./error-estimate.js";
+import { boundaryProperties, cubeFields } from "./fields.js";
+import { densityOfStates } from "./dos.js";
+import type { Setup } from "./setup.js";
+
+/** The estimate leaves out the smaller errors, so it must stay under this share of the promise. */
+const ESTIMATE_SHARE = 0.8;
+const MOST_REFINEMENTS = 2;
+
+function describeSettings({ electrons: { system, smearing } }: Solution): Result["settings"] {
+  const { job, kgrid, kpoints, operations, discretisation } = system.setup;
+  const names = Object.values(job.model.pseudopotentials).map(({ symbol, name }) => [symbol, name]);
+  return {
+    accuracy: job.accuracy,
+    xc: job.model.functional,
+    pseudopotentials: Object.fromEntries(names),
+    kpoints: kgrid,
+    irreducibleKpoints: kpoints.length,
+    symmetryOperations: operations.length,
+    smearing,
+    mesh: summariseMesh(discretisation, system.basisAt(ZERO).size),
+  };
+}
+
+function scfAdvice({ history, electrons }: Solution): string {
+  const { residual } = history[history.length - 1];
+  const filling = electrons.smearing === "none" ? "a smearing under [electrons]" : "a wider smearing or more k-points";
+  return `The SCF did not converge in ${history.length} steps; its residual is ${residual.toExponential(1)}. Try ${filling}, or under [solver] a lower damping or more max-steps.`;
+}
+
+export function runKohnSham(setup: Setup, communicator: Communicator, report: Reporter): Outcome {
+  const { job, accuracy } = setup;
+  const calculator = new KohnShamCalculator(setup, communicator, report);
+  let task = performTask(calculator, job, job.model.structure, accuracy, report);
+  let errorPerAtom = estimateError(calculator.solution);
+  const isCoarse = (): boolean =>
+    task.converged && errorPerAtom > (isHandSet(job.mesh) ? 1 : ESTIMATE_SHARE) * accuracy.energy;
+  for (let round = 0; round < MOST_REFINEMENTS && isCoarse() && !isHandSet(job.mesh); round++) {
+    report({
+      kind: "note",
+      text: `The estimated error is ${errorPerAtom.toExponential(1)} Ha per atom, so the mesh is refined.`,
+    });
+    const { setup: used, sites } = calculator.solution.electrons.system;
+    calculator.rediscretise(sites.structure, tighten(used.accuracy, (2.5 * errorPerAtom) / accuracy.energy));
+    task = performTask(calculator, job, sites.structure, accuracy, report);
+    errorPerAtom = estimateError(calculator.solution);
+  }
+
+  const { solution } = calculator;
+  const { electrons, energy, terms, forces, virial } = solution;
+  const { structure } = electrons.system.sites;
+  const { bands, overlap, converged: bandsConverged } = findBands(solution);
+  const states = job.properties.dos && densityOfStates(solution, bands.reference, job.properties.dos.width);
+  const levelsConverged = bandsConverged && (states?.converged ?? true);
+  const { smearing, filled } = electrons.filling;
+  if (job.model.smearing === "auto") {
+    const choice =
+      smearing === "none"
+        ? "there is a gap, so occupations are fixed"
+        : `there is no gap, so it is ${smearing.kind}, ${smearing.width} Ha`;
+    report({ kind: "note", text: `No smearing was given: ${choice}.` });
+  }
+
+  const warnings = [
+    ...setup.warnings,
+    ...(solution.converged ? task.warnings : [scfAdvice(solution)]),
+    !levelsConverged && "Some bands did not converge. Ask for fewer of them.",
+    isCoarse() &&
+      `The mesh misses ${job.accuracy} accuracy: its estimated error is ${errorPerAtom.toExponential(1)} Ha per atom, over ${accuracy.energy.toExponential(0)}. Refine [mesh], or leave it out.`,
+    smearing === "none" &&
+      overlap > accuracy.level &&
+      `Filled and empty bands overlap by ${overlap.toExponential(1)} Ha, so this is a metal. Give a smearing.`,
+  ].filter((warning) => warning !== false);
+  const result: Result = {
+    format: 1,
+    title: job.title,
+    method: "kohn-sham",
+    converged: task.converged && levelsConverged,
+    warnings,
+    energy: { total: energy, terms, errorPerAtom },
+    structure,
+    forces,
+    stress: periodicCount(structure) === 3 ? matrix3((i, j) => virial[i][j] / periodicMeasure(structure)) : undefined,
+    magnetization: filled.length === 2 ? filled[0] - filled[1] : undefined,
+    ...boundaryProperties(solution, bands.reference),
+    bands,
+    dos: states?.dos,
+    ...task.result,
+    scf: solution.history,
+    settings: describeSettings(solution),
+  };
+  return { result, fields: communicator.rank === 0 ? cubeFields(solution) : [] };
+}

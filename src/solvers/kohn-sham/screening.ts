@@ -1,0 +1,59 @@
+// Models of the inverse dielectric operator, which keep the SCF's step count from growing with the system's size.
+
+import { addScaled, innerProduct, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { pointwise } from "../../physics/atom-centred.js";
+import type { Space } from "../../space/space.js";
+
+const THOMAS_FERMI_WAVENUMBER = 0.9;
+/** A typical semiconductor's. */
+const DIELECTRIC_CONSTANT = 10;
+
+/** Kerker's model (Phys. Rev. B 23, 3082, 1981), levelled off at the dielectric constant where there is a gap. */
+export function screenUniformly(space: Space, residual: Float64Array, isMetal: boolean): Float64Array {
+  const floor = isMetal ? 0 : 1 / (DIELECTRIC_CONSTANT - 1);
+  return space.filter(residual, (square) => {
+    const softness = floor + square / THOMAS_FERMI_WAVENUMBER ** 2;
+    return square > 0 ? softness / (1 + softness) : 1;
+  });
+}
+
+/**
+ * Screens only where there are states at the Fermi level, so it suits metals beside vacuum (Herbst and Levitt, J. Phys.
+ * Condens. Matter 33, 085503, 2021). It solves change = residual + response(potential(change)) by conjugate gradients.
+ */
+export function screenLocally({ weights, poisson }: Space, residual: Float64Array, states: Float64Array): Float64Array {
+  const allStates = innerProduct(weights, states);
+  /** The charge that a potential drives away, at a fixed electron count. */
+  const expelled = (potential: Float64Array): Float64Array => {
+    const charge = pointwise(states, potential);
+    addScaled(charge, -innerProduct(weights, charge) / allStates, states);
+    return charge;
+  };
+
+  const change = new Float64Array(residual.length);
+  const remainder = residual.slice();
+  // The search direction, as a charge and as its potential.
+  const [charge, potential] = [new Float64Array(residual.length), new Float64Array(residual.length)];
+  for (let step = 0, first = 0, last = Infinity; step < 50; step++) {
+    const field = poisson.solve(remainder);
+    const square = weightedProduct(weights, remainder, field);
+    first ||= square;
+    if (!(square > 1e-6 * first)) break;
+    for (const [direction, fresh] of [
+      [charge, remainder],
+      [potential, field],
+    ]) {
+      scaleInPlace(direction, square / last);
+      addScaled(direction, 1, fresh);
+    }
+    const image = expelled(potential);
+    addScaled(image, 1, charge);
+    const length = square / weightedProduct(weights, potential, image);
+    addScaled(change, length, charge);
+    addScaled(remainder, -length, image);
+    last = square;
+  }
+  // What is left is short-ranged, and hardly screened.
+  addScaled(change, 1, remainder);
+  return change;
+}

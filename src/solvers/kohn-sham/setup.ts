@@ -1,0 +1,99 @@
+// All that is decided before the ranks start: symmetry, k-points, pseudo-atoms and the mesh. It is a plain value.
+
+import { AXES, type Vector3 } from "../../linalg/vector3.js";
+import { sum } from "../../linalg/vectors.js";
+import { workingCell } from "../../structure/cell.js";
+import { dot, transform } from "../../linalg/vector3.js";
+import type { BandPath } from "../../structure/band-path.js";
+import { defaultGrid, reduceGrid, type KPoint } from "../../structure/kpoints.js";
+import { findSymmetry, identityOperation, type SymmetryOperation } from "../../structure/symmetry.js";
+import { ACCURACY, SAMPLING_LENGTH, type Accuracy } from "../accuracy.js";
+import type { KohnShamJob, KohnShamModel } from "../job.js";
+import { pseudoAtom, type PseudoAtom } from "../radial/pseudo-atom.js";
+import { checkJob, electronCount } from "./checks.js";
+import { checkCost } from "./cost.js";
+import { discretise, type Discretisation } from "./discretisation.js";
+
+export interface Setup {
+  readonly job: KohnShamJob;
+  readonly accuracy: Accuracy;
+  /** By element. */
+  readonly atoms: Readonly<Record<string, PseudoAtom>>;
+  readonly electrons: number;
+  readonly spins: 1 | 2;
+  /** Each atom's starting up minus down electrons. */
+  readonly moments: readonly number[];
+  readonly kgrid: Vector3;
+  readonly kpoints: readonly KPoint[];
+  readonly operations: readonly SymmetryOperation[];
+  readonly path?: BandPath;
+  readonly discretisation: Discretisation;
+  readonly warnings: readonly string[];
+}
+
+/** Most of the free atom's moment, and a little for closed shells, since an unpolarised start would stay so. */
+function startingMoments({ structure, spin }: KohnShamModel, atoms: Setup["atoms"]): readonly number[] {
+  if (spin?.moments) return spin.moments;
+  const moments = structure.symbols.map((symbol) => (spin ? Math.max(0.7 * atoms[symbol].unpaired, 0.2) : 0));
+  const scale = spin?.magnetization === undefined ? 1 : spin.magnetization / sum(moments);
+  return moments.map((moment) => scale * moment);
+}
+
+/** The operations that also respect the moments, the electrodes and whatever a relaxation holds fixed. */
+async function usableSymmetry(
+  { model, settings, relax }: KohnShamJob,
+  moments: readonly number[],
+): Promise<SymmetryOperation[]> {
+  const { structure, electrodes } = model;
+  if (!settings.symmetry) return [identityOperation(structure.symbols.length)];
+  const labels = structure.symbols.map((symbol, atom) => `${symbol} ${moments[atom]}`);
+  const kinds = [...new Set(labels)];
+  const operations = await findSymmetry(
+    structure,
+    labels.map((label) => kinds.indexOf(label)),
+  );
+  const normal = workingCell(structure)[2];
+  const keepsElectrodes = ({ rotation }: SymmetryOperation): boolean =>
+    (electrodes.below ?? electrodes.above) === undefined || dot(transform(rotation, normal), normal) > 0;
+  const keepsFixed = ({ rotation, permutation }: SymmetryOperation): boolean =>
+    (relax.fixed ?? []).every((from, atom, all) =>
+      AXES.every((i) => AXES.every((j) => all[permutation[atom]][i] === from[j] || Math.abs(rotation[i][j]) < 1e-6)),
+    );
+  return operations.filter((operation) => keepsElectrodes(operation) && keepsFixed(operation));
+}
+
+export async function prepare(job: KohnShamJob, accuracy = ACCURACY[job.accuracy]): Promise<Setup> {
+  const { model, bands } = job;
+  const { structure } = model;
+  const warnings = checkJob(job);
+  const symbols = [...new Set(structure.symbols)];
+  const atoms = Object.fromEntries(
+    symbols.map((symbol) => [symbol, pseudoAtom(model.pseudopotentials[symbol], model.functional)]),
+  );
+  const discretisation = discretise(model, atoms, accuracy, job.mesh);
+  const known = {
+    job,
+    accuracy,
+    atoms,
+    electrons: electronCount(model),
+    spins: model.spin ? 2 : 1,
+    discretisation,
+    warnings,
+  } as const;
+  // Once before the search for symmetry, which is slow for the largest cells.
+  checkCost({ ...known, kpoints: [{ fractional: [0, 0, 0], weight: 1 }] }, 1);
+
+  const moments = startingMoments(model, atoms);
+  const kgrid = model.kgrid ?? defaultGrid(structure, SAMPLING_LENGTH[job.accuracy]);
+  const { points: kpoints, operations } = reduceGrid(
+    structure,
+    kgrid,
+    model.kshift,
+    await usableSymmetry(job, moments),
+  );
+  const path =
+    bands && "path" in bands
+      ? await (await import("../../structure/band-path.js")).bandPath(structure, bands.path, bands.points)
+      : undefined;
+  return { ...known, moments, kgrid, kpoints, operations, path };
+}

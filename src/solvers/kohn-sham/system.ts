@@ -1,0 +1,90 @@
+// A model on its mesh, for one arrangement of the atoms: the space, and the list of terms.
+
+import type { EigenProblem } from "../../linalg/lobpcg.js";
+import { column } from "../../linalg/matrix.js";
+import type { Vector3 } from "../../linalg/vector3.js";
+import type { Communicator } from "../../parallel/communicator.js";
+import type { Sites } from "../../physics/ion.js";
+import { electrostaticTerm } from "../../physics/terms/electrostatic.js";
+import { exchangeCorrelationTerm } from "../../physics/terms/exchange-correlation.js";
+import { kinetic } from "../../physics/terms/kinetic.js";
+import { localTerm } from "../../physics/terms/local.js";
+import { nonLocalTerm } from "../../physics/terms/non-local.js";
+import type { DensityTerm, OrbitalTerm } from "../../physics/terms/term.js";
+import type { Basis } from "../../space/space.js";
+import { symmetriser, type Symmetriser } from "../../space/symmetriser.js";
+import { tensorSpace, type TensorSpace } from "../../space/tensor-space.js";
+import type { Structure } from "../../structure/structure.js";
+import { carry, frameOf } from "../frame.js";
+import type { Setup } from "./setup.js";
+
+export interface System {
+  readonly setup: Setup;
+  readonly communicator: Communicator;
+  readonly sites: Sites;
+  readonly space: TensorSpace;
+  readonly densityTerms: readonly DensityTerm[];
+  readonly orbitalTerms: readonly OrbitalTerm[];
+  readonly symmetrise: Symmetriser;
+  /** For a k-point in the user's reciprocal cell. */
+  basisAt(fractional: Vector3, complex?: boolean): Basis;
+}
+
+function symmetriserFor({ job, operations, discretisation }: Setup): Symmetriser {
+  const carried = operations.map((operation) => ({
+    ...operation,
+    translation: carry(operation.translation, job.model.structure, discretisation.structure),
+  }));
+  return symmetriser(discretisation.mesh, carried);
+}
+
+/** `earlier` is a system with the same setup, whose work need not be repeated. */
+export function buildSystem(setup: Setup, structure: Structure, communicator: Communicator, earlier?: System): System {
+  const { job, discretisation } = setup;
+  const frame = frameOf(discretisation.mesh, discretisation.structure);
+  const cell = frame.cell(structure);
+  const isStrained = earlier?.space.grid.cell.join() !== cell.join();
+  const space = earlier && !isStrained ? earlier.space : tensorSpace(discretisation.mesh, cell, job.model.electrodes);
+  const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
+  return {
+    setup,
+    communicator,
+    sites,
+    space,
+    densityTerms: [
+      electrostaticTerm(space, sites),
+      localTerm(space, sites),
+      exchangeCorrelationTerm(space, sites, job.model.functional),
+    ],
+    orbitalTerms: [kinetic, nonLocalTerm(space, sites)],
+    symmetrise: earlier?.symmetrise ?? symmetriserFor(setup),
+    basisAt: (fractional, complex) => space.basis(frame.kpoint(fractional), complex),
+  };
+}
+
+function multiplyInPlace(values: Float64Array, factors: Float64Array): void {
+  if (values.length === factors.length) for (let i = 0; i < factors.length; i++) values[i] *= factors[i];
+  else {
+    for (let i = 0; i < factors.length; i++) {
+      values[2 * i] *= factors[i];
+      values[2 * i + 1] *= factors[i];
+    }
+  }
+}
+
+/** `weightedPotential` is the local potential times the quadrature weights. */
+export function hamiltonian({ orbitalTerms }: System, basis: Basis, weightedPotential: Float64Array): EigenProblem {
+  const operators = orbitalTerms.map((term) => term.operator(basis));
+  return {
+    apply(input, output) {
+      for (let band = 0; band < input.columns; band++) {
+        const values = basis.toPoints(column(input, band));
+        multiplyInPlace(values, weightedPotential);
+        basis.fromPoints(values, column(output, band));
+      }
+      for (const operator of operators) operator(input, output);
+    },
+    applyOverlap: basis.applyOverlap,
+    precondition: basis.precondition,
+  };
+}

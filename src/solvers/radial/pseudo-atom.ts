@@ -1,0 +1,76 @@
+// What the 3D solver learns from a free pseudo-atom: a starting density, starting orbitals, and how hard it is.
+
+import { multiply } from "../../linalg/dense.js";
+import { column } from "../../linalg/matrix.js";
+import { sum, tabulate } from "../../linalg/vectors.js";
+import type { Shell } from "../../physics/atom-centred.js";
+import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
+import { tailRadius, type RadialTable } from "../../physics/radial-table.js";
+import { shorten } from "../../physics/radial-transform.js";
+import type { FunctionalName } from "../../physics/xc/functional.js";
+import { solveAtom, type Levels } from "./atom.js";
+import { unpairedElectrons, valenceOccupations } from "./configuration.js";
+import { measureHardness, type Hardness } from "./hardness.js";
+import { radialSpace } from "./radial-space.js";
+
+export interface PseudoAtom {
+  /** Slightly compressed, as among neighbours, and tapered off. */
+  readonly density: RadialTable;
+  /** The occupied shells, and the empty s and p shells that bonds also draw on. */
+  readonly orbitals: readonly Shell[];
+  readonly unpaired: number;
+  /** The highest occupied level. */
+  readonly highestLevel: number;
+  readonly hardness: Hardness;
+}
+
+const [RADIUS, STEP] = [18, 0.025];
+/** An empty level above this takes no part in bonds. */
+const HIGHEST_EMPTY_LEVEL = 0.45;
+
+export function pseudoAtom(pseudopotential: Pseudopotential, functional: FunctionalName): PseudoAtom {
+  const occupations = valenceOccupations(pseudopotential);
+  const space = radialSpace(0.07, 0.12, RADIUS);
+  const atom = solveAtom(space, { occupations, functional, centre: pseudopotential }, 1e-3, () => undefined);
+  const highestLevel = Math.max(...atom.levels.flatMap(({ energies }) => [...energies]));
+
+  // A soft wall, scaled to the length over which the outer electron decays, stands in for the neighbours.
+  const wall = Math.min(3.4 / Math.sqrt(2 * Math.max(-highestLevel, 0.01)), 7.5);
+  const radii = tabulate(Math.ceil((2.2 * wall) / STEP), (i) => Math.max(i, 0.5) * STEP);
+  const splines = space.valuesAt(radii);
+  const tables = ({ vectors }: Levels, l: number): RadialTable[] => {
+    const samples = multiply(splines, vectors);
+    return Array.from({ length: samples.columns }, (_, j) => ({
+      step: STEP,
+      values: column(samples, j).map((u, i) => u / radii[i] ** (l + 1)),
+    }));
+  };
+  const shells = occupations.flatMap((electrons, l) => {
+    const levels = atom.levelsWith((r) => (r / wall) ** 4, l, electrons.length + 1);
+    return tables(levels, l)
+      .map((table, j) => ({ angularMomentum: l, table, electrons: electrons[j] ?? 0, energy: levels.energies[j] }))
+      .filter(({ electrons, energy }) => electrons > 0 || energy < highestLevel + HIGHEST_EMPTY_LEVEL);
+  });
+
+  const density = {
+    step: STEP,
+    values: radii.map((r, i) =>
+      sum(
+        shells.map(
+          ({ angularMomentum: l, table, electrons }) => (electrons * (table.values[i] * r ** l) ** 2) / (4 * Math.PI),
+        ),
+      ),
+    ),
+  };
+  const reach = tailRadius(density, 0.02, (value) => value);
+  return {
+    density: shorten(density, reach, 1.3 * reach),
+    orbitals: shells.map(({ angularMomentum, table }) => ({
+      angularMomentum,
+      table: shorten(table, 0.6 * reach, 1.15 * reach),
+    })),
+    unpaired: unpairedElectrons(occupations),
+    highestLevel,
+    hardness: measureHardness(shells, density, pseudopotential.coreDensity, functional),
+  };
+}

@@ -1,0 +1,41 @@
+// method = "radial-atom"
+
+import { atomicNumber } from "../../structure/elements.js";
+import type { RadialAtomJob } from "../job.js";
+import type { Reporter, Result } from "../result.js";
+import { solveAtom } from "./atom.js";
+import { allOccupations, shellLabels, valenceOccupations } from "./configuration.js";
+import { radialSpace } from "./radial-space.js";
+
+/** Francium's outer electron has fallen to 1e-10 of its peak here. */
+const RADIUS = 70;
+
+export function solveRadialAtom(
+  { title, symbol, functional, pseudopotential }: RadialAtomJob,
+  report: Reporter,
+): Result {
+  const centre = pseudopotential ?? atomicNumber(symbol);
+  const occupations = pseudopotential ? valenceOccupations(pseudopotential) : allOccupations(symbol);
+  const space = typeof centre === "number" ? radialSpace(0.08 / centre, 0.1, RADIUS) : radialSpace(0.03, 0.06, RADIUS);
+  const { converged, history, energy, terms, levels } = solveAtom(
+    space,
+    { occupations, functional, centre },
+    1e-7,
+    report,
+  );
+  const orbitals = levels
+    .flatMap(({ energies }, l) =>
+      shellLabels(symbol, l, energies.length).map((label, j) => [label, energies[j]] as const),
+    )
+    .sort((a, b) => a[1] - b[1]);
+  return {
+    format: 1,
+    title,
+    method: "radial-atom",
+    converged,
+    warnings: converged ? [] : ["The atom's density did not converge. Try another functional or pseudopotential."],
+    energy: { total: energy, terms },
+    orbitals: Object.fromEntries(orbitals),
+    scf: history,
+  };
+}

@@ -1,0 +1,42 @@
+// Runs the task that a job names, with any calculator.
+
+import type { Structure } from "../../structure/structure.js";
+import type { Accuracy } from "../accuracy.js";
+import type { KohnShamJob } from "../job.js";
+import type { Reporter, Result } from "../result.js";
+import type { Calculator } from "./calculator.js";
+import { equationOfState } from "./eos.js";
+import { relax } from "./relax.js";
+
+/** The calculator's last evaluation is of the final structure. */
+export interface TaskOutcome {
+  readonly converged: boolean;
+  /** What to try, if it did not converge. */
+  readonly warnings: readonly string[];
+  readonly result: Pick<Result, "relaxation" | "eos">;
+}
+
+export function performTask(
+  calculator: Calculator,
+  { task, relax: settings }: Pick<KohnShamJob, "task" | "relax">,
+  structure: Structure,
+  accuracy: Accuracy,
+  report: Reporter,
+): TaskOutcome {
+  if (task === "energy") return { converged: calculator.evaluate(structure).converged, warnings: [], result: {} };
+  if (task === "eos") {
+    const { eos, converged } = equationOfState(calculator, structure, report);
+    const advice = "The energy has no minimum near this volume. Check the cell and its units.";
+    return { converged, warnings: converged ? [] : [advice], result: { eos } };
+  }
+  const options = {
+    ...settings,
+    cell: task === "relax-cell",
+    forceTolerance: settings.forceTolerance ?? accuracy.force,
+    stressTolerance: accuracy.stress,
+    noise: (accuracy.energy * structure.symbols.length) / 100,
+  };
+  const { steps, converged } = relax(calculator, structure, options, report);
+  const advice = `The relaxation stopped after ${steps.length} steps, short of a minimum. Go on from relaxed.xyz, or raise relax.max-steps.`;
+  return { converged, warnings: converged ? [] : [advice], result: { relaxation: steps } };
+}

@@ -1,0 +1,114 @@
+// Fast diagonalisation along one axis (Lynch, Rice and Thomas, Numer. Math. 6, 185, 1964): the combinations of its
+// splines that make the overlap the identity and the stiffness diagonal.
+
+import { eigenInFrame, gram, multiply, orthonormalFrame } from "../linalg/dense.js";
+import { columnRange, fromEntries, selectColumns, zeros, type Matrix } from "../linalg/matrix.js";
+import { tabulate } from "../linalg/vectors.js";
+import { cardinalSplines, clampedKnots, sampleSplines } from "../mesh/bspline.js";
+import { gaussRule } from "../mesh/quadrature.js";
+
+export interface AxisModes {
+  /** One row for each point, one column for each mode. */
+  readonly values: Matrix;
+  /** Each mode's mean wavenumber, and its mean square, in the axis's own coordinate. */
+  readonly means: Float64Array;
+  readonly squares: Float64Array;
+}
+
+/** The Fourier transform of the cardinal spline's samples at the integers plus `offset`. */
+function splineSymbol(degree: number, offset: number): (angle: number) => number {
+  const { first, values } = cardinalSplines(degree, offset);
+  return (angle) => values.reduce((total, value, i) => total + value * Math.cos(angle * (first + i - offset)), 0);
+}
+
+/**
+ * For the sum of unit-spaced splines whose phase advances by `angle` from one to the next: its squared norm, mean
+ * wavenumber and mean squared wavenumber. They are exact, as the overlap of two splines is a spline of degree 2p + 1.
+ */
+export function blochMoments(degree: number): (angle: number) => [norm: number, mean: number, square: number] {
+  const [mass, slope, stiffness] = [0, 1, 2].map((order) => splineSymbol(2 * degree + 1 - order, (order % 2) / 2));
+  return (angle) => {
+    const [norm, chord] = [mass(angle), 2 * Math.sin(angle / 2)];
+    return [norm, (chord * slope(angle)) / norm, (chord * chord * stiffness(angle)) / norm];
+  };
+}
+
+/**
+ * The modes of a periodic axis are Bloch sums, listed by rising wavenumber. Where k is a multiple of 1/2 they come in
+ * conjugate pairs, and `real` asks for Hartley's cos + sin in place of each exponential.
+ */
+export function periodicModes(
+  elements: number,
+  degree: number,
+  points: Float64Array,
+  k: number,
+  real: boolean,
+): AxisModes {
+  const lowest = Math.floor(-elements / 2 - k + 1e-9) + 1;
+  const angles = tabulate(elements, (mode) => (2 * Math.PI * (lowest + mode + k)) / elements);
+  const moments = Array.from(angles, blochMoments(degree));
+  const splines = Array.from(points, (point) => cardinalSplines(degree, elements * point));
+  const values = zeros(points.length, elements, !real);
+  for (let mode = 0, entry = 0; mode < elements; mode++) {
+    const scale = 1 / Math.sqrt(moments[mode][0]);
+    const cosines = tabulate(elements + 2 * degree + 2, (i) => scale * Math.cos(angles[mode] * (i - degree)));
+    const sines = tabulate(cosines.length, (i) => scale * Math.sin(angles[mode] * (i - degree)));
+    for (const { first, values: alive } of splines) {
+      let cosine = 0;
+      let sine = 0;
+      for (let i = 0; i <= degree; i++) {
+        cosine += alive[i] * cosines[first + i + degree];
+        sine += alive[i] * sines[first + i + degree];
+      }
+      values.data[entry++] = real ? cosine + sine : cosine;
+      if (!real) values.data[entry++] = sine;
+    }
+  }
+  return {
+    values,
+    means: tabulate(elements, (mode) => elements * moments[mode][1]),
+    squares: tabulate(elements, (mode) => elements ** 2 * moments[mode][2]),
+  };
+}
+
+/**
+ * The modes of an open axis, by rising wavenumber. They vanish at its ends, or, given a `spring`, obey the Robin
+ * condition d/dn = -spring there. `ends` holds their values at the two ends.
+ */
+export function openModes(
+  breaks: Float64Array,
+  degree: number,
+  points: Float64Array,
+  spring?: number,
+): AxisModes & { readonly ends: Matrix } {
+  const knots = clampedKnots(breaks, degree);
+  const kept = (samples: Matrix): Matrix => (spring ? samples : columnRange(samples, 1, samples.columns - 1));
+  const rule = gaussRule(breaks, degree + 1);
+  const integrals = (samples: Matrix): Matrix => {
+    const { rows, columns, data } = kept(samples);
+    const scaled = fromEntries(rows, columns, (i, j) => data[j * rows + i] * Math.sqrt(rule.weights[i]));
+    return gram(scaled, scaled);
+  };
+  const { values, slopes } = sampleSplines(knots, degree, rule.points);
+  const stiffness = integrals(slopes);
+  if (spring) for (const corner of [0, stiffness.data.length - 1]) stiffness.data[corner] += spring;
+  const { values: squares, vectors } = eigenInFrame(stiffness, orthonormalFrame(integrals(values)));
+  const at = (places: Float64Array): Matrix => multiply(kept(sampleSplines(knots, degree, places).values), vectors);
+  const ends = at(Float64Array.of(breaks[0], breaks[breaks.length - 1]));
+  return { values: at(points), means: new Float64Array(squares.length), squares, ends };
+}
+
+/** The modes whose root mean square wavenumber is at most `limit`. */
+export function modesUpTo(modes: AxisModes, limit: number): AxisModes {
+  const kept = [...modes.squares.keys()].filter((mode) => modes.squares[mode] <= limit * limit);
+  const pick = (values: Float64Array): Float64Array => tabulate(kept.length, (i) => values[kept[i]]);
+  return { values: selectColumns(modes.values, kept), means: pick(modes.means), squares: pick(modes.squares) };
+}
+
+/** For each real mode, the one with the opposite wavenumber. Modes with no mean wavenumber are their own mirrors. */
+export function mirrors({ means }: AxisModes): Int32Array {
+  const order = [...means.keys()].filter((mode) => Math.abs(means[mode]) > 1e-6);
+  const mirror = Int32Array.from(means.keys());
+  order.forEach((mode, i) => (mirror[mode] = order[order.length - 1 - i]));
+  return mirror;
+}

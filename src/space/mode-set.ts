@@ -1,0 +1,153 @@
+// Products of three axes' modes. They are orthonormal and diagonalise the Laplacian, in skew cells too, because the
+// skew axes are uniform and periodic.
+
+import { dot, dual, determinant, matrix3, product, transpose, triple } from "../linalg/vector3.js";
+import type { Matrix3, Triple } from "../linalg/vector3.js";
+import { mirrors, type AxisModes } from "./axis-modes.js";
+import { tensorProduct } from "./tensor-product.js";
+
+export interface ModeSet {
+  readonly complex: boolean;
+  /** Each mode's eigenvalue of minus the Laplacian. Axis 2's modes run fastest. */
+  readonly squares: Float64Array;
+  toPoints(coefficients: Float64Array): Float64Array;
+  fromPoints(values: Float64Array, coefficients: Float64Array): void;
+  /** The sum over the modes of weight * mean of (wave vector (x) wave vector), Cartesian. */
+  waveTensor(weights: Float64Array): Matrix3;
+}
+
+/** Which modes to keep: those with a wavenumber up to `cutoff` in `cell`. */
+export interface Truncation {
+  readonly cell: Matrix3;
+  readonly cutoff: number;
+}
+
+/** The eigenvalues of minus the Laplacian over the whole box of modes. */
+function boxSquares([x, y, z]: Triple<AxisModes>, cell: Matrix3): Float64Array {
+  const duals = dual(cell);
+  const [[xx, xy, xz], [, yy, yz], [, , zz]] = matrix3((i, j) => dot(duals[i], duals[j]));
+  const squares = new Float64Array(x.means.length * y.means.length * z.means.length);
+  for (let j = 0, place = 0; j < y.means.length; j++) {
+    for (let i = 0; i < x.means.length; i++) {
+      const lateral = xx * x.squares[i] + yy * y.squares[j] + 2 * xy * x.means[i] * y.means[j];
+      const skew = 2 * (xz * x.means[i] + yz * y.means[j]);
+      for (let k = 0; k < z.means.length; k++) squares[place++] = lateral + skew * z.means[k] + zz * z.squares[k];
+    }
+  }
+  return squares;
+}
+
+function placesUpTo(squares: Float64Array, limit: number): Int32Array {
+  const places = new Int32Array(squares.length);
+  let count = 0;
+  for (let place = 0; place < squares.length; place++) if (squares[place] <= limit) places[count++] = place;
+  return places.slice(0, count);
+}
+
+/** Moves coefficients to their places in a zeroed box, and back. */
+interface Placement {
+  scatter(coefficients: Float64Array, box: Float64Array): void;
+  gather(box: Float64Array, coefficients: Float64Array): void;
+}
+
+function plainPlacement(places: Int32Array, complex: boolean): Placement {
+  const slots = complex ? new Int32Array(2 * places.length) : places;
+  if (complex) for (let i = 0; i < slots.length; i++) slots[i] = 2 * places[i >> 1] + (i & 1);
+  return {
+    scatter(coefficients, box) {
+      for (let i = 0; i < slots.length; i++) box[slots[i]] = coefficients[i];
+    },
+    gather(box, coefficients) {
+      for (let i = 0; i < slots.length; i++) coefficients[i] = box[slots[i]];
+    },
+  };
+}
+
+/**
+ * A real mode is cas(a + b + c), with cas = cos + sin. In products of one axis's modes that is half of
+ * cas(-a) cas(b) cas(c) + cas(a) cas(-b) cas(c) + cas(a) cas(b) cas(-c) - cas(-a) cas(-b) cas(-c).
+ */
+function hartleyPlacement(places: Int32Array, [x, y, z]: Triple<Int32Array>): Placement {
+  const slots = new Int32Array(4 * places.length);
+  const at = (i: number, j: number, k: number): number => k + z.length * (i + x.length * j);
+  for (let mode = 0; mode < places.length; mode++) {
+    const line = Math.floor(places[mode] / z.length);
+    const i = line % x.length;
+    const j = Math.floor(line / x.length);
+    const k = places[mode] % z.length;
+    slots[4 * mode] = at(x[i], j, k);
+    slots[4 * mode + 1] = at(i, y[j], k);
+    slots[4 * mode + 2] = at(i, j, z[k]);
+    slots[4 * mode + 3] = at(x[i], y[j], z[k]);
+  }
+  return {
+    scatter(coefficients, box) {
+      for (let i = 0; i < slots.length; i += 4) {
+        const half = 0.5 * coefficients[i >> 2];
+        box[slots[i]] += half;
+        box[slots[i + 1]] += half;
+        box[slots[i + 2]] += half;
+        box[slots[i + 3]] -= half;
+      }
+    },
+    gather(box, coefficients) {
+      for (let i = 0; i < slots.length; i += 4) {
+        coefficients[i >> 2] = 0.5 * (box[slots[i]] + box[slots[i + 1]] + box[slots[i + 2]] - box[slots[i + 3]]);
+      }
+    },
+  };
+}
+
+function waveTensor([x, y, z]: Triple<AxisModes>, cell: Matrix3, places: Int32Array, weights: Float64Array): Matrix3 {
+  let [xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0];
+  for (let mode = 0; mode < places.length; mode++) {
+    const line = Math.floor(places[mode] / z.means.length);
+    const i = line % x.means.length;
+    const j = Math.floor(line / x.means.length);
+    const k = places[mode] % z.means.length;
+    xx += weights[mode] * x.squares[i];
+    yy += weights[mode] * y.squares[j];
+    zz += weights[mode] * z.squares[k];
+    xy += weights[mode] * x.means[i] * y.means[j];
+    xz += weights[mode] * x.means[i] * z.means[k];
+    yz += weights[mode] * y.means[j] * z.means[k];
+  }
+  // prettier-ignore
+  const alongAxes: Matrix3 = [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]];
+  return product(transpose(dual(cell)), product(alongAxes, dual(cell)));
+}
+
+export function modeSet(
+  axes: Triple<AxisModes>,
+  cell: Matrix3,
+  truncation: Truncation = { cell, cutoff: Infinity },
+): ModeSet {
+  const complex = axes.some((axis) => axis.values.complex);
+  const places = placesUpTo(boxSquares(axes, truncation.cell), truncation.cutoff ** 2);
+  const allSquares = boxSquares(axes, cell);
+  const squares = new Float64Array(places.length);
+  for (let mode = 0; mode < places.length; mode++) squares[mode] = allSquares[places[mode]];
+
+  const mixed = !complex && axes.filter((axis) => axis.means.some((mean) => mean !== 0)).length > 1;
+  const placement = mixed
+    ? hartleyPlacement(
+        places,
+        triple((axis) => mirrors(axes[axis])),
+      )
+    : plainPlacement(places, complex);
+  // The axes' modes are normalised in their own coordinates; the first takes the cell's volume.
+  const scale = 1 / Math.sqrt(Math.abs(determinant(cell)));
+  const [x, y, z] = axes.map((axis) => axis.values);
+  const transform = tensorProduct([{ ...x, data: x.data.map((value) => scale * value) }, y, z]);
+  return {
+    complex,
+    squares,
+    toPoints(coefficients) {
+      const box = transform.box().fill(0);
+      placement.scatter(coefficients, box);
+      return transform.toGrid(box);
+    },
+    fromPoints: (values, coefficients) => placement.gather(transform.toBox(values), coefficients),
+    waveTensor: (weights) => waveTensor(axes, cell, places, weights),
+  };
+}

@@ -1,0 +1,71 @@
+// What physics may ask of a discretisation: the few operators of Ismail-Beigi and Arias (Comput. Phys. Commun. 128, 1,
+// 2000). A field is its values at the quadrature points; an orbital is its coefficients in a basis.
+
+import type { Matrix } from "../linalg/matrix.js";
+import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
+
+/** The functions with one Bloch vector. Complex values and coefficients are (real, imaginary) pairs. */
+export interface Basis {
+  readonly size: number;
+  readonly complex: boolean;
+  /** The Bloch vector, in turns of phase per period of each of the space's axes. */
+  readonly kpoint: Vector3;
+  /** The values at the quadrature points, in storage that the next transform overwrites. */
+  toPoints(coefficients: Float64Array): Float64Array;
+  /** Its adjoint. With weighted values, these are the integrals against each basis function. */
+  fromPoints(values: Float64Array, coefficients: Float64Array): void;
+  /** Absent when the basis is orthonormal. */
+  applyOverlap?(input: Matrix, output: Matrix): void;
+  /** output += factor * (minus the Laplacian) input */
+  addStiffness(factor: number, input: Matrix, output: Matrix): void;
+  /** The sum over the vectors of weight * integral of conj(gradient) (x) gradient. */
+  gradientTensor(vectors: Matrix, weights: Float64Array): Matrix3;
+  /** Applies about the inverse of (shift - Laplacian / 2), in place. */
+  invertKinetic(values: Float64Array, shift: number): void;
+  /** Damps the parts of a residual that have more kinetic energy than `vector`, in place. */
+  precondition(residual: Float64Array, vector: Float64Array): void;
+}
+
+/** The quadrature points within a sphere, periodic images included: one point may appear several times. */
+export interface Neighbourhood {
+  readonly indices: Int32Array;
+  /** Cartesian, from the centre. */
+  readonly offsets: Triple<Float64Array>;
+  readonly distances: Float64Array;
+  /** Which of `shifts` each point is moved by. */
+  readonly images: Int32Array;
+  /** In periods of each axis. */
+  readonly shifts: readonly Vector3[];
+}
+
+export interface PoissonSolver {
+  /** Solves -Laplacian V = 4 pi charge. A crystal's mean charge is left out, and its mean potential is zero. */
+  solve(charge: Float64Array): Float64Array;
+  /** How the field's energy changes with strain, as each point keeps its charge. For crystals. */
+  virial(charge: Float64Array): Matrix3;
+}
+
+/** Values on an even grid: the point (i, j, k) lies at origin + i steps[0] + j steps[1] + k steps[2]; i runs fastest. */
+export interface EvenGrid {
+  readonly origin: Vector3;
+  readonly steps: Matrix3;
+  readonly counts: Vector3;
+  readonly values: Float64Array;
+}
+
+export interface Space {
+  /** One for each quadrature point. */
+  readonly weights: Float64Array;
+  readonly poisson: PoissonSolver;
+  /** Real where the Bloch vector allows, unless `complex` is asked for. */
+  basis(kpoint: Vector3, complex?: boolean): Basis;
+  /** The plane wave exp(2 pi i kpoint . coordinates) at the points. */
+  planeWave(kpoint: Vector3): Float64Array;
+  pointsNear(centre: Vector3, radius: number): Neighbourhood;
+  /** Cartesian. */
+  gradient(field: Float64Array): Triple<Float64Array>;
+  /** Minus the adjoint of `gradient` under the weights, so that it differentiates a discrete energy exactly. */
+  divergence(flux: Triple<Float64Array>): Float64Array;
+  /** Applies a function of minus the Laplacian, such as a screening model. For crystals. */
+  filter(field: Float64Array, response: (wavenumberSquared: number) => number): Float64Array;
+}

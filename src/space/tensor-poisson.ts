@@ -1,0 +1,125 @@
+// Poisson's equation on a tensor grid, solved directly in the modes of a spline space with one element for each point.
+//
+// - Crystals: the mean is left out.
+// - Slabs: each lateral mode g obeys dV/dn = -kappa V on the faces, exactly: kappa is g towards vacuum, and
+//   g coth(g d) towards a grounded plane at distance d (Hamada et al., Phys. Rev. B 80, 165411, 2009).
+// - Wires and molecules: the elements grow geometrically to a wall so far off that only the monopole reaches it.
+
+import type { Matrix } from "../linalg/matrix.js";
+import { matrix3, triple } from "../linalg/vector3.js";
+import { innerProduct } from "../linalg/vectors.js";
+import { extendBreaks, gradedBreaks } from "../mesh/grading.js";
+import { openModes, periodicModes } from "./axis-modes.js";
+import { modeSet, type ModeSet } from "./mode-set.js";
+import type { PoissonSolver, Space } from "./space.js";
+import { FIELD_DEGREE, type TensorGrid } from "./tensor-grid.js";
+
+/** The heights of grounded planes beside a slab, in its open axis's coordinate. */
+export interface Electrodes {
+  readonly below?: number;
+  readonly above?: number;
+}
+
+/** How far the wall lies beyond a wire's or a molecule's mesh, and how fast the elements grow towards it. */
+const [WALL_DISTANCE, WALL_GROWTH] = [1e4, 1.6];
+/** A charge at the centre of a grounded cube has the images of rock salt, hence Madelung's constant. */
+const MADELUNG = 1.747564594633;
+
+interface Faces {
+  /** The open axis's modes at its two ends, and their eigenvalues. */
+  readonly ends: Matrix;
+  readonly squares: Float64Array;
+  /** The kappa that those modes already obey. */
+  readonly spring: number;
+  /** From each face to its electrode; infinite towards vacuum. */
+  readonly gaps: readonly number[];
+}
+
+/** Corrects each lateral mode's solution for its own kappa on the two faces, by Woodbury's formula. */
+function matchFaces(solution: Float64Array, squares: Float64Array, faces: Faces): void {
+  const { ends, spring, gaps } = faces;
+  const count = ends.columns;
+  for (let start = 0; start < solution.length; start += count) {
+    const g = Math.sqrt(Math.max(squares[start] - faces.squares[0], 0));
+    const kappas = gaps.map((gap) => (g > 1e-6 ? g / Math.tanh(g * gap) : 1 / gap));
+    // With vacuum on both sides the mean has no zero of its own: take the upper vacuum level.
+    if (kappas[0] + kappas[1] === 0) kappas[1] = spring;
+    let [lower, upper, lowerLower, lowerUpper, upperUpper] = [0, 0, 0, 0, 0];
+    for (let k = 0; k < count; k++) {
+      const [a, b] = [ends.data[2 * k], ends.data[2 * k + 1]];
+      lower += a * solution[start + k];
+      upper += b * solution[start + k];
+      lowerLower += (a * a) / squares[start + k];
+      lowerUpper += (a * b) / squares[start + k];
+      upperUpper += (b * b) / squares[start + k];
+    }
+    const [below, above] = kappas.map((kappa) => kappa - spring);
+    const determinant = (1 + below * lowerLower) * (1 + above * upperUpper) - below * above * lowerUpper ** 2;
+    const lowerFlux = (below * ((1 + above * upperUpper) * lower - above * lowerUpper * upper)) / determinant;
+    const upperFlux = (above * ((1 + below * lowerLower) * upper - below * lowerUpper * lower)) / determinant;
+    for (let k = 0; k < count; k++) {
+      solution[start + k] -= (lowerFlux * ends.data[2 * k] + upperFlux * ends.data[2 * k + 1]) / squares[start + k];
+    }
+  }
+}
+
+function fieldModes({ mesh, cell, rules }: TensorGrid, electrodes: Electrodes): { modes: ModeSet; faces?: Faces } {
+  const isSlab = mesh.axes.filter((axis) => axis.grading).length === 1;
+  let faces: Faces | undefined;
+  const axes = triple((axis) => {
+    const { grading, points: count } = mesh.axes[axis];
+    const { points } = rules[axis];
+    if (!grading) return periodicModes(count, FIELD_DEGREE, points, 0, true);
+    const breaks = gradedBreaks(grading, count);
+    if (!isSlab) return openModes(extendBreaks(breaks, WALL_DISTANCE, WALL_GROWTH), FIELD_DEGREE, points);
+    const spring = 1 / (breaks[count] - breaks[0]);
+    const modes = openModes(breaks, FIELD_DEGREE, points, spring);
+    const gaps = [breaks[0] - (electrodes.below ?? -Infinity), (electrodes.above ?? Infinity) - breaks[count]];
+    faces = { ...modes, spring, gaps: gaps.map((gap) => Math.max(gap, 1e-8)) };
+    return modes;
+  });
+  return { modes: modeSet(axes, cell), faces };
+}
+
+export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): Pick<Space, "poisson" | "filter"> {
+  const { modes, faces } = fieldModes(grid, electrodes);
+  const { squares } = modes;
+  const { weights } = grid;
+  const isMolecule = grid.mesh.axes.every((axis) => axis.grading);
+  const weighted = new Float64Array(weights.length);
+  const coefficients = new Float64Array(squares.length);
+
+  const analyse = (field: Float64Array): Float64Array => {
+    for (let i = 0; i < weights.length; i++) weighted[i] = weights[i] * field[i];
+    modes.fromPoints(weighted, coefficients);
+    return coefficients;
+  };
+
+  const poisson: PoissonSolver = {
+    solve(charge) {
+      analyse(charge);
+      for (let i = 0; i < squares.length; i++) coefficients[i] *= squares[i] > 0 ? (4 * Math.PI) / squares[i] : 0;
+      if (faces) matchFaces(coefficients, squares, faces);
+      const potential = modes.toPoints(coefficients).slice();
+      const wallValue = isMolecule ? (MADELUNG * innerProduct(weights, charge)) / (2 * WALL_DISTANCE) : 0;
+      if (wallValue !== 0) for (let i = 0; i < potential.length; i++) potential[i] += wallValue;
+      return potential;
+    },
+
+    virial(charge) {
+      const shares = analyse(charge).map((value, i) => (squares[i] > 0 ? 4 * Math.PI * (value / squares[i]) ** 2 : 0));
+      const [tensor, energy] = [modes.waveTensor(shares), innerProduct(shares, squares) / 2];
+      return matrix3((i, j) => tensor[i][j] - (i === j ? energy : 0));
+    },
+  };
+
+  // Only the change goes through the modes, so that a response of 1 leaves the field exactly as it is.
+  const filter: Space["filter"] = (field, response) => {
+    analyse(field);
+    for (let i = 0; i < squares.length; i++) coefficients[i] *= response(squares[i]) - 1;
+    const filtered = modes.toPoints(coefficients).slice();
+    for (let i = 0; i < field.length; i++) filtered[i] += field[i];
+    return filtered;
+  };
+  return { poisson, filter };
+}

@@ -1,0 +1,57 @@
+// Tensor-product B-splines behind the space interface. No matrix of three dimensions is ever formed.
+
+import { norm, triple, type Matrix3, type Vector3 } from "../linalg/vector3.js";
+import { gradedBreaks } from "../mesh/grading.js";
+import type { TensorMesh } from "../mesh/tensor-mesh.js";
+import { modesUpTo, openModes, periodicModes, type AxisModes } from "./axis-modes.js";
+import { modeBasis } from "./mode-basis.js";
+import { modeSet } from "./mode-set.js";
+import type { Space } from "./space.js";
+import { gridDerivatives, planeWave, pointsNear, tensorGrid, type TensorGrid } from "./tensor-grid.js";
+import { tensorPoisson, type Electrodes } from "./tensor-poisson.js";
+
+export interface TensorSpace extends Space {
+  readonly grid: TensorGrid;
+}
+
+/** Whether Bloch functions can be real: when each period turns the phase by a multiple of pi. */
+export const isRealKpoint = (kpoint: Vector3): boolean =>
+  kpoint.every((k) => Math.abs(2 * k - Math.round(2 * k)) < 1e-10);
+
+/** The bases of a mesh on a grid's points. The mesh may be another than the grid's own, with the same points. */
+export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Space["basis"] {
+  // The k-points of a grid share their components, so each axis has only a few sets of modes.
+  const known = new Map<string, AxisModes>();
+  const axisModes = (axis: number, k: number, real: boolean): AxisModes => {
+    const { grading, elements } = mesh.axes[axis];
+    const { points } = grid.rules[axis];
+    const key = grading ? `${axis}` : `${axis} ${k.toFixed(12)} ${real}`;
+    let modes = known.get(key);
+    if (!modes) {
+      const all = grading
+        ? openModes(gradedBreaks(grading, elements), mesh.degree, points)
+        : periodicModes(elements, mesh.degree, points, real ? Math.round(2 * k) / 2 : k, real);
+      known.set(key, (modes = modesUpTo(all, mesh.cutoff * norm(mesh.cell[axis]))));
+    }
+    return modes;
+  };
+  return (kpoint, complex = false) => {
+    const real = !complex && isRealKpoint(kpoint);
+    const axes = triple((axis) => axisModes(axis, kpoint[axis], real));
+    return modeBasis(modeSet(axes, grid.cell, mesh), kpoint);
+  };
+}
+
+/** `cell` is the mesh's own, or a strained form of it. */
+export function tensorSpace(mesh: TensorMesh, cell: Matrix3 = mesh.cell, electrodes: Electrodes = {}): TensorSpace {
+  const grid = tensorGrid(mesh, cell);
+  return {
+    grid,
+    weights: grid.weights,
+    basis: tensorBases(grid),
+    planeWave: (kpoint) => planeWave(grid, kpoint),
+    pointsNear: (centre, radius) => pointsNear(grid, centre, radius),
+    ...gridDerivatives(grid),
+    ...tensorPoisson(grid, electrodes),
+  };
+}
