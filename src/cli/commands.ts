@@ -4,6 +4,7 @@ import { join, parse } from "node:path";
 import { InputError } from "../errors.js";
 import { parseQuantity } from "../io/quantity.js";
 import type { Study } from "../report/curves.js";
+import { presentationOf } from "../report/presentation.js";
 import type { Outcome, Progress } from "../solvers/result.js";
 import { convergeDeck, solveDeck } from "./calculate.js";
 import { checkOptions, type RunOptions } from "./options.js";
@@ -39,7 +40,11 @@ async function execute(
   ]);
   // The numbers are printed first, so that a full disk does not take them too.
   const table = study ? ["", ...convergenceTable(study.rows)] : [];
-  terminal.out(json ? resultJson(result) : asText([...table, "", ...summary(result)]));
+  terminal.out(
+    json
+      ? resultJson(result)
+      : asText([...table, "", ...summary(result, (await presentationOf(outcome)).entries(result))]),
+  );
   const files = await saveOutcome(out, outcome, study);
   if (!json) terminal.out(asText(formatEntry(["Files", [`in ${out}`, files.join(", ")]])));
 

@@ -1,7 +1,8 @@
 // The femdft command: its flags, its help and its exit status.
 
-import { Command, CommanderError, Option } from "commander";
-import { InputError } from "../errors.js";
+import { Command, CommanderError } from "commander";
+import { addConvertCommand } from "./convert.js";
+import { addMeshCommand } from "./mesh.js";
 import { asText, processTerminal, type Terminal } from "./terminal.js";
 import { VERSION } from "./version.js";
 
@@ -40,9 +41,8 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<bo
       outputError: (text) => complain(terminal, `${text.replace(/^error: /, "").trim()}\nSee "femdft --help".`),
     });
   deckCommand(program, "run", "compute what a deck asks for")
-    .addOption(new Option("--restart").hideHelp())
+    .option("--restart", "go on from the checkpoint in the output folder")
     .action(async (deck, flags) => {
-      if (flags.restart) throw new InputError("--restart is not supported by this version. Run without it.");
       const { runCommand } = await import("./commands.js");
       converged = await runCommand(deck, flags, terminal);
     });
@@ -52,6 +52,8 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<bo
       const { convergeCommand } = await import("./commands.js");
       converged = await convergeCommand(deck, flags, terminal);
     });
+  addConvertCommand(program, terminal);
+  addMeshCommand(program, terminal);
   await program.parseAsync(args, { from: "user" });
   return converged;
 }

@@ -26,6 +26,7 @@ export const asText = (lines: readonly string[]): string => lines.map((line) => 
 
 export function progressLine(progress: Progress): string {
   if ("text" in progress) return progress.kind === "warning" ? `Warning: ${progress.text}` : progress.text;
+  if (progress.kind === "part") return `${progress.label} ${progress.done} of ${progress.total}`;
   const energy = `energy ${fixed(progress.energy, 8).padStart(15)} Ha`;
   switch (progress.kind) {
     case "scf":

@@ -5,9 +5,16 @@ export interface Communicator {
   readonly size: number;
   /** Replaces each rank's values by their sum over all ranks. Every rank gets the same bits. */
   sum(values: Float64Array): void;
+  /** What one rank puts in `outgoing[other]` fills the other's `incoming[one]`, which must be as long. Any may be empty. */
+  exchange(outgoing: readonly Float64Array[], incoming: readonly Float64Array[]): void;
 }
 
-export const ALONE: Communicator = { rank: 0, size: 1, sum: () => undefined };
+export const ALONE: Communicator = {
+  rank: 0,
+  size: 1,
+  sum: () => undefined,
+  exchange: ([own], [target]) => target.set(own),
+};
 
 export function sumNumber(communicator: Communicator, value: number): number {
   const values = Float64Array.of(value);

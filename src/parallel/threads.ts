@@ -3,7 +3,7 @@
 import type { Communicator } from "./communicator.js";
 
 /** How many numbers each rank passes at a time. */
-const SLOT = 1 << 16;
+const SLOT = 1 << 17;
 const [ARRIVED, GENERATION, ABORTED] = [0, 1, 2];
 /** Most waits are shorter than the time it takes to put a thread to sleep and wake it. */
 const SPINS = 20_000;
@@ -58,6 +58,27 @@ export function threadCommunicator(shared: SharedState, rank: number): Communica
         for (let other = 1; other < size; other++) {
           for (let i = 0; i < part.length; i++) part[i] += slots[other * SLOT + i];
         }
+        barrier(shared);
+      }
+    },
+    exchange(outgoing, incoming) {
+      incoming[rank].set(outgoing[rank]);
+      // A rank's slot holds how much it has left to send, and then a share for each of the others.
+      const share = Math.floor((SLOT - 1) / Math.max(size - 1, 1));
+      const place = (from: number, to: number): number => from * SLOT + 1 + share * (to > from ? to - 1 : to);
+      const longest = Math.max(0, ...outgoing.map((part, other) => (other === rank ? 0 : part.length)));
+      for (let start = 0, more = size > 1; more; start += share) {
+        slots[rank * SLOT] = longest - start;
+        outgoing.forEach(
+          (part, other) => other !== rank && slots.set(part.subarray(start, start + share), place(rank, other)),
+        );
+        barrier(shared);
+        incoming.forEach((part, other) => {
+          const length = Math.min(part.length - start, share);
+          if (other !== rank && length > 0)
+            part.set(slots.subarray(place(other, rank), place(other, rank) + length), start);
+        });
+        more = incoming.some((_, other) => slots[other * SLOT] > share);
         barrier(shared);
       }
     },

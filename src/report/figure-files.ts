@@ -7,14 +7,16 @@ import { bandsFigure } from "./bands.js";
 import { drawChart } from "./chart.js";
 import { convergenceFigure, eosFigure, planeAverageFigure, type Study } from "./curves.js";
 import { dosFigure } from "./dos.js";
+import type { Figure } from "./figure.js";
 
-export function figureFiles(result: Result, study?: Study): OutputFile[] {
+export function figureFiles(result: Result, study?: Study, more: readonly Figure[] = []): OutputFile[] {
   const figures = [
     result.bands && bandsFigure(result, result.bands),
     result.dos && dosFigure(result, result.dos),
     result.planeAverage && planeAverageFigure(result, result.planeAverage),
     result.eos && eosFigure(result, result.eos),
     study && convergenceFigure(result, study),
+    ...more,
   ];
   return figures
     .filter((figure) => figure !== undefined)

@@ -7,9 +7,7 @@ import { determinant, norm, type Vector3 } from "../linalg/vector3.js";
 import type { Refinement, Result } from "../solvers/result.js";
 import { ANGSTROM_PER_BOHR, DEBYE_PER_ATOMIC_DIPOLE, EV_PER_HARTREE, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
 import { aligned, counted, fixed, scientific } from "./format.js";
-
-/** A heading and its lines; left out when it has none. */
-type Entry = readonly [heading: string, lines: string | readonly string[] | false | undefined];
+import type { Entry } from "./presentation.js";
 
 const HEADING_WIDTH = 17;
 const MOST_ATOMS_LISTED = 16;
@@ -18,12 +16,13 @@ const ev = (energy: number, digits = 4): string => `${fixed(energy * EV_PER_HART
 const cells = (vector: Vector3, factor: number, digits: number): string[] =>
   vector.map((value) => fixed(value * factor, digits));
 
-function energyEntries({ energy: { total, errorPerAtom }, settings }: Result): Entry[] {
+function energyEntries({ energy: { total, binding, errorPerAtom }, settings }: Result): Entry[] {
   return [
     [
       typeof settings?.smearing === "object" ? "Free energy" : "Total energy",
       `${fixed(total, 8)} Ha  (${ev(total, 6)})`,
     ],
+    ["Binding energy", binding !== undefined && `${fixed(binding, 8)} Ha  (${ev(binding, 6)}) per atom`],
     ["Mesh error", errorPerAtom !== undefined && `about ${scientific(errorPerAtom)} Ha per atom`],
   ];
 }
@@ -100,13 +99,14 @@ export function formatEntry([heading, content]: Entry): string[] {
   return lines.map((line, index) => `  ${(index === 0 ? heading : "").padEnd(HEADING_WIDTH)}${plainLine(line)}`);
 }
 
-export function summary(result: Result): string[] {
+export function summary(result: Result, more: readonly Entry[] = []): string[] {
   const entries: Entry[] = [
     ...energyEntries(result),
     ...electronEntries(result),
     ["Forces", forceLines(result)],
     ...stressEntries(result),
     ...taskEntries(result),
+    ...more,
     ...runEntries(result),
   ];
   const status = result.converged ? "converged" : "NOT CONVERGED";

@@ -4,6 +4,12 @@ import type { Triple, Vector3 } from "../linalg/vector3.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import type { FunctionalName } from "../physics/xc/functional.js";
 import type { Structure } from "../structure/structure.js";
+import type { MeshRequest } from "./mesh-request.js";
+import type { PoissonJob, SchrodingerJob } from "./model-problem/job.js";
+import type { NanotubeJob } from "./nanotube-job.js";
+import type { OrbitalFreeJob } from "./orbital-free/job.js";
+
+export type { MeshRequest };
 
 export type AccuracyLevel = "draft" | "standard" | "high";
 
@@ -37,13 +43,6 @@ export interface KohnShamModel {
   readonly smearing: Smearing | "none" | "auto";
   /** Heights of grounded planes beside a slab, along its normal (the side that the open cell vector points to). */
   readonly electrodes: { readonly below?: number; readonly above?: number };
-}
-
-/** The user's overrides of what the accuracy level would pick. */
-export interface MeshRequest {
-  readonly degree?: number;
-  readonly spacing?: number;
-  readonly elements?: Vector3;
 }
 
 export interface SolverSettings {
@@ -103,4 +102,4 @@ export interface RadialAtomJob {
   readonly pseudopotential?: Pseudopotential;
 }
 
-export type Job = KohnShamJob | RadialAtomJob;
+export type Job = KohnShamJob | RadialAtomJob | OrbitalFreeJob | SchrodingerJob | PoissonJob | NanotubeJob;

@@ -3,6 +3,11 @@
 
 import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
 import type { AccuracyLevel, Job, Smearing } from "./job.js";
+import type { MeshSummary } from "./mesh-request.js";
+import type { MeshData, ModelProblemKeys } from "./model-problem/job.js";
+import type { NanotubeData, NanotubeKeys } from "./nanotube-job.js";
+
+export type { MeshSummary };
 
 export interface Bands {
   /** The highest occupied level on the SCF grid, or the Fermi level with smearing. */
@@ -53,18 +58,7 @@ export interface RelaxationStep {
   readonly maxStress?: number;
 }
 
-export interface MeshSummary {
-  readonly basis: "bspline";
-  readonly degree: number;
-  /** The element size at the atoms. */
-  readonly spacing: number;
-  readonly elements: Vector3;
-  readonly quadraturePoints: Vector3;
-  /** Per orbital. */
-  readonly unknowns: number;
-}
-
-export interface Result {
+export interface Result extends ModelProblemKeys, NanotubeKeys {
   readonly format: 1;
   readonly title: string;
   readonly method: Job["method"];
@@ -76,6 +70,8 @@ export interface Result {
     readonly total: number;
     /** The parts of the total, by name. */
     readonly terms: Readonly<Record<string, number>>;
+    /** Orbital-free: (total - isolated atoms) / atoms. */
+    readonly binding?: number;
     /** The estimated discretisation error, per atom. */
     readonly errorPerAtom?: number;
   };
@@ -134,7 +130,7 @@ export interface Field {
 }
 
 /** A result, and the fields that are too large for its JSON. */
-export interface Outcome {
+export interface Outcome extends MeshData, NanotubeData {
   readonly result: Result;
   readonly fields: readonly Field[];
 }
@@ -144,7 +140,9 @@ export type Progress =
   | { readonly kind: "note" | "warning"; readonly text: string }
   | { readonly kind: "scf"; readonly step: number; readonly energy: number; readonly residual: number }
   | ({ readonly kind: "relax"; readonly step: number } & RelaxationStep)
-  | { readonly kind: "eos"; readonly volume: number; readonly energy: number };
+  | { readonly kind: "eos"; readonly volume: number; readonly energy: number }
+  /** One more of a known number of pieces is done: band points, strains. */
+  | { readonly kind: "part"; readonly label: string; readonly done: number; readonly total: number };
 
 export type Reporter = (progress: Progress) => void;
 

@@ -1,28 +1,19 @@
 // Turns a checked Kohn-Sham deck into its job, refusing keys that make no sense together.
 
 import { AXES, triple, ZERO, type Triple } from "../../linalg/vector3.js";
-import type { BandsRequest, KohnShamJob, MeshRequest, PropertiesRequest } from "../../solvers/job.js";
+import type { BandsRequest, KohnShamJob, PropertiesRequest } from "../../solvers/job.js";
 import type { RelaxSettings, SolverSettings } from "../../solvers/job.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { LIMITS } from "../limits.js";
 import { findChoice, grouped } from "../wording.js";
 import { blame, refuse } from "./fault.js";
+import { readMesh } from "./mesh.js";
 import { readModel } from "./model.js";
 import type { Checked } from "./schema.js";
 
 type Tables = Checked<"kohn-sham">;
 
 const DEFAULT_RELAX_STEPS = 100;
-
-function readMesh({ degree, spacing, elements }: Tables["mesh"]): MeshRequest {
-  if (elements && spacing !== undefined) refuse("mesh.elements", "and mesh.spacing are both given. Keep one.");
-  const count = elements ? elements[0] * elements[1] * elements[2] : 0;
-  if (count > LIMITS.elements) {
-    const excess = `${grouped(count)} elements, over the limit of ${grouped(LIMITS.elements)}`;
-    refuse("mesh.elements", `makes ${excess}. Use fewer, or let the accuracy level choose.`);
-  }
-  return { degree, spacing, elements };
-}
 
 function readSettings({ solver, electrons }: Tables): SolverSettings {
   const { method, "max-steps": maxSteps, ...rest } = solver;
@@ -32,7 +23,7 @@ function readSettings({ solver, electrons }: Tables): SolverSettings {
   return { solver: method, maxSteps, ...rest };
 }
 
-async function readBands(bands: NonNullable<Tables["bands"]>, structure: Structure): Promise<BandsRequest> {
+export async function readBands(bands: NonNullable<Tables["bands"]>, structure: Structure): Promise<BandsRequest> {
   const { path, points, kpoints, count } = bands;
   if (kpoints) {
     if (path !== undefined) refuse("bands.kpoints", "and bands.path are both given. Keep one.");
@@ -74,7 +65,7 @@ function readFixed(entries: NonNullable<Tables["relax"]["fixed"]>, atomCount: nu
   return letters.map((held) => triple((axis) => held.includes("xyz"[axis])));
 }
 
-function readRelax({ relax, task }: Tables, structure: Structure): RelaxSettings {
+export function readRelax({ relax, task }: Pick<Tables, "relax" | "task">, structure: Structure): RelaxSettings {
   if (!task.startsWith("relax") && Object.values(relax).some((value) => value !== undefined)) {
     refuse("relax", `has no effect with task = "${task}". Set task = "relax" or "relax-cell", or remove the table.`);
   }

@@ -7,20 +7,29 @@ import { readText } from "../text.js";
 import { checkDeck, methodOf } from "./check.js";
 import { DeckFault, locate } from "./fault.js";
 import { readKohnSham } from "./kohn-sham.js";
+import { readPoisson, readSchrodinger } from "./model-problem.js";
+import { readNanotube } from "./nanotube.js";
+import { readOrbitalFree } from "./orbital-free.js";
 import { readRadialAtom } from "./radial-atom.js";
 import type { Deck } from "./schema.js";
 import { parseToml } from "./toml.js";
-import { refuseUnsupported } from "./unsupported.js";
 
 /** `title` serves when the deck has none; the deck's paths are relative to `folder`. */
 function jobOf(deck: unknown, title: string, folder: string): Promise<Job> {
-  refuseUnsupported(deck);
   const method = methodOf(deck);
   switch (method) {
     case "kohn-sham":
       return readKohnSham(checkDeck(deck, method), title, folder);
     case "radial-atom":
       return readRadialAtom(checkDeck(deck, method), title, folder);
+    case "orbital-free":
+      return readOrbitalFree(checkDeck(deck, method), title, folder);
+    case "schrodinger":
+      return readSchrodinger(checkDeck(deck, method), title, folder);
+    case "poisson":
+      return readPoisson(checkDeck(deck, method), title, folder);
+    case "nanotube":
+      return readNanotube(checkDeck(deck, method), title, folder);
   }
 }
 

@@ -1,102 +1,12 @@
-// The shape of a deck: its tables, and which of them each method takes. docs/deck.md is the reference.
+// The shape of a deck: which tables each method takes. docs/deck.md is the reference.
 
-import { z } from "zod/v3";
-import { FUNCTIONAL_NAMES } from "../../physics/xc/functional.js";
-import { ACCURACY_LEVELS } from "../choices.js";
-import { LIMITS } from "../limits.js";
-import { findUnit, UNITS } from "../quantity.js";
-import { notAChoice } from "../wording.js";
-import { choice, either, element, expecting, flag, isTable, list, parsed, quantity } from "./values.js";
-import { real, reject, table, tableOr, text, three, whole } from "./values.js";
-
-const common = { title: text.optional(), accuracy: choice(ACCURACY_LEVELS).default("standard") };
-
-const coordinate = real(-LIMITS.coordinate, LIMITS.coordinate);
-const atom = z.tuple([element, coordinate, coordinate, coordinate], expecting('an atom such as ["Si", 0, 0, 0.25]'));
-const atoms = list(atom, '[["Si", 0, 0, 0], ["Si", 0.25, 0.25, 0.25]]', [1, LIMITS.atoms]);
-const lengthUnit = parsed<number, keyof typeof UNITS.length>(
-  "a unit of length",
-  (value) => findUnit(String(value), "length") ?? reject(notAChoice(value, Object.keys(UNITS.length))),
-);
-
-const structure = table({
-  units: lengthUnit.default("angstrom"),
-  cell: three(three(coordinate, "[5.43, 0, 0]"), "[[5, 0, 0], [0, 5, 0], [0, 0, 5]]").optional(),
-  periodic: three(flag, "[true, true, false]").optional(),
-  fractional: atoms.optional(),
-  cartesian: atoms.optional(),
-});
-
-const interaction = {
-  xc: choice(FUNCTIONAL_NAMES).default("lda"),
-  pseudopotentials: z.record(text, expecting('a table such as { Ga = "gth-lda-q3" }')).default({}),
-};
-
-const broadening = quantity("energy", ["1e-6 Ha", "1 Ha"]);
-const smearing = table({ kind: choice(["fermi-dirac", "gaussian", "cold", "methfessel-paxton"]), width: broadening });
-const moment = real(-100, 100);
-const electronCount = real(-100_000, 100_000);
-
-const electrons = table({
-  ...interaction,
-  kpoints: three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]").optional(),
-  kshift: three(whole(0, 1), "[1, 1, 1]").default([0, 0, 0]),
-  smearing: tableOr(["auto", "none"], smearing, '{ kind = "cold", width = "0.01 Ha" }').default("auto"),
-  charge: electronCount.default(0),
-  spin: flag.optional(),
-  magnetization: electronCount.optional(),
-  moments: either(isTable, z.record(moment), list(moment, "[2, -2]", [1, LIMITS.atoms])).optional(),
-});
-
-const electrode = table({ electrode: quantity("length", ["-1e6 bohr", "1e6 bohr"]) });
-const side = tableOr(["vacuum"], electrode, '{ electrode = "12 bohr" }').optional();
-
-const mesh = table({
-  basis: choice(["bspline"]).optional(),
-  degree: whole(1, LIMITS.degree).optional(),
-  spacing: quantity("length", ["0.01 bohr", "10 bohr"]).optional(),
-  elements: three(whole(1, LIMITS.elementsPerAxis), "[16, 16, 16]").optional(),
-});
-
-const solver = table({
-  method: choice(["scf", "direct"]).default("scf"),
-  mixer: choice(["pulay", "broyden"]).default("pulay"),
-  symmetry: flag.default(true),
-  "max-steps": whole(1, LIMITS.steps).default(100),
-  tolerance: real(1e-14, 1).optional(),
-  damping: real(0.001, 1).optional(),
-});
-
-const bands = table({
-  path: text.optional(),
-  points: whole(2, LIMITS.bandPoints).optional(),
-  kpoints: list(three(real(-1000, 1000), "[0.5, 0, 0.5]"), "[[0, 0, 0]]", [1, LIMITS.bandPoints]).optional(),
-  count: whole(1, LIMITS.bands).optional(),
-});
-
-const orbital = either((value) => typeof value === "string", choice(["homo", "lumo"]), whole(1, LIMITS.bands));
-
-const properties = table({
-  dos: flag.optional(),
-  "dos-width": broadening.optional(),
-  density: flag.default(false),
-  potential: flag.default(false),
-  orbitals: list(orbital, '[1, "homo", "lumo"]', [0, LIMITS.orbitalFields]).default([]),
-});
-
-const atomNumber = whole(1, LIMITS.atoms);
-const components = expecting('some of the letters x, y and z, such as "xy"');
-const partlyFixed = table({
-  atoms: list(atomNumber, "[1, 2]", [1, LIMITS.atoms]),
-  components: z.string(components).regex(/^[xyz]{1,3}$/i),
-});
-
-const relax = table({
-  fixed: list(either(isTable, partlyFixed, atomNumber), "[1, 2]", [0, LIMITS.atoms]).optional(),
-  pressure: quantity("pressure", ["-1000 GPa", "100000 GPa"]).optional(),
-  "max-steps": whole(1, LIMITS.steps).optional(),
-  "force-tolerance": quantity("force", ["1e-8 Ha/bohr", "1 Ha/bohr"]).optional(),
-});
+import type { z } from "zod/v3";
+import { mesh } from "./mesh.js";
+import { poissonSchema, schrodingerSchema } from "./model-problem.js";
+import { nanotubeSchema } from "./nanotube.js";
+import { orbitalFreeSchema } from "./orbital-free.js";
+import { bands, common, electrons, interaction, properties, relax, side, solver, structure } from "./tables.js";
+import { choice, element, table } from "./values.js";
 
 /** A new method adds its schema here, and its reader to read.ts. */
 export const SCHEMAS = {
@@ -120,6 +30,10 @@ export const SCHEMAS = {
     structure: table({ element }),
     electrons: table(interaction).default({}),
   }),
+  "orbital-free": orbitalFreeSchema,
+  schrodinger: schrodingerSchema,
+  poisson: poissonSchema,
+  nanotube: nanotubeSchema,
 };
 
 export type Method = keyof typeof SCHEMAS;

@@ -44,7 +44,7 @@ function memoryNeeds(plan: Plan): { each: number; spread: number } {
 }
 
 /** How many threads to use, at most `threads`. Throws if the job does not fit with one. */
-export function checkCost(plan: Plan, threads: number): number {
+export function checkCost(plan: Plan, threads: number): { ranks: number; bytes: number } {
   const { job, discretisation, kpoints, spins } = plan;
   const { each, spread } = memoryNeeds(plan);
   const grid = discretisation.mesh.axes.map(({ points }) => points).join(" x ");
@@ -63,5 +63,10 @@ export function checkCost(plan: Plan, threads: number): number {
     );
   }
   const bandPoints = !job.bands ? 0 : "kpoints" in job.bands ? job.bands.kpoints.length : Infinity;
-  return Math.min(threads, Math.max(kpoints.length, bandPoints) * spins, Math.floor((memoryLimit() - spread) / each));
+  const ranks = Math.min(
+    threads,
+    Math.max(kpoints.length, bandPoints) * spins,
+    Math.floor((memoryLimit() - spread) / each),
+  );
+  return { ranks, bytes: ranks * each + spread };
 }

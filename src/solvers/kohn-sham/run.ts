@@ -1,12 +1,12 @@
 // A Kohn-Sham job from its setup to its outcome. Every rank runs this; rank 0's outcome is the one that is kept.
 
 import { matrix3, ZERO } from "../../linalg/vector3.js";
-import type { Communicator } from "../../parallel/communicator.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
 import { tighten } from "../accuracy.js";
 import { isHandSet, summariseMesh } from "../choose-mesh.js";
-import type { Outcome, Reporter, Result } from "../result.js";
+import type { Rank } from "../method.js";
+import type { Outcome, Result } from "../result.js";
 import { performTask } from "../tasks/perform.js";
 import { findBands } from "./bands.js";
 import { KohnShamCalculator, type Solution } from "./calculator.js";
@@ -40,10 +40,11 @@ function scfAdvice({ history, electrons }: Solution): string {
   return `The SCF did not converge in ${history.length} steps; its residual is ${residual.toExponential(1)}. Try ${filling}, or under [solver] a lower damping or more max-steps.`;
 }
 
-export function runKohnSham(setup: Setup, communicator: Communicator, report: Reporter): Outcome {
+export function runKohnSham(setup: Setup, rank: Rank): Outcome {
+  const { communicator, report } = rank;
   const { job, accuracy } = setup;
   const calculator = new KohnShamCalculator(setup, communicator, report);
-  let task = performTask(calculator, job, job.model.structure, accuracy, report);
+  let task = performTask(calculator, job, job.model.structure, accuracy, rank);
   let errorPerAtom = estimateError(calculator.solution);
   const isCoarse = (): boolean =>
     task.converged && errorPerAtom > (isHandSet(job.mesh) ? 1 : ESTIMATE_SHARE) * accuracy.energy;
@@ -54,7 +55,7 @@ export function runKohnSham(setup: Setup, communicator: Communicator, report: Re
     });
     const { setup: used, sites } = calculator.solution.electrons.system;
     calculator.rediscretise(sites.structure, tighten(used.accuracy, (2.5 * errorPerAtom) / accuracy.energy));
-    task = performTask(calculator, job, sites.structure, accuracy, report);
+    task = performTask(calculator, job, sites.structure, accuracy, rank);
     errorPerAtom = estimateError(calculator.solution);
   }
 

@@ -3,7 +3,8 @@
 import type { Structure } from "../../structure/structure.js";
 import type { Accuracy } from "../accuracy.js";
 import type { KohnShamJob } from "../job.js";
-import type { Reporter, Result } from "../result.js";
+import type { Rank } from "../method.js";
+import type { Result } from "../result.js";
 import type { Calculator } from "./calculator.js";
 import { equationOfState } from "./eos.js";
 import { relax } from "./relax.js";
@@ -21,11 +22,13 @@ export function performTask(
   { task, relax: settings }: Pick<KohnShamJob, "task" | "relax">,
   structure: Structure,
   accuracy: Accuracy,
-  report: Reporter,
+  { report }: Rank,
+  /** For the equation of state of a cluster. */
+  volume?: number,
 ): TaskOutcome {
   if (task === "energy") return { converged: calculator.evaluate(structure).converged, warnings: [], result: {} };
   if (task === "eos") {
-    const { eos, converged } = equationOfState(calculator, structure, report);
+    const { eos, converged } = equationOfState(calculator, structure, report, volume);
     const advice = "The energy has no minimum near this volume. Check the cell and its units.";
     return { converged, warnings: converged ? [] : [advice], result: { eos } };
   }

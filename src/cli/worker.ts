@@ -3,14 +3,19 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { useBackend } from "../linalg/dense.js";
 import { abort, Aborted, threadCommunicator } from "../parallel/threads.js";
-import { runKohnSham } from "./kohn-sham/run.js";
-import type { Setup } from "./kohn-sham/setup.js";
+import { NO_CHECKPOINTS } from "../solvers/method.js";
+import { PROGRAMS } from "./methods.js";
 import type { Assignment } from "./team.js";
 
 useBackend(workerData);
-parentPort?.on("message", ({ input, shared, rank }: Assignment<Setup>) => {
+parentPort?.on("message", async ({ program, input, shared, rank }: Assignment) => {
   try {
-    runKohnSham(input, threadCommunicator(shared, rank), () => undefined);
+    const communicator = threadCommunicator(shared, rank);
+    (await PROGRAMS[program]()).run(input as never, {
+      communicator,
+      report: () => undefined,
+      checkpoints: NO_CHECKPOINTS,
+    });
     parentPort?.postMessage(undefined);
   } catch (error) {
     abort(shared);

@@ -4,21 +4,15 @@ import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { BackendChoice } from "../linalg/dense.js";
-import type { Communicator } from "../parallel/communicator.js";
 import { abort, Aborted, sharedState, threadCommunicator, type SharedState } from "../parallel/threads.js";
+import { NO_CHECKPOINTS, type Team } from "../solvers/method.js";
 
 /** What a worker is sent. It answers with the error that stopped it, or with nothing. */
-export interface Assignment<Input> {
-  readonly input: Input;
+export interface Assignment {
+  readonly program: string;
+  readonly input: unknown;
   readonly shared: SharedState;
   readonly rank: number;
-}
-
-export interface Team {
-  readonly threads: number;
-  /** Runs `program` here, while `size - 1` workers run the same one on copies of `input`. */
-  run<Output>(size: number, input: unknown, program: (communicator: Communicator) => Output): Promise<Output>;
-  close(): Promise<void>;
 }
 
 /** So many boot while the input is still being read; the rest wait until the job is known to need them. */
@@ -28,7 +22,7 @@ export function startTeam(threads = availableParallelism(), backend: BackendChoi
   const members: { worker: Worker; ready: Promise<unknown> }[] = [];
   const hire = (count: number): void => {
     while (members.length < count) {
-      const worker = new Worker(new URL("../../dist/solvers/worker.js", import.meta.url), {
+      const worker = new Worker(new URL("../../dist/cli/worker.js", import.meta.url), {
         workerData: backend,
         execArgv: [],
       });
@@ -40,19 +34,23 @@ export function startTeam(threads = availableParallelism(), backend: BackendChoi
   hire(Math.min(threads - 1, EARLY_WORKERS));
 
   return {
-    threads,
-    async run(size, input, program) {
+    size: threads,
+    async run(size, program, input, report) {
       hire(size - 1);
       const crew = members.slice(0, size - 1);
       // Once at work this thread sees no events, so a worker that cannot boot must fail before then.
       await Promise.all(crew.map(({ ready }) => ready));
       const shared = sharedState(size);
       const answers = crew.map(({ worker }, i) => {
-        worker.postMessage({ input, shared, rank: i + 1 } satisfies Assignment<unknown>);
+        worker.postMessage({ program: program.name, input, shared, rank: i + 1 } satisfies Assignment);
         return once(worker, "message");
       });
       try {
-        const output = program(threadCommunicator(shared, 0));
+        const output = program.run(input, {
+          communicator: threadCommunicator(shared, 0),
+          report,
+          checkpoints: NO_CHECKPOINTS,
+        });
         await Promise.all(answers);
         return output;
       } catch (error) {

@@ -2,6 +2,7 @@
 
 import { atomicNumber } from "../../structure/elements.js";
 import type { RadialAtomJob } from "../job.js";
+import type { Method } from "../method.js";
 import type { Reporter, Result } from "../result.js";
 import { solveAtom } from "./atom.js";
 import { allOccupations, shellLabels, valenceOccupations } from "./configuration.js";
@@ -39,3 +40,8 @@ export function solveRadialAtom(
     scf: history,
   };
 }
+
+export const radialAtom: Method<RadialAtomJob> = {
+  plan: async () => ({ notes: ["Mesh: graded radial B-splines."], warnings: [], bytes: 2 ** 24, ranks: 1 }),
+  solve: async (job, _, report) => ({ result: solveRadialAtom(job, report), fields: [] }),
+};

@@ -1,0 +1,41 @@
+// method = "kohn-sham"
+
+import type { Accuracy } from "../accuracy.js";
+import type { KohnShamJob } from "../job.js";
+import type { Method, Program, Team } from "../method.js";
+import type { Outcome, Reporter } from "../result.js";
+import { checkCost } from "./cost.js";
+import { runKohnSham } from "./run.js";
+import { prepare, type Setup } from "./setup.js";
+
+export const kohnShamProgram: Program<Setup, Outcome> = { name: "kohn-sham", run: runKohnSham };
+
+function describe({ job, kgrid, kpoints, operations, discretisation: { mesh, elementSize } }: Setup): string[] {
+  const counts = (key: "elements" | "points"): string => mesh.axes.map((axis) => axis[key]).join(" x ");
+  const sampling = `${kgrid.join(" x ")}${job.model.kgrid ? "" : " (chosen)"}, ${kpoints.length} irreducible under ${operations.length} symmetry operation(s)`;
+  return [
+    `Mesh: degree ${mesh.degree}, ${counts("elements")} elements of ${elementSize.toFixed(2)} bohr, ${counts("points")} points.`,
+    ...(job.model.structure.periodic.includes(true) ? [`k-points: ${sampling}.`] : []),
+  ];
+}
+
+/** `accuracy` overrides the job's level. */
+export async function solveKohnSham(
+  job: KohnShamJob,
+  team: Team,
+  report: Reporter,
+  accuracy?: Accuracy,
+): Promise<Outcome> {
+  const setup = await prepare(job, accuracy);
+  const { ranks } = checkCost(setup, team.size);
+  for (const text of describe(setup)) report({ kind: "note", text });
+  return team.run(ranks, kohnShamProgram, setup, report);
+}
+
+export const kohnSham: Method<KohnShamJob> = {
+  async plan(job, ranks) {
+    const setup = await prepare(job);
+    return { notes: describe(setup), warnings: setup.warnings, ...checkCost(setup, ranks) };
+  },
+  solve: solveKohnSham,
+};

@@ -1,0 +1,4 @@
+export interface OrbitalFreeJob {
+  readonly method: "orbital-free";
+  readonly title: string;
+}
