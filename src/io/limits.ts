@@ -3,7 +3,8 @@
 export const LIMITS = {
   deckBytes: 8 * 2 ** 20,
   pseudopotentialBytes: 64 * 2 ** 20,
-  atoms: 10_000,
+  structureBytes: 256 * 2 ** 20,
+  atoms: 1_000_000,
   /** In the deck's own units. */
   coordinate: 1_000_000,
   kpointsPerAxis: 1000,

@@ -81,7 +81,7 @@ function checkElectronCount({ charge, magnetization = 0 }: Electrons, valences: 
 
 export async function readModel(deck: Checked<"kohn-sham">, folder: string): Promise<KohnShamModel> {
   const { electrons } = deck;
-  const structure = await readStructure(deck.structure);
+  const structure = await readStructure(deck.structure, folder);
   checkKgrid(electrons, structure);
   const electrodes = readElectrodes(deck.electrostatics, structure);
   const pseudopotentials = await readPseudopotentials(electrons, structure.symbols, folder);

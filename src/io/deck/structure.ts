@@ -5,10 +5,16 @@ import type { KohnShamModel } from "../../solvers/job.js";
 import { workingCell } from "../../structure/cell.js";
 import { checkStructure } from "../../structure/checks.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
+import { edited, readCluster, readTube } from "./builders.js";
 import { blame, refuse } from "./fault.js";
 import type { Checked } from "./schema.js";
 
+export { clusterVolume } from "./builders.js";
+
 type Tables = Checked<"kohn-sham">;
+type Table = Tables["structure"];
+
+const SOURCES = ["fractional", "cartesian", "file", "cluster", "nanotube"] as const;
 
 /** A cell is flat when its volume is below this share of that of a box with the same edges. */
 const FLATNESS = 1e-8;
@@ -26,23 +32,40 @@ function withSolidCell(structure: Structure, fractional: Tables["structure"]["fr
   return { ...structure, cell: triple((axis) => (periodic[axis] ? cell[axis] : normals[open.indexOf(axis)])) };
 }
 
-export async function readStructure(table: Tables["structure"]): Promise<Structure> {
-  const { units, cell, periodic, fractional, cartesian } = table;
-  const atoms = fractional ?? cartesian;
-  if (!atoms) refuse("structure", 'has no atoms. List them as cartesian = [["H", 0, 0, 0], …], or as fractional.');
-  if (fractional && cartesian) refuse("structure.cartesian", "and structure.fractional are both given. Keep one.");
+function listedStructure({ units, cell, periodic, fractional, cartesian }: Table): Structure {
+  const atoms = fractional ?? cartesian ?? [];
   if (fractional && !cell) refuse("structure.fractional", "needs a cell. Give structure.cell, or use cartesian.");
   if (periodic?.includes(true) && !cell) refuse("structure.periodic", "needs a cell to repeat. Give structure.cell.");
-
   const rows = cell ? triple((axis) => scale(cell[axis], units)) : IDENTITY;
-  const structure: Structure = {
+  return {
     symbols: atoms.map(([symbol]) => symbol),
     positions: atoms.map(([, ...place]) => (fractional ? combine(place, rows) : scale(place, units))),
     cell: rows,
     periodic: periodic ?? triple(() => cell !== undefined),
   };
+}
+
+function checkSource(table: Table): void {
+  const [source, second] = SOURCES.filter((key) => table[key] !== undefined);
+  if (!source) {
+    const fix = 'List them as cartesian = [["H", 0, 0, 0], …] or as fractional, or give a file, cluster or nanotube.';
+    refuse("structure", `has no atoms. ${fix}`);
+  }
+  if (second) refuse(`structure.${second}`, `and structure.${source} are both given. Keep one.`);
+  if (source !== "cluster" && source !== "nanotube") return;
+  const idle = (["cell", "periodic"] as const).find((key) => table[key]);
+  if (idle) refuse(`structure.${idle}`, `does not apply to a ${source}, which sets its own. Remove it.`);
+}
+
+/** The deck's paths are relative to `folder`. */
+export async function readStructure(table: Table, folder: string): Promise<Structure> {
+  checkSource(table);
+  if (table.file !== undefined) refuse("structure.file", `is not supported by this version (${folder}).`);
+  if (table.cluster) return edited(readCluster(table.cluster), table);
+  if (table.nanotube) return edited(await readTube(table.nanotube), table);
+  const structure = listedStructure(table);
   await blame("structure", () => checkStructure(structure));
-  return withSolidCell(structure, fractional);
+  return edited(withSolidCell(structure, table.fractional), table);
 }
 
 export function readElectrodes(sides: Tables["electrostatics"], structure: Structure): KohnShamModel["electrodes"] {
@@ -54,8 +77,8 @@ export function readElectrodes(sides: Tables["electrostatics"], structure: Struc
     }
     if (typeof boundary !== "object") continue;
     const normal = workingCell(structure)[2];
-    const heights = structure.positions.map((position) => dot(position, normal));
-    const [lowest, highest] = [Math.min(...heights), Math.max(...heights)];
+    const heights = structure.positions.map((position) => dot(position, normal)).sort((a, b) => a - b);
+    const [lowest, highest] = [heights[0], heights[heights.length - 1]];
     if (side === "below" ? boundary.electrode >= lowest : boundary.electrode <= highest) {
       const span = `${lowest.toFixed(2)} to ${highest.toFixed(2)} bohr`;
       refuse(key, `must lie ${side} the atoms, whose heights run from ${span}. Move the electrode into the vacuum.`);

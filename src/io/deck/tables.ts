@@ -19,12 +19,34 @@ const lengthUnit = parsed<number, keyof typeof UNITS.length>(
   (value) => findUnit(String(value), "length") ?? reject(notAChoice(value, Object.keys(UNITS.length))),
 );
 
+const atomNumber = whole(1, LIMITS.atoms);
+const repeats = three(whole(1, LIMITS.atoms), "[3, 3, 3]");
+
+const cluster = table({
+  lattice: choice(["fcc", "bcc", "sc"]),
+  element,
+  a: quantity("length", ["1 bohr", "100 bohr"]),
+  cells: repeats.optional(),
+  radius: quantity("length", ["0 bohr", "1e6 bohr"]).optional(),
+});
+
+const nanotube = table({
+  chirality: z.tuple([whole(1, LIMITS.atoms), whole(0, LIMITS.atoms)], expecting("two whole numbers, such as [5, 5]")),
+  periods: whole(1, LIMITS.atoms).optional(),
+  bond: quantity("length", ["1 angstrom", "2 angstrom"]).optional(),
+});
+
 export const structure = table({
   units: lengthUnit.default("angstrom"),
   cell: three(three(coordinate, "[5.43, 0, 0]"), "[[5, 0, 0], [0, 5, 0], [0, 0, 5]]").optional(),
   periodic: three(flag, "[true, true, false]").optional(),
   fractional: atoms.optional(),
   cartesian: atoms.optional(),
+  file: text.optional(),
+  cluster: cluster.optional(),
+  nanotube: nanotube.optional(),
+  supercell: repeats.optional(),
+  vacancies: list(atomNumber, "[1]", [0, LIMITS.atoms]).optional(),
 });
 
 export const interaction = {
@@ -77,7 +99,6 @@ export const properties = table({
   orbitals: list(orbital, '[1, "homo", "lumo"]', [0, LIMITS.orbitalFields]).default([]),
 });
 
-const atomNumber = whole(1, LIMITS.atoms);
 const components = expecting('some of the letters x, y and z, such as "xy"');
 const partlyFixed = table({
   atoms: list(atomNumber, "[1, 2]", [1, LIMITS.atoms]),
