@@ -7,6 +7,8 @@ export interface Communicator {
   sum(values: Float64Array): void;
   /** What one rank puts in `outgoing[other]` fills the other's `incoming[one]`, which must be as long. Any may be empty. */
   exchange(outgoing: readonly Float64Array[], incoming: readonly Float64Array[]): void;
+  /** Every rank calls it. Those that give the same colour form a new communicator, in the order of their ranks. */
+  split(colour: number): Communicator;
 }
 
 export const ALONE: Communicator = {
@@ -14,6 +16,7 @@ export const ALONE: Communicator = {
   size: 1,
   sum: () => undefined,
   exchange: ([own], [target]) => target.set(own),
+  split: () => ALONE,
 };
 
 export function sumNumber(communicator: Communicator, value: number): number {
@@ -33,4 +36,12 @@ export function gatherRows(
   for (const [index, row] of own) table.set(row.subarray(0, width), index * width);
   communicator.sum(table);
   return Array.from({ length: count }, (_, index) => table.subarray(index * width, (index + 1) * width));
+}
+
+/** The ranks that give the same colour as this one, ascending. Every rank calls it. */
+export function ranksOfColour(communicator: Communicator, colour: number): number[] {
+  const colours = new Float64Array(communicator.size);
+  colours[communicator.rank] = colour;
+  communicator.sum(colours);
+  return [...colours.keys()].filter((rank) => colours[rank] === colour);
 }

@@ -1,86 +1,164 @@
-// The communicator on threads that share memory.
+// The communicator on threads that share memory. Each thread has one slot that it writes and the others read, and
+// threads signal to each other in pairs, so that any group of them can communicate with no further set-up.
 
-import type { Communicator } from "./communicator.js";
+import { ranksOfColour, type Communicator } from "./communicator.js";
 
-/** How many numbers each rank passes at a time. */
+/** How many numbers each thread passes at a time. */
 const SLOT = 1 << 17;
-const [ARRIVED, GENERATION, ABORTED] = [0, 1, 2];
+/** Up to this length, a second round of waiting would cost more than every thread adding everything. */
+const SHORT_SUM = 2048;
 /** Most waits are shorter than the time it takes to put a thread to sleep and wake it. */
 const SPINS = 20_000;
+const NAP_MILLISECONDS = 50;
 
 /** What the threads of one job share. It can be posted to a worker. */
 export interface SharedState {
   readonly size: number;
+  /** How many signals each thread has sent to each; and last, whether the job is aborted. */
   readonly flags: Int32Array;
+  /** The length of the whole vector that is passing through each slot. */
+  readonly lengths: Float64Array;
   readonly slots: Float64Array;
 }
 
 /** Thrown on the ranks that were waiting for one that failed. */
 export class Aborted extends Error {}
 
-export function sharedState(size: number): SharedState {
-  const [flags, slots] = [new SharedArrayBuffer(12), new SharedArrayBuffer(8 * SLOT * size)];
-  return { size, flags: new Int32Array(flags), slots: new Float64Array(slots) };
+export const sharedState = (size: number): SharedState => ({
+  size,
+  flags: new Int32Array(new SharedArrayBuffer(4 * (size * size + 1))),
+  lengths: new Float64Array(new SharedArrayBuffer(8 * size)),
+  slots: new Float64Array(new SharedArrayBuffer(size > 1 ? 8 * SLOT * size : 0)),
+});
+
+/** Releases the other threads from their waits, so that one failure ends them all. */
+export function abort({ size, flags }: SharedState): void {
+  Atomics.store(flags, size * size, 1);
+  for (let pair = 0; pair < size * size; pair++) Atomics.notify(flags, pair);
 }
 
-/** Releases the other ranks from their barriers, so that one failure ends them all. */
-export function abort({ flags }: SharedState): void {
-  Atomics.store(flags, ABORTED, 1);
-  Atomics.add(flags, GENERATION, 1);
-  Atomics.notify(flags, GENERATION);
+export function throwIfAborted({ size, flags }: SharedState): void {
+  if (Atomics.load(flags, size * size)) throw new Aborted();
 }
 
-function barrier({ size, flags }: SharedState): void {
-  const generation = Atomics.load(flags, GENERATION);
-  if (Atomics.load(flags, ABORTED)) throw new Aborted();
-  if (Atomics.add(flags, ARRIVED, 1) === size - 1) {
-    Atomics.store(flags, ARRIVED, 0);
-    Atomics.add(flags, GENERATION, 1);
-    Atomics.notify(flags, GENERATION);
+function addTo(target: Float64Array, source: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += source[i];
+}
+
+/** One thread's end of the shared state. `attend` is called on each operation, and now and then during a wait. */
+export class Thread {
+  private readonly heard: Int32Array;
+
+  constructor(
+    private readonly shared: SharedState,
+    private readonly index: number,
+    private readonly attend: () => void = () => undefined,
+  ) {
+    this.heard = new Int32Array(shared.size);
   }
-  for (let spin = 0; Atomics.load(flags, GENERATION) === generation; spin++) {
-    if (spin > SPINS) Atomics.wait(flags, GENERATION, generation);
-  }
-  if (Atomics.load(flags, ABORTED)) throw new Aborted();
-}
 
-export function threadCommunicator(shared: SharedState, rank: number): Communicator {
-  const { size, slots } = shared;
-  return {
-    rank,
-    size,
-    sum(values) {
-      for (let start = 0; size > 1 && start < values.length; start += SLOT) {
-        const part = values.subarray(start, start + SLOT);
-        slots.set(part, rank * SLOT);
-        barrier(shared);
-        part.set(slots.subarray(0, part.length));
-        for (let other = 1; other < size; other++) {
-          for (let i = 0; i < part.length; i++) part[i] += slots[other * SLOT + i];
+  /** The communicator of some threads, this one among them. */
+  group(members: readonly number[]): Communicator {
+    const rank = members.indexOf(this.index);
+    const communicator: Communicator = {
+      rank,
+      size: members.length,
+      sum: (values) => {
+        this.attend();
+        if (members.length === 1) return;
+        if (values.length <= SHORT_SUM) return this.sumWhole(members, rank, values);
+        for (let start = 0; start < values.length; start += SLOT) {
+          this.sumByShares(members, rank, values.subarray(start, start + SLOT));
         }
-        barrier(shared);
+      },
+      exchange: (outgoing, incoming) => {
+        this.attend();
+        incoming[rank].set(outgoing[rank]);
+        for (let shift = 1, size = members.length; shift < size; shift++) {
+          const [to, from] = [(rank + shift) % size, (rank + size - shift) % size];
+          this.sendAndReceive(members[to], outgoing[to], members[from], incoming[from]);
+        }
+      },
+      split: (colour) => this.group(ranksOfColour(communicator, colour).map((other) => members[other])),
+    };
+    return communicator;
+  }
+
+  private slot(thread: number, start: number, end: number): Float64Array {
+    return this.shared.slots.subarray(thread * SLOT + start, thread * SLOT + end);
+  }
+
+  private signal(to: number): void {
+    const { flags, size } = this.shared;
+    Atomics.add(flags, this.index * size + to, 1);
+    Atomics.notify(flags, this.index * size + to);
+  }
+
+  private waitFor(from: number): void {
+    const { flags, size } = this.shared;
+    const [pair, count] = [from * size + this.index, this.heard[from]++];
+    for (let spin = 0; Atomics.load(flags, pair) === count; spin++) {
+      if (spin < SPINS) continue;
+      throwIfAborted(this.shared);
+      this.attend();
+      Atomics.wait(flags, pair, count, NAP_MILLISECONDS);
+    }
+  }
+
+  /** The dissemination barrier of Hensgen, Finkel and Manber (1988). */
+  private barrier(members: readonly number[], rank: number): void {
+    for (let shift = 1, size = members.length; shift < size; shift *= 2) {
+      this.signal(members[(rank + shift) % size]);
+      this.waitFor(members[(rank + size - shift) % size]);
+    }
+  }
+
+  private sumWhole(members: readonly number[], rank: number, values: Float64Array): void {
+    this.slot(this.index, 0, values.length).set(values);
+    this.barrier(members, rank);
+    values.fill(0);
+    for (const thread of members) addTo(values, this.slot(thread, 0, values.length));
+    this.barrier(members, rank);
+  }
+
+  /** Each thread adds up its own share, and then copies the others'. */
+  private sumByShares(members: readonly number[], rank: number, values: Float64Array): void {
+    const edge = (member: number): number => Math.floor((member * values.length) / members.length);
+    const [start, end] = [edge(rank), edge(rank + 1)];
+    const [own, share] = [this.slot(this.index, 0, values.length), values.subarray(start, end)];
+    own.set(values.subarray(0, start));
+    own.set(values.subarray(end), end);
+    this.barrier(members, rank);
+    for (const thread of members) if (thread !== this.index) addTo(share, this.slot(thread, start, end));
+    own.set(share, start);
+    this.barrier(members, rank);
+    members.forEach((thread, other) => {
+      if (other !== rank) values.set(this.slot(thread, edge(other), edge(other + 1)), edge(other));
+    });
+    this.barrier(members, rank);
+  }
+
+  /** Threads with nothing for each other never meet, so that a halo costs only its neighbours. */
+  private sendAndReceive(to: number, outgoing: Float64Array, from: number, incoming: Float64Array): void {
+    const { lengths } = this.shared;
+    for (let start = 0; start < Math.max(outgoing.length, incoming.length); start += SLOT) {
+      if (start < outgoing.length) {
+        lengths[this.index] = outgoing.length;
+        this.slot(this.index, 0, SLOT).set(outgoing.subarray(start, start + SLOT));
+        this.signal(to);
       }
-    },
-    exchange(outgoing, incoming) {
-      incoming[rank].set(outgoing[rank]);
-      // A rank's slot holds how much it has left to send, and then a share for each of the others.
-      const share = Math.floor((SLOT - 1) / Math.max(size - 1, 1));
-      const place = (from: number, to: number): number => from * SLOT + 1 + share * (to > from ? to - 1 : to);
-      const longest = Math.max(0, ...outgoing.map((part, other) => (other === rank ? 0 : part.length)));
-      for (let start = 0, more = size > 1; more; start += share) {
-        slots[rank * SLOT] = longest - start;
-        outgoing.forEach(
-          (part, other) => other !== rank && slots.set(part.subarray(start, start + share), place(rank, other)),
-        );
-        barrier(shared);
-        incoming.forEach((part, other) => {
-          const length = Math.min(part.length - start, share);
-          if (other !== rank && length > 0)
-            part.set(slots.subarray(place(other, rank), place(other, rank) + length), start);
-        });
-        more = incoming.some((_, other) => slots[other * SLOT] > share);
-        barrier(shared);
+      if (start < incoming.length) {
+        this.waitFor(from);
+        if (lengths[from] !== incoming.length) {
+          throw new Error(`An exchange sent ${lengths[from]} numbers to a place for ${incoming.length}.`);
+        }
+        incoming.set(this.slot(from, 0, Math.min(SLOT, incoming.length - start)), start);
+        this.signal(from);
       }
-    },
-  };
+      if (start < outgoing.length) this.waitFor(to);
+    }
+  }
 }
+
+export const threadCommunicator = (shared: SharedState, rank: number, attend?: () => void): Communicator =>
+  new Thread(shared, rank, attend).group(Array.from({ length: shared.size }, (_, thread) => thread));
