@@ -52,7 +52,7 @@ export function deform(structure: Structure, matrix: Matrix3): Structure {
 }
 
 /** The user's cell with a unit normal in the slot of each open axis. */
-function completedCell(lattice: Lattice): Matrix3 {
+export function completedCell(lattice: Lattice): Matrix3 {
   const normals = openDirections(lattice);
   const openAxes: number[] = AXES.filter((axis) => !lattice.periodic[axis]);
   return triple((axis) => (lattice.periodic[axis] ? lattice.cell[axis] : normals[openAxes.indexOf(axis)]));

@@ -17,7 +17,7 @@ import {
 import type { Matrix3, Vector3 } from "../linalg/vector3.js";
 import { periodicVectors, reciprocalCell, workingCell } from "./cell.js";
 import type { Lattice } from "./cell.js";
-import { generateGroup, latticeGroup, reduceBasis } from "./lattice.js";
+import { generateGroup, latticeGroup, matrixKey, reduceBasis } from "./lattice.js";
 import { periodicCount } from "./structure.js";
 import type { Structure } from "./structure.js";
 import { identityOperation } from "./symmetry.js";
@@ -134,7 +134,7 @@ function groupOnKPoints(lattice: Lattice, operations: readonly SymmetryOperation
   const action = actionOnKPoints(lattice);
   const rotations = [...new Set([IDENTITY, ...operations.map(({ rotation }) => rotation)])];
   const matrices = rotations.flatMap((rotation) => [action(rotation), action(product(TIME_REVERSAL, rotation))]);
-  return [...new Map(matrices.map((matrix) => [matrix.join(), matrix])).values()];
+  return [...new Map(matrices.map((matrix) => [matrixKey(matrix), matrix])).values()];
 }
 
 function latticeGroupOnKPoints(lattice: Lattice): Matrix3[] {

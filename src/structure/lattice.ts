@@ -1,7 +1,7 @@
 // Lattices of up to three dimensions, without atoms: their shortest basis and their point group.
 
-import { add, AXES, combine, cross, dot, IDENTITY, norm, product, scale, subtract, triple } from "../linalg/vector3.js";
-import type { Matrix3, Vector3 } from "../linalg/vector3.js";
+import { add, AXES, combine, cross, dot, IDENTITY, matrix3, norm, product, scale } from "../linalg/vector3.js";
+import { subtract, triple, type Matrix3, type Vector3 } from "../linalg/vector3.js";
 
 /** Gains below this share of the step's squared length are ties, so a cell typed to five digits is left alone. */
 const TIE = 1e-4;
@@ -68,18 +68,30 @@ export function latticeGroup(cell: Matrix3, dimension: number, tolerance: number
   return generateGroup(found) ?? latticeGroup(cell, dimension, tolerance / 10);
 }
 
-/** The group that integer matrices generate, identity first; undefined if it outgrows every crystallographic one. */
-export function generateGroup(matrices: readonly Matrix3[]): Matrix3[] | undefined {
-  const group = new Map([[IDENTITY.join(), IDENTITY]]);
+/** Square roots of primes, of which no whole combination vanishes. */
+const WEIGHTS = matrix3((row, column) => Math.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23][3 * row + column]));
+
+/** A number that tells small integer matrices apart, at far less cost than their text. */
+export const matrixKey = (matrix: Matrix3): number =>
+  dot(matrix[0], WEIGHTS[0]) + dot(matrix[1], WEIGHTS[1]) + dot(matrix[2], WEIGHTS[2]);
+
+/**
+ * The group that integer matrices generate, identity first, and the few of them that suffice. The search stops once
+ * the group outgrows every crystallographic one.
+ */
+export function closure(matrices: readonly Matrix3[]): { group?: Matrix3[]; generators: Matrix3[] } {
+  const group = new Map([[matrixKey(IDENTITY), IDENTITY]]);
   const generators: Matrix3[] = [];
   for (const matrix of matrices) {
-    if (group.has(matrix.join())) continue;
+    if (group.has(matrixKey(matrix))) continue;
     generators.push(matrix);
     // A map's iterator also reaches the entries that are added on the way.
     for (const member of group.values()) {
-      for (const next of generators.map((generator) => product(member, generator))) group.set(next.join(), next);
-      if (group.size > 48) return undefined;
+      for (const next of generators.map((generator) => product(member, generator))) group.set(matrixKey(next), next);
+      if (group.size > 48) return { generators };
     }
   }
-  return [...group.values()];
+  return { group: [...group.values()], generators };
 }
+
+export const generateGroup = (matrices: readonly Matrix3[]): Matrix3[] | undefined => closure(matrices).group;

@@ -1,21 +1,13 @@
-// The bridge to moyo, spglib's successor, which is loaded on first use.
+// The tables of space groups in moyo, spglib's successor, which is loaded on first use.
 
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { matrix3 } from "../linalg/vector3.js";
-import type { Matrix3, Vector3 } from "../linalg/vector3.js";
+import type { FractionalOperation } from "./space-group.js";
 
-/** x -> rotation x + translation, on fractional coordinates. */
-export interface FractionalOperation {
-  readonly rotation: Matrix3;
-  readonly translation: Vector3;
-}
+export type Moyo = typeof import("@spglib/moyo-wasm");
 
-type Moyo = typeof import("@spglib/moyo-wasm");
-
-let loading: Promise<Moyo> | undefined;
-
-async function load(): Promise<Moyo> {
+export async function loadMoyo(): Promise<Moyo> {
   const moyo = await import("@spglib/moyo-wasm");
   // The package's asynchronous start would fetch() a file, which Node.js cannot do.
   const binary = createRequire(import.meta.url).resolve("@spglib/moyo-wasm/moyo_wasm_bg.wasm");
@@ -23,24 +15,13 @@ async function load(): Promise<Moyo> {
   return moyo;
 }
 
-/**
- * The space group of a crystal, pure translations included; undefined when moyo cannot settle on one. The first call
- * costs under 0.1 s. Perfect supercells grow steeply dearer: 0.3 s for 216 atoms of silicon, 6 s for 512.
- */
-export async function spaceGroup(
-  cell: Matrix3,
-  fractional: readonly Vector3[],
-  kinds: readonly number[],
-  tolerance: number,
-): Promise<FractionalOperation[] | undefined> {
-  const crystal = JSON.stringify({ lattice: { basis: cell.flat() }, positions: fractional, numbers: kinds });
-  try {
-    const moyo = await (loading ??= load());
-    return moyo.analyze_cell(crystal, tolerance, "Standard").operations.map(({ rotation, translation }) => ({
+/** The operations in the conventional cell of one of the 530 settings of the space groups. */
+export function operationsOf(moyo: Moyo, hallNumber: number): FractionalOperation[] {
+  const { number } = moyo.hall_symbol_entry(hallNumber);
+  return moyo
+    .operations_from_number(number, { type: "HallNumber", value: hallNumber }, false)
+    .map(({ rotation, translation }) => ({
       rotation: matrix3((row, column) => rotation[3 * column + row]),
       translation,
     }));
-  } catch {
-    return undefined;
-  }
 }

@@ -13,13 +13,11 @@ import {
   subtract,
   transform,
   transpose,
-  triple,
   ZERO,
 } from "../linalg/vector3.js";
 import type { Matrix3, Vector3 } from "../linalg/vector3.js";
 import { workingCell } from "./cell.js";
-import { spaceGroup } from "./moyo.js";
-import type { FractionalOperation } from "./moyo.js";
+import { findSpaceGroup, wrap, type MatchedOperation, type Tolerance } from "./space-group.js";
 import { periodicCount } from "./structure.js";
 import type { Structure } from "./structure.js";
 
@@ -30,8 +28,9 @@ export interface SymmetryOperation {
   readonly permutation: readonly number[];
 }
 
-/** How far, in bohr, an atom may lie from its symmetric place. */
-const TOLERANCE = 2e-5;
+const TOLERANCE: Tolerance = { distance: 2e-5, strain: 1e-5 };
+/** A perfect supercell's operations, times its atoms, beyond which they would cost more than they save. */
+const MOST_ENTRIES = 2 ** 22;
 
 export function identityOperation(atomCount: number): SymmetryOperation {
   return { rotation: IDENTITY, translation: ZERO, permutation: Array.from({ length: atomCount }, (_, atom) => atom) };
@@ -39,27 +38,36 @@ export function identityOperation(atomCount: number): SymmetryOperation {
 
 /**
  * The space group of a crystal or the layer group of a slab, identity first, with the pure translations of a supercell.
- * Only atoms of equal kind are exchanged. Wires and molecules get the identity alone.
+ * Only atoms of equal kind are exchanged. Wires and molecules get the identity alone, and a perfect supercell of many
+ * hundred atoms the operations that leave its first atom in place.
  */
-export async function findSymmetry(structure: Structure, kinds: readonly number[]): Promise<SymmetryOperation[]> {
-  const identity = identityOperation(structure.positions.length);
-  if (periodicCount(structure) < 2 || structure.positions.length === 0) return [identity];
+export function findSymmetry(
+  structure: Structure,
+  kinds: readonly number[],
+  tolerance = TOLERANCE,
+): SymmetryOperation[] {
+  const atomCount = structure.positions.length;
+  if (periodicCount(structure) < 2 || atomCount === 0) return [identityOperation(atomCount)];
 
   const { cell, origin } = enclosingCrystal(structure);
   const duals = dual(cell);
   const sites = structure.positions.map((position) => wrap(transform(duals, subtract(position, origin))));
-  // moyo takes small integers only.
-  const species = kinds.map((kind) => kinds.indexOf(kind));
-  const found = await spaceGroup(cell, sites, species, TOLERANCE);
-  const group = found && withPermutations(found, siteMatcher(cell, sites, species));
-  if (!group) return [identity];
+  const { rotations, translations } = findSpaceGroup({ cell, sites, kinds }, tolerance);
+  const cartesians = rotations.map(({ rotation }) => product(transpose(cell), product(rotation, duals)));
+  const isWanted = (first: MatchedOperation, second: MatchedOperation): boolean =>
+    rotations.length * translations.length * atomCount <= MOST_ENTRIES ||
+    second.permutation[first.permutation[0]] === 0;
 
-  const operations = group.map(({ rotation, translation, permutation }) => {
-    const cartesian = product(transpose(cell), product(rotation, duals));
-    const originShift = subtract(origin, transform(cartesian, origin));
-    return { rotation: cartesian, translation: add(combine(translation, cell), originShift), permutation };
-  });
-  return [identity, ...operations.slice(1)];
+  const operations = translations.flatMap((second) =>
+    rotations.flatMap((first, index): SymmetryOperation | [] => {
+      if (!isWanted(first, second)) return [];
+      const rotation = cartesians[index];
+      const shift = combine(wrap(add(first.translation, second.translation)), cell);
+      const translation = add(shift, subtract(origin, transform(rotation, origin)));
+      return { rotation, translation, permutation: first.permutation.map((atom) => second.permutation[atom]) };
+    }),
+  );
+  return operations.with(0, identityOperation(atomCount));
 }
 
 /** The part of the forces that has the symmetry of the group. */
@@ -90,54 +98,3 @@ function enclosingCrystal(structure: Structure): { cell: Matrix3; origin: Vector
   const period = 3 * (top - bottom) + norm(a) + norm(b);
   return { cell: [a, b, scale(normal, period)], origin: scale(normal, (bottom + top) / 2) };
 }
-
-type MatchedOperation = FractionalOperation & Pick<SymmetryOperation, "permutation">;
-type Matcher = (operation: FractionalOperation) => MatchedOperation | undefined;
-
-/**
- * Adds the permutations, identity first; undefined if an operation turns out to be no symmetry. A supercell has
- * thousands of operations, so atoms are matched once per rotation and once per pure translation, and the rest composed.
- */
-function withPermutations(operations: readonly FractionalOperation[], match: Matcher): MatchedOperation[] | undefined {
-  const byRotation = new Map(operations.toReversed().map((operation) => [operation.rotation.join(), operation]));
-  byRotation.delete(IDENTITY.join());
-  const rotations = [{ rotation: IDENTITY, translation: ZERO }, ...byRotation.values()].map(match);
-  const translations = operations
-    .filter(({ rotation }) => rotation.join() === IDENTITY.join())
-    .sort((a, b) => norm(wrap(a.translation)) - norm(wrap(b.translation)))
-    .map(match);
-  if (!rotations.every((matched) => matched !== undefined)) return undefined;
-  if (!translations.every((matched) => matched !== undefined)) return undefined;
-  return translations.flatMap((second) =>
-    rotations.map((first) => ({
-      rotation: first.rotation,
-      translation: wrap(add(first.translation, second.translation)),
-      permutation: first.permutation.map((atom) => second.permutation[atom]),
-    })),
-  );
-}
-
-/** Finds where an operation sends each site, and refits its translation so that the operations compose exactly. */
-function siteMatcher(cell: Matrix3, sites: readonly Vector3[], species: readonly number[]): Matcher {
-  // Two sites that are each within the tolerance, and a translation fitted to a third, can add up to several times it.
-  const limit = 10 * TOLERANCE;
-  const [alongA, alongB, alongC] = dual(cell).map((row) => limit * norm(row));
-  const siteAt = (point: Vector3, kind: number): number =>
-    sites.findIndex(
-      (site, index) =>
-        Math.abs(fraction(site[0] - point[0])) <= alongA &&
-        Math.abs(fraction(site[1] - point[1])) <= alongB &&
-        Math.abs(fraction(site[2] - point[2])) <= alongC &&
-        species[index] === kind,
-    );
-  return ({ rotation, translation }) => {
-    const images = sites.map((site) => add(transform(rotation, site), translation));
-    const permutation = images.map((image, atom) => siteAt(image, species[atom]));
-    if (permutation.includes(-1)) return undefined;
-    const misfit = images.map((image, atom) => wrap(subtract(sites[permutation[atom]], image))).reduce(add);
-    return { rotation, translation: add(translation, scale(misfit, 1 / sites.length)), permutation };
-  };
-}
-
-const fraction = (value: number): number => value - Math.round(value);
-const wrap = (point: Vector3): Vector3 => triple((axis) => fraction(point[axis]));

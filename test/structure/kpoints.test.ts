@@ -28,7 +28,7 @@ const NONE = [0, 0, 0];
 const HALF = [1, 1, 1];
 
 async function reduce(structure, grid, shift) {
-  return reduceGrid(structure, grid, shift, await findSymmetry(structure, kindsOf(structure)));
+  return reduceGrid(structure, grid, shift, findSymmetry(structure, kindsOf(structure)));
 }
 
 /** The symmetrised sums of cos(k.R) over short lattice vectors R, which tell any two samplings apart. */

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { add, IDENTITY, product, subtract, transform, transpose } from "../../src/linalg/vector3.js";
+import { loadMoyo, operationsOf } from "../../src/structure/moyo.js";
 import { findSymmetry, identityOperation, symmetriseForces, symmetriseTensor } from "../../src/structure/symmetry.js";
 import {
   crystal,
@@ -76,52 +77,91 @@ test.each([
   ["a slab in a cubic box", diatomic(diagonal(5, 5, 5), "Fe", "Fe", [0.5, 0.5, 0.5], [true, false, true]), 16],
   ["a wire", crystal(diagonal(5, 5, 5), undefined, [false, false, true]), 1],
   ["a molecule", { ...silicon, periodic: [false, false, false] }, 1],
-])("finds the group of %s, however it is written", async (_, plain, order) => {
+])("finds the group of %s, however it is written", (_, plain, order) => {
   for (const structure of [plain, ...fc.sample(disguise, { ...SEEDED, numRuns: 3 }).map((hide) => hide(plain))]) {
-    const operations = await symmetryOf(structure);
+    const operations = symmetryOf(structure);
     expect(operations).toHaveLength(order);
     expectGroup(structure, operations);
   }
 });
 
-test("kinds, not symbols, decide which atoms are alike", async () => {
-  expect(await findSymmetry(silicon, [-1.5, 1.5])).toHaveLength(24);
+test("kinds, not symbols, decide which atoms are alike", () => {
+  expect(findSymmetry(silicon, [-1.5, 1.5])).toHaveLength(24);
 });
 
-test("noise is forgiven below the tolerance, and near it the result is still a group", async () => {
+test("noise is forgiven below the tolerance, and near it the result is still a group", () => {
   const perfect = supercell(silicon, [2, 2, 1]);
   const orders = [];
   for (const noise of [1e-6, 5e-6, 1e-5, 2e-5, 4e-5, 1e-3]) {
     const positions = perfect.positions.map((position, atom) =>
       position.map((entry, axis) => entry + noise * Math.sin((3 * atom + axis) ** 2)),
     );
-    const operations = await symmetryOf({ ...perfect, positions });
+    const operations = symmetryOf({ ...perfect, positions });
     expectGroup({ ...perfect, positions }, operations, 2e-4);
     orders.push(operations.length);
   }
-  expect([orders[0], orders.at(-1)]).toEqual([(await symmetryOf(perfect)).length, 1]);
+  expect([orders[0], orders.at(-1)]).toEqual([symmetryOf(perfect).length, 1]);
 });
 
-test("a structure that moyo refuses gets the identity", async () => {
-  expect(
-    await symmetryOf({
-      ...silicon,
-      positions: [
-        [0, 0, 0],
-        [NaN, 0, 0],
+test("every space group has the order that moyo finds", async () => {
+  const moyo = await loadMoyo();
+  const cells = [
+    [
+      2,
+      [
+        [7, 0, 0],
+        [1, 8, 0],
+        [2, 1.5, 9],
       ],
-    }),
-  ).toEqual([identityOperation(2)]);
+    ],
+    [
+      15,
+      [
+        [7, 0, 0],
+        [0, 8, 0],
+        [2, 0, 9],
+      ],
+    ],
+    [74, diagonal(7, 8, 9)],
+    [142, diagonal(7, 7, 9)],
+    [194, hexagonal(7, 9)],
+    [230, diagonal(9, 9, 9)],
+  ];
+  for (let number = 1; number <= 230; number++) {
+    const [, cell] = cells.find(([last]) => number <= last);
+    const operations = operationsOf(moyo, moyo.space_group_type(number).hall_number);
+    const positions = operations.map(({ rotation, translation }) =>
+      add(transform(rotation, [0.0731, 0.1913, 0.3377]), translation),
+    );
+    const numbers = positions.map(() => 1);
+    const expected = moyo.analyze_cell(
+      JSON.stringify({ lattice: { basis: cell.flat() }, positions, numbers }),
+      1e-5,
+      "Standard",
+    );
+    const structure = crystal(
+      cell,
+      positions.map((site) => ["H", ...site]),
+    );
+    expect(symmetryOf(structure).length, `group ${number}`).toBe(expected.operations.length);
+  }
+}, 60_000);
+
+test("a large perfect supercell keeps the symmetry of one site", () => {
+  const large = supercell(silicon, [6, 6, 6]);
+  const operations = symmetryOf(large);
+  expect(operations).toHaveLength(24);
+  expectGroup(large, operations);
 });
 
-test("symmetrised forces on tellurium point along its twofold axes", async () => {
+test("symmetrised forces on tellurium point along its twofold axes", () => {
   const forces = symmetriseForces(
     [
       [3, 1, 2],
       [0, 0, 0],
       [0, 0, 0],
     ],
-    await symmetryOf(tellurium),
+    symmetryOf(tellurium),
   );
   expectClose(forces, [
     [1, 0, 0],
@@ -130,12 +170,12 @@ test("symmetrised forces on tellurium point along its twofold axes", async () =>
   ]);
 });
 
-test("a symmetrised tensor keeps only what the point group allows", async () => {
+test("a symmetrised tensor keeps only what the point group allows", () => {
   const tensor = [
     [1, 4, 5],
     [4, 3, 6],
     [5, 6, 8],
   ];
-  expectClose(symmetriseTensor(tensor, await symmetryOf(silicon)), diagonal(4, 4, 4));
-  expectClose(symmetriseTensor(tensor, await symmetryOf(wurtzite)), diagonal(2, 2, 8));
+  expectClose(symmetriseTensor(tensor, symmetryOf(silicon)), diagonal(4, 4, 4));
+  expectClose(symmetriseTensor(tensor, symmetryOf(wurtzite)), diagonal(2, 2, 8));
 });

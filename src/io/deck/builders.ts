@@ -6,7 +6,7 @@ import type { Cluster } from "../../structure/builders.js";
 import type { Structure } from "../../structure/structure.js";
 import { LIMITS } from "../limits.js";
 import { grouped } from "../wording.js";
-import { refuse } from "./fault.js";
+import { blame, refuse } from "./fault.js";
 import type { Checked } from "./schema.js";
 
 type Table = Checked<"kohn-sham">["structure"];
@@ -36,8 +36,10 @@ export function clusterVolume(table: Pick<Table, "cluster" | "supercell" | "vaca
   return edited(readCluster(table.cluster), table).symbols.length * volumePerAtom(clusterOf(table.cluster));
 }
 
-export async function readTube(table: NonNullable<Table["nanotube"]>): Promise<Structure> {
-  return refuse("structure.nanotube", `is not supported by this version (${table.chirality}).`);
+export async function readTube(request: NonNullable<Table["nanotube"]>): Promise<Structure> {
+  const { nanotubeStructure, tubeGeometry } = await import("../../structure/nanotube.js");
+  checkCount("structure.nanotube", tubeGeometry(request.chirality, 1).atoms * (request.periods ?? 1));
+  return blame("structure.nanotube", () => nanotubeStructure(request));
 }
 
 function repeated(structure: Structure, repeats: NonNullable<Table["supercell"]>): Structure {

@@ -31,7 +31,7 @@ const cluster = table({
 });
 
 const nanotube = table({
-  chirality: z.tuple([whole(1, LIMITS.atoms), whole(0, LIMITS.atoms)], expecting("two whole numbers, such as [5, 5]")),
+  chirality: z.tuple([whole(0, LIMITS.atoms), whole(0, LIMITS.atoms)], expecting("two whole numbers, such as [5, 5]")),
   periods: whole(1, LIMITS.atoms).optional(),
   bond: quantity("length", ["1 angstrom", "2 angstrom"]).optional(),
 });

@@ -40,17 +40,22 @@ function startingMoments({ structure, spin }: KohnShamModel, atoms: Setup["atoms
 }
 
 /** The operations that also respect the moments, the electrodes and whatever a relaxation holds fixed. */
-async function usableSymmetry(
+function usableSymmetry(
   { model, settings, relax }: KohnShamJob,
   moments: readonly number[],
-): Promise<SymmetryOperation[]> {
+  accuracy: Accuracy,
+): SymmetryOperation[] {
   const { structure, electrodes } = model;
   if (!settings.symmetry) return [identityOperation(structure.symbols.length)];
   const labels = structure.symbols.map((symbol, atom) => `${symbol} ${moments[atom]}`);
   const kinds = [...new Set(labels)];
-  const operations = await findSymmetry(
+  // Symmetrising drops the force and stress of what is forgiven. The stiffest bonds (1 Ha/bohr²) and crystals
+  // (0.04 Ha/bohr³) then lose at most a fifth of what the accuracy allows.
+  const tolerance = { distance: accuracy.force / 10, strain: 3 * accuracy.stress };
+  const operations = findSymmetry(
     structure,
     labels.map((label) => kinds.indexOf(label)),
+    tolerance,
   );
   const normal = workingCell(structure)[2];
   const keepsElectrodes = ({ rotation }: SymmetryOperation): boolean =>
@@ -89,7 +94,7 @@ export async function prepare(job: KohnShamJob, accuracy = ACCURACY[job.accuracy
     structure,
     kgrid,
     model.kshift,
-    await usableSymmetry(job, moments),
+    usableSymmetry(job, moments, accuracy),
   );
   const path =
     bands && "path" in bands
