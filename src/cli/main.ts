@@ -9,8 +9,10 @@ import { VERSION } from "./version.js";
 const EXIT = { done: 0, failed: 1, badInput: 2, notConverged: 3 } as const;
 
 const EPILOGUE = `
-Example:
-  femdft run inputs/silicon.toml --out out/silicon
+Examples:
+  femdft init && femdft run kohn-sham.toml
+  femdft run si.scf.in --out out/silicon
+  femdft run si.cif
 
 Exit status: 0 done, 2 bad input, 3 not converged (the result is still written),
 1 anything else. Decks are described in docs/deck.md.`;
@@ -19,11 +21,17 @@ function deckCommand(program: Command, name: string, description: string): Comma
   return program
     .command(name)
     .description(description)
-    .argument("<deck>", "a TOML deck")
-    .option("--out <folder>", "where to write the results (default: out/ and the deck's name)")
+    .argument("<deck>", "a TOML deck, a pw.x input, or a structure file (CIF, POSCAR, XYZ)")
     .option("--threads <count>", "how many threads to use (default: all cores)")
-    .option("--accuracy <level>", "draft, standard or high; overrides the deck")
-    .option("--backend <name>", "auto, blas or builtin (default: FEMDFT_BACKEND, or auto)")
+    .option("--accuracy <level>", "draft, standard or high; overrides the deck");
+}
+
+const withBackend = (command: Command): Command =>
+  command.option("--backend <name>", "auto, blas or builtin (default: FEMDFT_BACKEND, or auto)");
+
+function savingCommand(program: Command, name: string, description: string): Command {
+  return withBackend(deckCommand(program, name, description))
+    .option("--out <folder>", "where to write the results (default: out/ and the deck's name)")
     .option("--json", "print the result as JSON, and nothing else, on standard output");
 }
 
@@ -40,17 +48,34 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<bo
       writeErr: terminal.err,
       outputError: (text) => complain(terminal, `${text.replace(/^error: /, "").trim()}\nSee "femdft --help".`),
     });
-  deckCommand(program, "run", "compute what a deck asks for")
+  savingCommand(program, "run", "compute what a deck asks for")
     .option("--restart", "go on from the checkpoint in the output folder")
     .action(async (deck, flags) => {
       const { runCommand } = await import("./commands.js");
       converged = await runCommand(deck, flags, terminal);
     });
-  deckCommand(program, "converge", "refine the mesh until the error meets a target")
+  savingCommand(program, "converge", "refine the mesh until the error meets a target")
     .option("--target <energy>", "the error per atom to reach, with its unit", "1e-5 Ha")
     .action(async (deck, flags) => {
       const { convergeCommand } = await import("./commands.js");
       converged = await convergeCommand(deck, flags, terminal);
+    });
+  program
+    .command("init")
+    .description("write a commented starter deck")
+    .argument("[method]", "kohn-sham, orbital-free, radial-atom, schrodinger, poisson or nanotube", "kohn-sham")
+    .option("--out <file>", "the deck to write (default: the method's name and .toml)")
+    .action(async (method, flags) => (await import("./init.js")).initCommand(method, flags, terminal));
+  deckCommand(program, "check", "check a deck, and print the mesh, k-points and memory it would use").action(
+    async (deck, flags) => (await import("./check.js")).checkCommand(deck, flags, terminal),
+  );
+  withBackend(deckCommand(program, "ipi", "give energies, forces and stress to ASE or i-PI, over a socket"))
+    .option("--unix <name>", "the driver's Unix socket: its name, which stands for /tmp/ipi_NAME, or its path")
+    .option("--port <number>", "the driver's TCP port (default: 31415)")
+    .option("--host <name>", "the driver's machine (default: localhost)")
+    .option("--wait <seconds>", "how long to wait for the driver to listen", "30")
+    .action(async (deck, flags) => {
+      converged = await (await import("./ipi.js")).ipiCommand(deck, flags, terminal);
     });
   addConvertCommand(program, terminal);
   addMeshCommand(program, terminal);
@@ -70,7 +95,7 @@ export async function main(args: readonly string[], terminal = processTerminal()
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
     // Errors are told by name, since one that comes from a worker has lost its class.
     const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
-    const expected = name === "InputError" || name === "OutputError";
+    const expected = ["InputError", "OutputError", "DriverError"].includes(name);
     complain(terminal, expected ? message : `the run failed unexpectedly. ${stack ?? message}`);
     return name === "InputError" ? EXIT.badInput : EXIT.failed;
   }

@@ -1,4 +1,4 @@
-// The tables and plots that a result has the data for.
+// The figures that a result has the data for, and their tables and plots.
 
 import { csv } from "../io/csv.js";
 import type { OutputFile } from "../io/output-folder.js";
@@ -9,19 +9,18 @@ import { convergenceFigure, eosFigure, planeAverageFigure, type Study } from "./
 import { dosFigure } from "./dos.js";
 import type { Figure } from "./figure.js";
 
-export function figureFiles(result: Result, study?: Study, more: readonly Figure[] = []): OutputFile[] {
-  const figures = [
+export function figuresOf(result: Result, study?: Study): Figure[] {
+  return [
     result.bands && bandsFigure(result, result.bands),
     result.dos && dosFigure(result, result.dos),
     result.planeAverage && planeAverageFigure(result, result.planeAverage),
     result.eos && eosFigure(result, result.eos),
     study && convergenceFigure(result, study),
-    ...more,
-  ];
-  return figures
-    .filter((figure) => figure !== undefined)
-    .flatMap(({ name, columns, chart }) => [
-      { name: `${name}.csv`, content: csv(columns) },
-      { name: `${name}.svg`, content: drawChart(chart) },
-    ]);
+  ].filter((figure) => figure !== undefined);
 }
+
+export const figureFiles = (figures: readonly Figure[]): OutputFile[] =>
+  figures.flatMap(({ name, columns, chart }) => [
+    { name: `${name}.csv`, content: csv(columns) },
+    { name: `${name}.svg`, content: drawChart(chart) },
+  ]);

@@ -17,5 +17,9 @@ export const inEv = (energies: readonly number[]): number[] => energies.map((ene
 export const zip = (xs: readonly number[], ys: readonly number[]): Point[] => xs.map((x, index) => [x, ys[index]]);
 
 /** What the zero of energy is. */
-export const referenceName = ({ settings }: Result): string =>
-  typeof settings?.smearing === "object" ? "Fermi level" : "highest occupied level";
+export const referenceName = ({ method, settings }: Result): string =>
+  method === "schrodinger"
+    ? "potential's zero"
+    : typeof settings?.smearing === "object"
+      ? "Fermi level"
+      : "highest occupied level";

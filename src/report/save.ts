@@ -6,22 +6,23 @@ import { resultJson } from "../io/result-json.js";
 import { extendedXyz } from "../io/xyz.js";
 import type { Outcome } from "../solvers/result.js";
 import type { Study } from "./curves.js";
+import { figureFiles, figuresOf } from "./figure-files.js";
+import { REPORT_FILE, reportHtml } from "./html.js";
 import { presentationOf } from "./presentation.js";
+import { provenanceOf, type Source } from "./provenance.js";
 
 /** Returns the names of the files. */
-export async function saveOutcome(folder: string, outcome: Outcome, study?: Study): Promise<string[]> {
+export async function saveOutcome(folder: string, outcome: Outcome, study?: Study, source?: Source): Promise<string[]> {
   const { result, fields } = outcome;
   const presentation = await presentationOf(outcome);
-  const more = presentation.figures(result);
+  const figures = [...figuresOf(result, study), ...presentation.figures(result)];
   const { structure, title } = result;
-  const files: OutputFile[] = presentation.files(outcome);
-  if (result.bands ?? result.dos ?? result.planeAverage ?? result.eos ?? study ?? more[0]) {
-    const { figureFiles } = await import("./figure-files.js");
-    files.push(...figureFiles(result, study, more));
-  }
+  const files: OutputFile[] = [...presentation.files(outcome), ...figureFiles(figures)];
   if (structure && result.relaxation) files.push({ name: "relaxed.xyz", content: extendedXyz(structure, result) });
   const atoms = structure ?? { symbols: [], positions: [] };
   for (const field of fields) files.push({ name: `${field.name}.cube`, content: cube(field, atoms, title) });
+  const report = reportHtml(result, presentation.entries(result), figures, provenanceOf(result, source, study));
+  files.push({ name: REPORT_FILE, content: report });
   // Last, so that whoever sees the new result finds its companions in place.
   files.push({ name: RESULT_FILE, content: resultJson(result) });
   writeFiles(folder, files);

@@ -83,13 +83,20 @@ function taskEntries({ relaxation, structure, eos }: Result): Entry[] {
   ];
 }
 
-function runEntries({ settings, run }: Result): Entry[] {
+function runEntries({ method, structure, settings, run }: Result): Entry[] {
   const mesh = settings?.mesh;
-  const spacing = mesh && `${fixed(mesh.spacing, 3)} bohr`;
+  const listed = (...parts: (string | false | undefined)[]): string | undefined =>
+    parts.filter(Boolean).join(", ") || undefined;
+  const isSampled = structure?.periodic.includes(true) !== false;
+  const kgrid = isSampled && settings?.kpoints && `k-grid ${settings.kpoints.join(" × ")}`;
+  const smearing =
+    typeof settings?.smearing === "object" && `${settings.smearing.kind} smearing of ${ev(settings.smearing.width, 3)}`;
+  const spacing = mesh?.spacing !== undefined && `spacing ${fixed(mesh.spacing, 3)} bohr`;
+  const unknowns = mesh && `${grouped(mesh.unknowns)} unknowns${method === "kohn-sham" ? " per orbital" : ""}`;
   const backend = run && `${run.backend}, ${counted(run.threads, "thread")}, ${fixed(run.seconds, 2)} s`;
   return [
-    ["Settings", settings && `${settings.xc}, ${settings.accuracy} accuracy, k-grid ${settings.kpoints.join(" × ")}`],
-    ["Mesh", mesh && `degree ${mesh.degree}, spacing ${spacing}, ${grouped(mesh.unknowns)} unknowns per orbital`],
+    ["Settings", listed(settings?.xc, settings?.accuracy && `${settings.accuracy} accuracy`, kgrid, smearing)],
+    ["Mesh", mesh && listed(`degree ${mesh.degree}`, spacing, unknowns)],
     ["Back end", backend && [backend, ...(run.backend === BUILTIN_NAME ? [`For more speed, ${BLAS_ADVICE}.`] : [])]],
   ];
 }
@@ -99,8 +106,9 @@ export function formatEntry([heading, content]: Entry): string[] {
   return lines.map((line, index) => `  ${(index === 0 ? heading : "").padEnd(HEADING_WIDTH)}${plainLine(line)}`);
 }
 
-export function summary(result: Result, more: readonly Entry[] = []): string[] {
-  const entries: Entry[] = [
+/** `more` is what the method adds. */
+export function summaryEntries(result: Result, more: readonly Entry[]): Entry[] {
+  return [
     ...energyEntries(result),
     ...electronEntries(result),
     ["Forces", forceLines(result)],
@@ -109,8 +117,11 @@ export function summary(result: Result, more: readonly Entry[] = []): string[] {
     ...more,
     ...runEntries(result),
   ];
+}
+
+export function summary(result: Result, more: readonly Entry[] = []): string[] {
   const status = result.converged ? "converged" : "NOT CONVERGED";
-  return [`${plainLine(result.title)}: ${status}`, ...entries.flatMap(formatEntry)];
+  return [`${plainLine(result.title)}: ${status}`, ...summaryEntries(result, more).flatMap(formatEntry)];
 }
 
 export function convergenceTable(rows: readonly Refinement[]): string[] {

@@ -5,7 +5,7 @@ import { BUILTIN_NAME } from "../../src/linalg/builtin-kernels.js";
 import { BLAS_ADVICE } from "../../src/linalg/dense.js";
 import { drawChart } from "../../src/report/chart.js";
 import { dosFigure } from "../../src/report/dos.js";
-import { figureFiles } from "../../src/report/figure-files.js";
+import { figureFiles, figuresOf } from "../../src/report/figure-files.js";
 import { saveOutcome } from "../../src/report/save.js";
 import { convergenceTable, summary } from "../../src/report/summary.js";
 import { scratchFolder } from "../io/scratch.js";
@@ -13,7 +13,8 @@ import { bands, crystal, dos, eos, everything, field, rows } from "./samples.js"
 
 const EV = 27.211386245988;
 const study = { rows, target: 1e-5 };
-const filesOf = (result) => Object.fromEntries(figureFiles(result, study).map(({ name, content }) => [name, content]));
+const plotFiles = (result, rows) => figureFiles(figuresOf(result, rows));
+const filesOf = (result) => Object.fromEntries(plotFiles(result, study).map(({ name, content }) => [name, content]));
 
 function table(text) {
   const [headings, ...lines] = text
@@ -71,9 +72,9 @@ describe("figures", () => {
     const title = `</title><b a="1">&'\u0000\ud800`;
     const single = { reference: 0, kpoints: [[0, 0, 0]], energies: [[0, NaN]] };
     const plots = [
-      ...figureFiles({ ...everything, title }, study),
-      ...figureFiles({ ...crystal, title, bands: single }, { rows: [{ ...rows[0], errorPerAtom: 0 }], target: 1e-5 }),
-      ...figureFiles({ ...crystal, title, bands: { ...single, distances: [0] } }),
+      ...plotFiles({ ...everything, title }, study),
+      ...plotFiles({ ...crystal, title, bands: single }, { rows: [{ ...rows[0], errorPerAtom: 0 }], target: 1e-5 }),
+      ...plotFiles({ ...crystal, title, bands: { ...single, distances: [0] } }),
     ].filter(({ name }) => name.endsWith(".svg"));
     expect(plots).toHaveLength(8);
     for (const { content } of plots) {
@@ -90,10 +91,10 @@ describe("saving", () => {
     const visible = () => readdirSync(folder).filter((name) => !name.startsWith("."));
     const figures = ["bands", "dos", "plane-average", "eos", "convergence"].flatMap((n) => [`${n}.csv`, `${n}.svg`]);
     const names = await saveOutcome(folder, { result: everything, fields: [field] }, study);
-    expect(names).toEqual([...figures, "relaxed.xyz", "density.cube", "result.json"]);
+    expect(names).toEqual([...figures, "relaxed.xyz", "density.cube", "report.html", "result.json"]);
     expect(visible()).toEqual(names.toSorted());
     await saveOutcome(folder, { result: crystal, fields: [] });
-    expect(visible()).toEqual(["result.json"]);
+    expect(visible()).toEqual(["report.html", "result.json"]);
   });
 });
 

@@ -1,0 +1,40 @@
+// `femdft check`: all that a run would refuse, and what it would use, without running it.
+
+import { availableParallelism } from "node:os";
+import { readDeck } from "../io/deck/read.js";
+import { useBackend } from "../linalg/dense.js";
+import { counted } from "../report/format.js";
+import type { AccuracyLevel, Job } from "../solvers/job.js";
+import { memoryLimit } from "../solvers/memory.js";
+import { methodFor } from "./methods.js";
+import { checkOptions } from "./options.js";
+import { asText, type Terminal } from "./terminal.js";
+
+export interface DeckFlags {
+  readonly threads?: string;
+  readonly accuracy?: string;
+}
+
+export async function readJob(deck: string, accuracy: AccuracyLevel | undefined, terminal: Terminal): Promise<Job> {
+  void terminal;
+  const job = await readDeck(deck);
+  return accuracy && "accuracy" in job ? { ...job, accuracy } : job;
+}
+
+const size = (bytes: number): string =>
+  bytes < 2 ** 30 ? `${Math.ceil(bytes / 2 ** 20)} MB` : `${(bytes / 2 ** 30).toFixed(1)} GB`;
+
+export async function checkCommand(deck: string, flags: DeckFlags, terminal: Terminal): Promise<void> {
+  const { threads = availableParallelism(), accuracy, backend = "auto" } = checkOptions(flags, "--");
+  const job = await readJob(deck, accuracy, terminal);
+  useBackend(backend);
+  const { notes, warnings, bytes, ranks } = await (await methodFor(job)).plan(job, threads);
+  const asked = [job.method, "task" in job && `task ${job.task}`, "accuracy" in job && `${job.accuracy} accuracy`];
+  const lines = [
+    `Method: ${asked.filter(Boolean).join(", ")}.`,
+    ...notes,
+    `Memory: about ${size(bytes)} of ${size(memoryLimit())}, with ${counted(ranks, "thread")}.`,
+    ...warnings.map((text) => `Warning: ${text}`),
+  ];
+  terminal.out(asText([`${job.title}: ready to run`, ...lines.map((line) => `  ${line}`)]));
+}

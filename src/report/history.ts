@@ -1,0 +1,37 @@
+// How a run converged: its last self-consistent solve, and its relaxation. Only the report shows these.
+
+import type { Result } from "../solvers/result.js";
+import { EV_PER_HARTREE, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
+import type { Axis, Chart, Point, Series } from "./chart.js";
+
+export type Panel = readonly [heading: string, chart: Chart];
+
+const MOST_TICKS = 8;
+
+function stepAxis(first: number, count: number): Axis {
+  const stride = Math.ceil(count / MOST_TICKS);
+  const steps = Array.from({ length: Math.ceil(count / stride) }, (_, index) => first + index * stride);
+  return { label: "Step", ticks: steps.map((value) => ({ value, label: String(value) })) };
+}
+
+/** One curve of values by step, where there are at least two. */
+function stepPanel(heading: string, y: Axis, first: number, values: readonly (number | undefined)[] = []): Panel[] {
+  const points = values.flatMap((value, index): Point[] => (value === undefined ? [] : [[first + index, value]]));
+  if (points.filter(([, value]) => value > 0 || !y.logarithmic).length < 2) return [];
+  const series = (["line", "dots"] as const).map((style): Series => ({ style, color: 0, points }));
+  return [[heading, { title: heading, x: stepAxis(first, values.length), y, series }]];
+}
+
+export function historyPanels({ scf = [], relaxation = [] }: Result): Panel[] {
+  const falling = (label: string): Axis => ({ label, logarithmic: true });
+  const energies = relaxation.map(({ energy }) => (energy - relaxation[0].energy) * EV_PER_HARTREE);
+  const forces = relaxation.map(({ maxForce }) => maxForce);
+  const stresses = relaxation.map(({ maxStress }) => maxStress && maxStress * GPA_PER_ATOMIC_PRESSURE);
+  const residuals = scf.map(({ residual }) => residual);
+  return [
+    ...stepPanel("Relaxation: energy", { label: "Change from the start (eV)" }, 0, energies),
+    ...stepPanel("Relaxation: force", falling("Largest force (Ha/bohr)"), 0, forces),
+    ...stepPanel("Relaxation: stress", falling("Largest stress (GPa)"), 0, stresses),
+    ...stepPanel("Self-consistency", falling("Residual"), 1, residuals),
+  ];
+}

@@ -1,0 +1,75 @@
+// What the page's viewer needs to know of a structure, in angstrom.
+
+import { combine, subtract, transform, triple } from "../../linalg/vector3.js";
+import { periodicVectors, reciprocalCell } from "../../structure/cell.js";
+import { atomicNumber } from "../../structure/elements.js";
+import type { Structure } from "../../structure/structure.js";
+import { ANGSTROM_PER_BOHR } from "../../units.js";
+
+export interface Atoms {
+  readonly elements: readonly { readonly symbol: string; readonly radius: number; readonly color: string }[];
+  /** Each atom's place in `elements`. */
+  readonly kinds: readonly number[];
+  /** x, y and z of each atom in turn. */
+  readonly positions: readonly number[];
+  /** The periodic vectors. */
+  readonly lattice: readonly (readonly number[])[];
+}
+
+export const MOST_ATOMS_DRAWN = 100_000;
+
+/** Covalent radii in pm, from H to Cm: Cordero et al., Dalton Trans. 2832 (2008). */
+const RADII = [
+  31, 28, 128, 96, 84, 76, 71, 66, 57, 58, 166, 141, 121, 111, 107, 105, 102, 106, 203, 176, 170, 160, 153, 139, 139,
+  132, 126, 124, 132, 122, 122, 120, 119, 120, 120, 116, 220, 195, 190, 175, 164, 154, 147, 146, 142, 139, 145, 144,
+  142, 139, 139, 138, 139, 140, 244, 215, 207, 204, 203, 201, 199, 198, 198, 196, 194, 192, 192, 189, 190, 187, 187,
+  175, 170, 162, 151, 144, 141, 136, 136, 132, 145, 146, 148, 140, 150, 150, 260, 221, 215, 206, 200, 196, 190, 187,
+  180, 169,
+];
+const HEAVIER_RADIUS = 170;
+
+/** The customary hues. Other elements are spread around the colour wheel by the golden angle. */
+const COLORS: Readonly<Record<string, string>> = {
+  H: "#dfe3e8",
+  C: "#78828e",
+  N: "#4a78e8",
+  O: "#e5483c",
+  F: "#7fcf5a",
+  Al: "#a9b4cc",
+  Si: "#dba65e",
+  P: "#f08a2c",
+  S: "#e6cb2e",
+  Cl: "#3cba54",
+  Fe: "#c8663a",
+};
+
+function describeElement(symbol: string): Atoms["elements"][number] {
+  const number = atomicNumber(symbol);
+  const color = COLORS[symbol] ?? `hsl(${(number * 137.5) % 360} 50% 58%)`;
+  return { symbol, radius: (RADII[number - 1] ?? HEAVIER_RADIUS) / 100, color };
+}
+
+const inAngstrom = (length: number): number => Math.round(1000 * ANGSTROM_PER_BOHR * length) / 1000;
+
+export function atomsOf(structure: Structure): Atoms {
+  const symbols = structure.symbols.slice(0, MOST_ATOMS_DRAWN);
+  const distinct = [...new Set(symbols)];
+  const reciprocal = reciprocalCell(structure);
+  const positions: number[] = [];
+  for (const position of structure.positions.slice(0, MOST_ATOMS_DRAWN)) {
+    // Only atoms far outside are brought in, so that a molecule across a face stays whole.
+    const phases = transform(reciprocal, position);
+    const cells = triple((axis) => {
+      const fraction = phases[axis] / (2 * Math.PI);
+      return Math.abs(fraction - 0.5) > 1 ? Math.floor(fraction) : 0;
+    });
+    const [x, y, z] = subtract(position, combine(cells, structure.cell));
+    positions.push(inAngstrom(x), inAngstrom(y), inAngstrom(z));
+  }
+  return {
+    elements: distinct.map(describeElement),
+    kinds: symbols.map((symbol) => distinct.indexOf(symbol)),
+    positions,
+    lattice: periodicVectors(structure).map((vector) => vector.map(inAngstrom)),
+  };
+}
