@@ -3,7 +3,6 @@
 import { cube } from "../io/cube.js";
 import { RESULT_FILE, writeFiles, type OutputFile } from "../io/output-folder.js";
 import { resultJson } from "../io/result-json.js";
-import { extendedXyz } from "../io/xyz.js";
 import type { Outcome } from "../solvers/result.js";
 import type { Study } from "./curves.js";
 import { figureFiles, figuresOf } from "./figure-files.js";
@@ -18,7 +17,7 @@ export async function saveOutcome(folder: string, outcome: Outcome, study?: Stud
   const figures = [...figuresOf(result, study), ...presentation.figures(result)];
   const { structure, title } = result;
   const files: OutputFile[] = [...presentation.files(outcome), ...figureFiles(figures)];
-  if (structure && result.relaxation) files.push({ name: "relaxed.xyz", content: extendedXyz(structure, result) });
+  if (result.relaxation) files.push(...(await import("../io/structure-files/write.js")).structureFiles(result));
   const atoms = structure ?? { symbols: [], positions: [] };
   for (const field of fields) files.push({ name: `${field.name}.cube`, content: cube(field, atoms, title) });
   const report = reportHtml(result, presentation.entries(result), figures, provenanceOf(result, source, study));

@@ -41,28 +41,45 @@ interface Step {
   readonly structure: Structure;
 }
 
-let kept: Calculator | undefined;
-let current: Rank;
+/** Each run of the team has a new communicator. This one outlives them, as do those that are split from it. */
+class LastingCommunicator implements Communicator {
+  readonly rank: number;
+  readonly size: number;
+  private readonly parts: { readonly colour: number; readonly part: LastingCommunicator }[] = [];
 
-/** Each run has a communicator and a reporter of its own, and the calculator outlives them. */
-function followingRank(): Rank {
-  const communicator: Communicator = {
-    rank: current.communicator.rank,
-    size: current.communicator.size,
-    sum: (values) => current.communicator.sum(values),
-    exchange: (outgoing, incoming) => current.communicator.exchange(outgoing, incoming),
+  constructor(private present: Communicator) {
+    [this.rank, this.size] = [present.rank, present.size];
+  }
+
+  readonly sum: Communicator["sum"] = (values) => this.present.sum(values);
+  readonly exchange: Communicator["exchange"] = (outgoing, incoming) => this.present.exchange(outgoing, incoming);
+  readonly split: Communicator["split"] = (colour) => {
+    const part = new LastingCommunicator(this.present.split(colour));
+    this.parts.push({ colour, part });
+    return part;
   };
-  return { ...current, communicator, report: (progress) => current.report(progress) };
+
+  /** Every rank calls it. */
+  renew(present: Communicator): void {
+    this.present = present;
+    for (const { colour, part } of this.parts) part.renew(present.split(colour));
+  }
 }
+
+let kept: { readonly calculator: Calculator; readonly communicator: LastingCommunicator } | undefined;
 
 export const stepwiseProgram: Program<Step, Evaluation> = {
   name: "stepwise",
   run({ start, structure }, rank) {
-    current = rank;
-    if (start) kept = calculatorFor(start, followingRank());
-    if (!kept) throw new Error("The first step came with no setup.");
-    if (kept.adapt(structure)) rank.report({ kind: "note", text: "The structure has changed enough for a new mesh." });
-    const { energy, forces, virial, converged } = kept.evaluate(structure);
+    if (start) {
+      const communicator = new LastingCommunicator(rank.communicator);
+      kept = { communicator, calculator: calculatorFor(start, { ...rank, communicator }) };
+    } else if (kept) kept.communicator.renew(rank.communicator);
+    else throw new Error("The first step came with no setup.");
+    const { calculator } = kept;
+    if (calculator.adapt(structure))
+      rank.report({ kind: "note", text: "The structure has changed enough for a new mesh." });
+    const { energy, forces, virial, converged } = calculator.evaluate(structure);
     return { energy, forces, virial, converged };
   },
 };

@@ -91,7 +91,15 @@ describe("saving", () => {
     const visible = () => readdirSync(folder).filter((name) => !name.startsWith("."));
     const figures = ["bands", "dos", "plane-average", "eos", "convergence"].flatMap((n) => [`${n}.csv`, `${n}.svg`]);
     const names = await saveOutcome(folder, { result: everything, fields: [field] }, study);
-    expect(names).toEqual([...figures, "relaxed.xyz", "density.cube", "report.html", "result.json"]);
+    expect(names).toEqual([
+      ...figures,
+      "relaxed.xyz",
+      "relaxed.cif",
+      "relaxed.vasp",
+      "density.cube",
+      "report.html",
+      "result.json",
+    ]);
     expect(visible()).toEqual(names.toSorted());
     await saveOutcome(folder, { result: crystal, fields: [] });
     expect(visible()).toEqual(["report.html", "result.json"]);

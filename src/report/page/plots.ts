@@ -82,7 +82,7 @@ function seriesOptions({ style, color, label, x, y }: Curve): UPlot.Series {
   };
   return {
     label: label ?? "",
-    class: label === undefined ? "unnamed" : "",
+    class: label === undefined ? "unnamed" : "named",
     facets: [{ scale: "x" }, { scale: "y" }],
     stroke: color,
     fill: color,
