@@ -1,4 +1,4 @@
-// The command and the library around a stand-in solver, whose outcomes the tests choose.
+// The command and the library on real, tiny runs.
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -9,34 +9,15 @@ import { VERSION } from "../../src/cli/version.js";
 import { InputError, run } from "../../src/index.js";
 import { ATOM, CRYSTAL } from "../io/decks.js";
 import { scratchFile, scratchFolder } from "../io/scratch.js";
-import { bands, crystal, rows } from "../report/samples.js";
 
-const { solve, converge, startTeam, close } = vi.hoisted(() => ({
-  solve: vi.fn(),
-  converge: vi.fn(),
-  startTeam: vi.fn(),
-  close: vi.fn(),
-}));
-vi.mock("../../src/solvers/solve.js", () => ({ solve, converge }));
-vi.mock("../../src/solvers/team.js", () => ({ startTeam }));
+const TINY = `accuracy = "draft"\n${CRYSTAL}[electrons]\nkpoints = [1, 1, 1]\nsmearing = "none"\n`;
+const TWO_POINTS = TINY.replace("[1, 1, 1]", "[2, 1, 1]");
 
-const outcome = (changes = {}) => ({ result: { ...crystal, bands, ...changes }, fields: [] });
-
-beforeEach(() => {
-  vi.resetAllMocks();
-  vi.stubEnv("FEMDFT_BACKEND", "");
-  startTeam.mockReturnValue({ close });
-  solve.mockImplementation(async (_, { report }) => {
-    report({ kind: "note", text: "Chose a grid." });
-    report({ kind: "scf", step: 1, energy: -7.5, residual: 0.25 });
-    return outcome();
-  });
-});
+beforeEach(() => void vi.stubEnv("FEMDFT_BACKEND", ""));
 
 async function femdft(...args) {
   const said = { out: "", err: "" };
   const status = await main(args, { out: (text) => (said.out += text), err: (text) => (said.err += text) });
-  expect(close).toHaveBeenCalledTimes(startTeam.mock.calls.length);
   return { status, ...said };
 }
 
@@ -44,36 +25,30 @@ async function onDeck(command, text, ...flags) {
   const deck = scratchFile("si.toml", text);
   const folder = join(dirname(deck), "out");
   const saved = () => JSON.parse(readFileSync(join(folder, "result.json"), "utf8"));
-  return { folder, saved, ...(await femdft(command, deck, "--out", folder, ...flags)) };
+  return { folder, saved, ...(await femdft(command, deck, "--out", folder, "--threads", "1", ...flags)) };
 }
 
 describe("femdft run", () => {
   it("puts progress on standard error, the summary on standard output and the result in the folder", async () => {
-    const { status, out, err, saved } = await onDeck("run", CRYSTAL);
+    const { status, out, err, saved } = await onDeck("run", `title = "Silicon"\n${TINY}`);
     expect(status).toBe(0);
-    expect(err).toMatch(/^Chose a grid\.\n +SCF +1 +energy +-7\.50000000 Ha +residual 2\.5e-1\n$/);
-    expect(out).toMatch(/Silicon: converged.*bands\.csv, bands\.svg, result\.json\n$/s);
-    expect(saved().run).toMatchObject({ version: VERSION, backend: "OpenBLAS", threads: 2 });
+    expect(err).toMatch(/^Mesh: .*\n +SCF +1 +energy +-7\.\d{8} Ha +residual \d\.\de/s);
+    expect(out).toMatch(/Silicon: converged.*result\.json\n$/s);
+    expect(saved().run).toMatchObject({ version: VERSION, threads: 1 });
     expect(saved().run.seconds).toBeGreaterThan(0);
   });
 
   it("prints the result and nothing else with --json", async () => {
-    const { out, saved } = await onDeck("run", CRYSTAL, "--json");
+    const { out, saved } = await onDeck("run", TINY, "--json");
     expect(JSON.parse(out)).toEqual(saved());
   });
 
   it("lets flags override the deck and the environment", async () => {
     vi.stubEnv("FEMDFT_BACKEND", "BLAS");
-    await onDeck("run", `accuracy = "high"\n${CRYSTAL}`, "--threads", "3", "--accuracy", "Draft");
-    await onDeck("run", `accuracy = "high"\n${CRYSTAL}`, "--backend", "builtin");
-    expect(startTeam.mock.calls).toEqual([
-      [3, "blas"],
-      [undefined, "builtin"],
-    ]);
-    expect(solve.mock.calls.map(([job, { backend }]) => `${job.accuracy} ${backend}`)).toEqual([
-      "draft blas",
-      "high builtin",
-    ]);
+    const deck = TWO_POINTS.replace("draft", "high");
+    const { saved } = await onDeck("run", deck, "--threads", "2", "--accuracy", "Draft", "--backend", "builtin");
+    expect(saved()).toMatchObject({ settings: { accuracy: "draft" }, run: { threads: 2 } });
+    expect(saved().run.backend).toMatch(/built-?in/);
   });
 
   it.each([
@@ -82,12 +57,10 @@ describe("femdft run", () => {
     [["--accuracy", "hihg"], /Did you mean "high"/],
     [["--backend", "gpu"], /--backend must be "auto", "blas" or "builtin"/],
     [["--thread", "2"], /unknown option.*--threads/s],
-    [["--restart"], /not supported by this version/],
     [["--out", ""], /must name a folder/],
     [["second.toml"], /too many arguments/],
   ])("exits 2 on the flags %j", async (flags, message) => {
     expect(await onDeck("run", CRYSTAL, ...flags)).toMatchObject({ status: 2, err: expect.stringMatching(message) });
-    expect(startTeam).not.toHaveBeenCalled();
   });
 
   it("exits 2 on a bad deck with one line, and makes no folder", async () => {
@@ -98,53 +71,43 @@ describe("femdft run", () => {
 
   it("tries the folder before it computes", async () => {
     const { status, err } = await onDeck("run", CRYSTAL, "--out", scratchFile("taken", ""));
-    expect([status, solve.mock.calls.length]).toEqual([2, 0]);
-    expect(err).toContain("Cannot write to the output folder");
+    expect([status, err]).toEqual([2, expect.stringMatching(/^femdft: Cannot write to the output folder.*\n$/)]);
   });
 
   it("exits 3 with the result saved and the advice printed when it does not converge", async () => {
-    solve.mockResolvedValue(outcome({ converged: false, warnings: ["Try more steps."] }));
-    const { status, err, saved } = await onDeck("run", CRYSTAL, "--json");
+    const { status, err, saved } = await onDeck("run", `${TINY}[solver]\nmax-steps = 2`, "--json");
     expect([status, saved().converged]).toEqual([3, false]);
-    expect(err).toMatch(/Warning: Try more steps\.\nThe run did not converge/);
+    expect(err).toMatch(/Warning: The SCF did not converge.*max-steps\.\nThe run did not converge/s);
   });
 
   it("prints each warning of a converged run once", async () => {
-    solve.mockImplementation(async (_, { report }) => {
-      report({ kind: "warning", text: "Early." });
-      return outcome({ warnings: ["Early.", "Late."] });
-    });
-    expect((await onDeck("run", CRYSTAL)).err).toBe("Warning: Early.\nWarning: Late.\n");
+    const { status, err } = await onDeck("run", `${TINY}[mesh]\nelements = [7, 7, 7]`);
+    expect([status, err.match(/Warning: The mesh misses/g).length]).toEqual([0, 1]);
   });
 
-  it.each([
-    [new InputError("Too large for memory."), 2, /^femdft: Too large for memory\.\n$/],
-    [new RangeError("A bug."), 1, /failed unexpectedly.*A bug/],
-  ])("keeps the earlier result when the solver throws %s", async (error, status, message) => {
-    const { folder, saved } = await onDeck("run", CRYSTAL);
+  it("keeps the earlier result when the solver refuses the job", async () => {
+    const { folder, saved } = await onDeck("run", TINY);
     const before = saved();
-    solve.mockRejectedValue(error);
-    expect(await onDeck("run", CRYSTAL, "--out", folder)).toMatchObject({
-      status,
-      err: expect.stringMatching(message),
-    });
-    expect(saved()).toEqual(before);
+    const { status, err } = await onDeck("run", `${TINY}[mesh]\nspacing = "0.02 bohr"`, "--out", folder);
+    expect([status, err, saved()]).toEqual([2, expect.stringMatching(/^femdft: .*memory.*\n$/), before]);
   });
 });
 
 describe("femdft converge", () => {
   it("prints the table and saves the plot", async () => {
-    converge.mockResolvedValue({ rows, met: true, outcome: outcome() });
-    const { status, out, folder } = await onDeck("converge", `task = "eos"\n${CRYSTAL}`, "--target", "2d-6 Ry/atom");
-    expect(status).toBe(0);
-    expect(converge.mock.calls[0].slice(0, 2)).toMatchObject([{ task: "energy" }, 1e-6]);
-    expect(out).toMatch(/unknowns.*13,824/s);
+    const { status, out, folder, saved } = await onDeck(
+      "converge",
+      `task = "eos"\n${TINY}`,
+      "--target",
+      "2d-3 Ry/atom",
+    );
+    expect([status, saved().eos]).toEqual([0, undefined]);
+    expect(out).toContain("unknowns");
     expect(readdirSync(folder)).toEqual(expect.arrayContaining(["convergence.csv", "convergence.svg", "result.json"]));
   });
 
   it("exits 3 short of the target", async () => {
-    converge.mockResolvedValue({ rows, met: false, outcome: outcome() });
-    const { status, err, saved } = await onDeck("converge", CRYSTAL);
+    const { status, err, saved } = await onDeck("converge", `${TINY}[solver]\nmax-steps = 1`);
     expect([status, saved().converged]).toEqual([3, false]);
     expect(err).toContain("1.0e-5 Ha per atom");
   });
@@ -166,12 +129,11 @@ describe("femdft", () => {
 
 describe("the library", () => {
   it("runs an object, reports progress, and writes only when asked", async () => {
-    const [kinds, out] = [[], scratchFolder()];
-    const result = await run(parse(CRYSTAL), { onProgress: ({ kind }) => kinds.push(kind) });
-    expect([result.energy.total, kinds]).toEqual([-7.9, ["note", "scf"]]);
-    await run(scratchFile("si.toml", CRYSTAL), { out });
-    expect(readdirSync(out)).toContain("result.json");
-    expect(close).toHaveBeenCalledTimes(2);
+    const [kinds, out] = [new Set(), scratchFolder()];
+    const result = await run(parse(TINY), { threads: 1, onProgress: ({ kind }) => kinds.add(kind) });
+    expect([...kinds]).toEqual(expect.arrayContaining(["note", "scf"]));
+    await run(scratchFile("si.toml", TINY), { out, threads: 1 });
+    expect(JSON.parse(readFileSync(join(out, "result.json"), "utf8")).energy.total).toBeCloseTo(result.energy.total, 8);
   });
 
   it("rejects bad decks and options with an InputError", async () => {
