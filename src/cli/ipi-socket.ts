@@ -46,7 +46,7 @@ export function driverOf({ unix, host, port, wait }: SocketFlags): Driver {
 export async function connectTo({ name, address, waitSeconds }: Driver): Promise<Socket> {
   const deadline = performance.now() + 1000 * waitSeconds;
   for (;;) {
-    const socket = connect({ ...address, noDelay: true });
+    const socket = connect({ ...address, noDelay: true, allowHalfOpen: true });
     try {
       await once(socket, "connect");
       return socket;

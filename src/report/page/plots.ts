@@ -42,20 +42,23 @@ function tickLabel({ logarithmic, ticks }: PlotAxis, value: number): string {
 }
 
 function axisOptions(axis: PlotAxis, scale: "x" | "y"): UPlot.Axis {
-  const { label, ticks } = axis;
+  const { label, logarithmic, ticks } = axis;
   const line = { stroke: () => themeColor("line"), width: 1 };
   const widest = (labels: string[] | null): number => Math.max(2, ...(labels ?? []).map((text) => text.length));
   return {
     scale,
     label,
     labelSize: 22,
-    labelFont: "13px system-ui, sans-serif",
+    labelFont: `${innerWidth < 480 ? 11 : 12}px system-ui, sans-serif`,
     font: "12px system-ui, sans-serif",
     stroke: () => themeColor("text"),
     grid: line,
     ticks: { ...line, size: 4 },
     size: scale === "x" ? 28 : (_, labels) => 14 + 7 * widest(labels),
     values: (_, values) => values.map((value) => tickLabel(axis, value)),
+    ...(logarithmic && {
+      incrs: (_, __, low, high) => (high - low < 1 ? [0.001, 0.01, 0.1, 0.5] : [1, 2, 5, 10, 100]),
+    }),
     ...(ticks && {
       splits: (_, __, low, high) => ticks.map(({ value }) => value).filter((v) => v >= low && v <= high),
     }),

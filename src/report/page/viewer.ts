@@ -99,15 +99,13 @@ function firstCamera(scene: Scene, width: number, height: number): Camera {
   const unit = (axis: number, sign = 1): Vector => [0, 1, 2].map((other) => (other === axis ? sign : 0));
   const axes = [unit(across), unit(up), unit(3 - across - up, (across + 1) % 3 === up ? 1 : -1)];
   const camera: Camera = { axes, zoom: 1, pan: [0, 0, 0] };
-  turn(camera, -0.3, 0.35);
+  const isSlender = size[long] > 10 * size[middle];
+  turn(camera, isSlender ? 0 : -0.3, 0.35);
   const seen = bounds([...scene.points, ...scene.edges.flat()].map((point) => project(scene, camera, point)));
-  const zoom = 0.9 * Math.min(width / (seen.size[0] + 2), height / (seen.size[1] + 2));
-  // A whole long tube would be a hair, so the view starts on its middle.
-  return {
-    axes: camera.axes,
-    zoom: Math.max(zoom, Math.min(6, 40 / seen.size[1])),
-    pan: plus([0, 0, 0], seen.middle, -1),
-  };
+  const whole = 0.9 * Math.min(width / (seen.size[0] + 2), height / (seen.size[1] + 2));
+  // All of a long tube would be a hair, so the view starts on its middle.
+  const zoom = isSlender ? Math.max(whole, Math.min(10, 100 / seen.size[1])) : whole;
+  return { axes: camera.axes, zoom, pan: plus([0, 0, 0], seen.middle, -1) };
 }
 
 function ballRadius({ atoms }: Scene, { zoom }: Camera, point: number): number {
