@@ -2,6 +2,7 @@
 
 import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
+import { homedir } from "node:os";
 import { basename, dirname, resolve } from "node:path";
 import { decodeText } from "../io/text.js";
 import type { Result } from "../solvers/result.js";
@@ -51,10 +52,14 @@ function namedFiles(input: string, folder: string, { settings }: Result): string
   const uncommented = input.replace(/^\s*[#!].*/gm, "");
   const values = (key: string): string[] =>
     [...uncommented.matchAll(new RegExp(`\\b${key}"?\\s*[=:]\\s*(["'])(.*?)\\1`, "gi"))].map((match) => match[2]);
-  const libraries = [...values("pseudo_dir"), process.env.ESPRESSO_PSEUDO ?? ".", "."];
+  const given = values("pseudo_dir").map((path) => path.replaceAll("\\", "/").replace(/^~(?=\/|$)/, homedir()));
+  const usual = [process.env.ESPRESSO_PSEUDO || [], resolve(homedir(), "espresso", "pseudo"), folder].flat();
+  const libraries = /^\s*ATOMIC_SPECIES/im.test(input)
+    ? [...given.flatMap((path) => [resolve(folder, path), path]), ...usual]
+    : [];
   const pseudopotentials = Object.entries(settings?.pseudopotentials ?? {}).map(([symbol, name]) => [
     ...values(symbol).flatMap((path) => (basename(path) === name ? [resolve(folder, path)] : [])),
-    ...libraries.flatMap((library) => [resolve(folder, library, name), resolve(library, name)]),
+    ...libraries.map((library) => resolve(library, name)),
   ]);
   return [...values("file").map((path) => [resolve(folder, path)]), ...pseudopotentials];
 }
