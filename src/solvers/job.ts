@@ -3,6 +3,8 @@
 import type { Triple, Vector3 } from "../linalg/vector3.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import type { FunctionalName } from "../physics/xc/functional.js";
+import type { BandPath } from "../structure/band-path.js";
+import type { KPoint } from "../structure/kpoints.js";
 import type { Structure } from "../structure/structure.js";
 import type { MeshRequest } from "./mesh-request.js";
 import type { PoissonJob, SchrodingerJob } from "./model-problem/job.js";
@@ -39,6 +41,10 @@ export interface KohnShamModel {
   readonly kgrid?: Vector3;
   /** 0 or 1 along each axis: 1 moves the grid by half a step. */
   readonly kshift: Vector3;
+  /** In place of a grid. The weights sum to 1. */
+  readonly klist?: readonly KPoint[];
+  /** Whether each k-point stands for its star under the lattice's symmetry. If absent, a list's or shifted grid's do. */
+  readonly completeKpoints?: boolean;
   /** "auto" fixes the occupations where there is a gap, and smears them otherwise. */
   readonly smearing: Smearing | "none" | "auto";
   /** Heights of grounded planes beside a slab, along its normal (the side that the open cell vector points to). */
@@ -58,7 +64,7 @@ export interface SolverSettings {
 
 export type BandsRequest = { readonly count?: number } & (
   | { readonly path: string; /** About how many points to spread along it. */ readonly points?: number }
-  | { readonly kpoints: readonly Vector3[] }
+  | { readonly kpoints: readonly Vector3[]; /** If they lie along a path. */ readonly line?: Omit<BandPath, "kpoints"> }
 );
 
 export interface PropertiesRequest {
@@ -91,6 +97,8 @@ export interface KohnShamJob {
   readonly relax: RelaxSettings;
   readonly bands?: BandsRequest;
   readonly properties: PropertiesRequest;
+  /** What the user should know about how the input was read. They join the result's warnings. */
+  readonly notices?: readonly string[];
 }
 
 export interface RadialAtomJob {

@@ -1,11 +1,12 @@
 // Turns a path such as "L G X | K G" into the k-points along it.
 
 import { InputError } from "../errors.js";
-import { add, combine, dot, dual, norm, scale, subtract, triple, ZERO } from "../linalg/vector3.js";
+import { add, combine, dot, dual, norm, scale, subtract, transform, triple, ZERO } from "../linalg/vector3.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import { bravaisLattice } from "./bravais.js";
 import { reciprocalCell } from "./cell.js";
 import type { Lattice } from "./cell.js";
+import { latticeGroupOnKPoints } from "./kpoints.js";
 import { zoneOf } from "./special-points.js";
 import type { Zone } from "./special-points.js";
 import { periodicCount } from "./structure.js";
@@ -19,6 +20,8 @@ export interface BandPath {
 }
 
 const DEFAULT_POINTS = 70;
+/** How far a k-point typed to three digits may lie from the one that is meant. */
+const TYPED_POINT = 1e-3;
 
 /**
  * About `points` k-points, spread by length, that include every named one. `path` is "auto" or a list of labels, in
@@ -59,6 +62,46 @@ export async function bandPath(lattice: Lattice, path: string, points = DEFAULT_
     result.distances.push(travelled);
   }
   return result;
+}
+
+/** A corner of a path, and the number of steps to the next. With one step or none the path jumps there. */
+export interface Corner {
+  readonly fractional: Vector3;
+  readonly steps: number;
+}
+
+/** The path through given k-points. Those that are special points of the lattice get their names. */
+export function pathThrough(lattice: Lattice, corners: readonly Corner[]): BandPath {
+  const [reciprocal, nameOf] = [reciprocalCell(lattice), pointNamer(lattice)];
+  const path: BandPath = { kpoints: [], distances: [], labels: [] };
+  let travelled = 0;
+  corners.forEach(({ fractional, steps }, index) => {
+    path.labels.push({ index: path.kpoints.length, label: nameOf(fractional) });
+    const next = steps > 1 ? corners[index + 1] : undefined;
+    const [leg, count] = next ? [subtract(next.fractional, fractional), steps] : [ZERO, 1];
+    const length = norm(combine(leg, reciprocal));
+    for (let step = 0; step < count; step++) {
+      path.kpoints.push(add(fractional, scale(leg, step / count)));
+      path.distances.push(travelled + (length * step) / count);
+    }
+    travelled += length;
+  });
+  return path;
+}
+
+/** A match within the first zone comes before one in the next, which tells K from U. */
+function pointNamer(lattice: Lattice): (point: Vector3) => string {
+  const group = latticeGroupOnKPoints(lattice);
+  const images = Object.entries(specialPoints(lattice).points).flatMap(([label, point]) =>
+    group.map((matrix) => ({ label, image: transform(matrix, point) })),
+  );
+  return (point) => {
+    const match = (whole: (offset: number) => number): string | undefined =>
+      images.find(({ image }) =>
+        subtract(point, image).every((offset) => Math.abs(offset - whole(offset)) < TYPED_POINT),
+      )?.label;
+    return match(() => 0) ?? match(Math.round) ?? `(${point.map((entry) => Number(entry.toFixed(3))).join(" ")})`;
+  };
 }
 
 /** The lattice's zone, with Γ among its points and all of them fractional in the user's reciprocal cell. */

@@ -34,7 +34,9 @@ export interface BravaisLattice {
   readonly primitive: Matrix3;
 }
 
-/** The strain that is forgiven: enough for a cell typed to four or five digits. */
+/** The strain that is forgiven, enough for a cell typed to three digits. It only decides what points are named. */
+const TYPED_STRAIN = 2e-3;
+/** Cosines and ratios of lengths this near to the border between two kinds of zone lie on it. */
 export const BRAVAIS_TOLERANCE = 1e-4;
 
 /** Primitive vectors in terms of the conventional ones, for the centred lattices. */
@@ -76,7 +78,7 @@ export function bravaisLattice(lattice: Lattice): BravaisLattice {
   const dimension = periodicCount(lattice);
   if (dimension === 1) return { type: "LINE", conventional: cell, primitive: cell };
 
-  const group = latticeGroup(cell, dimension, BRAVAIS_TOLERANCE);
+  const group = latticeGroup(cell, dimension, TYPED_STRAIN);
   const vectors = integerVectors(dimension, 2)
     .map((vector) => ({ vector, length: norm(combine(vector, cell)) }))
     .sort((a, b) => a.length - b.length)

@@ -1,6 +1,7 @@
 // Structures made by rule: clusters cut from a cubic lattice, supercells and vacancies.
 
-import { add, combine, scale, triple, type Vector3, IDENTITY } from "../linalg/vector3.js";
+import { add, AXES, combine, dot, IDENTITY, scale, triple, type Vector3 } from "../linalg/vector3.js";
+import { reciprocalCell } from "./cell.js";
 import type { Structure } from "./structure.js";
 
 /** The sites of each lattice's cube, in halves of its edge. */
@@ -55,6 +56,7 @@ export function buildCluster(cluster: Cluster): Structure {
 
 /** Copy after copy, each in the order of the original; the third axis advances fastest. */
 export function supercell(structure: Structure, repeats: Vector3): Structure {
+  const { held } = structure;
   const shifts: Vector3[] = [];
   for (let i = 0; i < repeats[0]; i++) {
     for (let j = 0; j < repeats[1]; j++) {
@@ -66,11 +68,36 @@ export function supercell(structure: Structure, repeats: Vector3): Structure {
     positions: shifts.flatMap((shift) => structure.positions.map((position) => add(position, shift))),
     cell: triple((axis) => scale(structure.cell[axis], repeats[axis])),
     periodic: structure.periodic,
+    ...(held && { held: { ...held, flags: shifts.flatMap(() => held.flags) } }),
   };
 }
 
 /** `removed` counts from 0. */
 export function withoutAtoms(structure: Structure, removed: ReadonlySet<number>): Structure {
   const stays = (_: unknown, atom: number): boolean => !removed.has(atom);
-  return { ...structure, symbols: structure.symbols.filter(stays), positions: structure.positions.filter(stays) };
+  const { symbols, positions, held } = structure;
+  return {
+    ...structure,
+    symbols: symbols.filter(stays),
+    positions: positions.filter(stays),
+    ...(held && { held: { ...held, flags: held.flags.filter(stays) } }),
+  };
+}
+
+/**
+ * Opens axes of a periodic box. A slab or molecule that the box's faces cut is put together again: the widest gap
+ * between its atoms is taken for the vacuum.
+ */
+export function withOpenAxes(structure: Structure, periodic: Structure["periodic"]): Structure {
+  let { positions } = structure;
+  for (const axis of AXES.filter((axis) => structure.periodic[axis] && !periodic[axis])) {
+    const across = scale(reciprocalCell(structure)[axis], 1 / (2 * Math.PI));
+    const heights = positions.map((position) => dot(position, across));
+    const sorted = heights.map((height) => height - Math.floor(height)).sort((a, b) => a - b);
+    const gaps = sorted.map((height, index) => height - (sorted[index - 1] ?? sorted[sorted.length - 1] - 1));
+    const widest = gaps.reduce((best, gap, index) => (gap > gaps[best] + 1e-9 ? index : best), 0);
+    const cells = heights.map((height) => Math.floor(height - sorted[widest] + gaps[widest] / 2));
+    positions = positions.map((position, atom) => add(position, scale(structure.cell[axis], cells[0] - cells[atom])));
+  }
+  return { ...structure, positions, periodic };
 }

@@ -42,6 +42,17 @@ export function reciprocalCell(lattice: Lattice): Matrix3 {
 /** The volume of a crystal's cell, the area of a slab's, the length of a wire's, and 1 for a molecule. */
 export const periodicMeasure = (lattice: Lattice): number => Math.abs(determinant(completedCell(lattice)));
 
+/**
+ * The cell with a along x and b in the xy plane; undefined if no cell has such angles. `cosines` are of α, β and γ,
+ * each the angle between the other two vectors.
+ */
+export function cellFromParameters([a, b, c]: Vector3, [alpha, beta, gamma]: Vector3): Matrix3 | undefined {
+  const sine = Math.sqrt(1 - gamma ** 2);
+  const y = (alpha - beta * gamma) / sine;
+  const z = Math.sqrt(1 - beta ** 2 - y ** 2);
+  return z > 1e-6 ? [[a, 0, 0], scale([gamma, sine, 0], b), scale([beta, y, z], c)] : undefined;
+}
+
 /** The structure after x -> matrix x. */
 export function deform(structure: Structure, matrix: Matrix3): Structure {
   return {

@@ -2,7 +2,7 @@
 
 import { InputError } from "../errors.js";
 import { AXES, norm } from "../linalg/vector3.js";
-import { periodicMeasure, periodicVectors } from "./cell.js";
+import { periodicMeasure, periodicVectors, type Lattice } from "./cell.js";
 import { reduceBasis } from "./lattice.js";
 import { forEachPair } from "./neighbours.js";
 import type { Structure } from "./structure.js";
@@ -34,7 +34,7 @@ function checkAtoms(structure: Structure): void {
   }
 }
 
-function checkCell(structure: Structure): void {
+export function checkCell(structure: Lattice): void {
   const axis = AXES.find((axis) => !structure.cell[axis].every(Number.isFinite));
   if (axis !== undefined) {
     throw new InputError(
@@ -53,7 +53,7 @@ function checkCell(structure: Structure): void {
   const shortest = Math.min(...reduceBasis(vectors).map(norm));
   if (shortest < OVERLAP_DISTANCE) {
     throw new InputError(
-      `The cell repeats after only ${shortest.toPrecision(2)} bohr, so atom ${atomName(structure, 0)} overlaps its ` +
+      `The cell repeats after only ${shortest.toPrecision(2)} bohr, so each atom overlaps its ` +
         "own periodic image. Check the units of the cell, and that its vectors do not lie almost in one plane.",
     );
   }

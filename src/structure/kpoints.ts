@@ -48,28 +48,55 @@ const TIME_REVERSAL = matrix3((row, column) => (row === column ? -1 : 0));
  *
  * An unshifted grid is sampled exactly, using only the operations that map it onto itself. A shifted grid is completed
  * as in pw.x: it stands for all its images under the point group of the lattice, even where the atoms have less
- * symmetry. The sampling then stays the same while atoms move.
+ * symmetry. The sampling then stays the same while atoms move. `complete` overrides which of the two is done.
  */
 export function reduceGrid(
   structure: Structure,
   grid: Vector3,
   shift: Vector3,
   operations: readonly SymmetryOperation[],
+  complete?: boolean,
 ): ReducedGrid {
   checkGrid(grid, shift);
   const divisions = triple((axis) => (structure.periodic[axis] ? grid[axis] : 1));
   const offset = triple((axis) => (structure.periodic[axis] ? shift[axis] / 2 : 0));
-  const shifted = offset.some(Boolean);
-
+  if (complete ?? offset.some(Boolean)) {
+    const [group, completion] = groupsOnKPoints(structure, operations);
+    return {
+      points: unfold(reducePoints(divisions, offset, completion), completion, group),
+      operations: [...operations],
+    };
+  }
   const action = actionOnKPoints(structure);
-  const kept = operations.filter(({ rotation }) => shifted || keepsGrid(action(rotation), divisions));
-  const group = groupOnKPoints(structure, kept);
-  if (!shifted) return { points: reducePoints(divisions, offset, group), operations: kept };
-
-  const completion = generateGroup([...group, ...latticeGroupOnKPoints(structure)]) ?? group;
-  const points = reducePoints(divisions, offset, completion);
-  return { points: unfold(points, completion, group), operations: kept };
+  const first = triple((axis) => offset[axis] / divisions[axis]);
+  const keepsShift = (matrix: Matrix3): boolean =>
+    transform(matrix, first).every((entry, axis) => isWhole(entry * divisions[axis] - offset[axis]));
+  const keeps = (matrix: Matrix3): boolean => keepsGrid(matrix, divisions) && keepsShift(matrix);
+  const kept = operations.filter(({ rotation }) => keeps(action(rotation)));
+  return { points: reducePoints(divisions, offset, groupOnKPoints(structure, kept)), operations: kept };
 }
+
+/** As in pw.x, each listed point stands for its star under the lattice's group; or else for itself, with no symmetry. */
+export function reduceList(
+  structure: Structure,
+  listed: readonly KPoint[],
+  operations: readonly SymmetryOperation[],
+  complete = true,
+): ReducedGrid {
+  const kept = complete ? [...operations] : operations.slice(0, 1);
+  const [group, completion] = groupsOnKPoints(structure, kept);
+  const stars = new Map<number, KPoint>();
+  for (const { fractional, weight } of listed) {
+    const key = Math.min(...(complete ? completion : group).map((matrix) => pointKey(transform(matrix, fractional))));
+    const earlier = stars.get(key);
+    stars.set(key, { fractional: earlier?.fractional ?? centred(fractional), weight: weight + (earlier?.weight ?? 0) });
+  }
+  return { points: unfold([...stars.values()], complete ? completion : group, group), operations: kept };
+}
+
+/** Whether every symmetry of the lattice maps an unshifted grid onto itself. */
+export const hasLatticeSymmetry = (lattice: Lattice, grid: Vector3): boolean =>
+  latticeGroupOnKPoints(lattice).every((matrix) => keepsGrid(matrix, grid));
 
 /** The same sampling of the zone, reduced by time reversal alone. */
 export function withoutSymmetry(structure: Structure, reduced: ReducedGrid): ReducedGrid {
@@ -137,7 +164,13 @@ function groupOnKPoints(lattice: Lattice, operations: readonly SymmetryOperation
   return [...new Map(matrices.map((matrix) => [matrixKey(matrix), matrix])).values()];
 }
 
-function latticeGroupOnKPoints(lattice: Lattice): Matrix3[] {
+/** The group of the operations, and the one that the lattice's symmetry completes it to. */
+function groupsOnKPoints(lattice: Lattice, operations: readonly SymmetryOperation[]): [Matrix3[], Matrix3[]] {
+  const group = groupOnKPoints(lattice, operations);
+  return [group, generateGroup([...group, ...latticeGroupOnKPoints(lattice)]) ?? group];
+}
+
+export function latticeGroupOnKPoints(lattice: Lattice): Matrix3[] {
   const cell = workingCell(lattice);
   const duals = dual(cell);
   return latticeGroup(cell, periodicCount(lattice), LATTICE_TOLERANCE)
@@ -203,6 +236,10 @@ function centred(point: Vector3): Vector3 {
     return value - Math.ceil(value - 0.5);
   });
 }
+
+/** One whole number for points that agree to the five decimals that a list is typed to. */
+const pointKey = (point: Vector3): number =>
+  point.reduce((key, entry) => key * 1e5 + (Math.round((entry - Math.floor(entry)) * 1e5) % 1e5), 0);
 
 const pointCount = (grid: Vector3): number => grid[0] * grid[1] * grid[2];
 const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < ROUNDING;

@@ -123,11 +123,19 @@ function isClosed({ rotations, translations }: SpaceGroup, anchor: number, famil
   );
 }
 
-export function findSpaceGroup(crystal: Crystal, { distance, strain }: Tolerance): SpaceGroup {
+/** The identity first. */
+export function findTranslations(crystal: Crystal, distance: number): MatchedOperation[] {
   const identity = { rotation: IDENTITY, translation: ZERO, permutation: [...crystal.sites.keys()] };
   const match = siteMatcher(crystal, distance);
   const [anchor, ...others] = rarestSites(crystal.kinds);
-  const translations = [identity, ...others.flatMap((target) => match(IDENTITY, anchor, target) ?? [])];
+  return [identity, ...others.flatMap((target) => match(IDENTITY, anchor, target) ?? [])];
+}
+
+export function findSpaceGroup(crystal: Crystal, { distance, strain }: Tolerance): SpaceGroup {
+  const translations = findTranslations(crystal, distance);
+  const [identity] = translations;
+  const match = siteMatcher(crystal, distance);
+  const [anchor, ...others] = rarestSites(crystal.kinds);
 
   // Sites that a pure translation joins are one family, named by its first, and one target in each is enough.
   const family = identity.permutation.map((site) =>

@@ -9,6 +9,8 @@ export interface Structure {
   /** Rows are lattice vectors, never flat. An open axis's row has no physical meaning; with no cell it is the identity. */
   readonly cell: Matrix3;
   readonly periodic: Triple<boolean>;
+  /** From a file that says so: the ways in which each atom may not move, along the cell's rows or the Cartesian axes. */
+  readonly held?: { readonly along: "cell" | "axes"; readonly flags: readonly Triple<boolean>[] };
 }
 
 /** 3 for a crystal, 2 for a sheet or slab, 1 for a wire, 0 for a molecule. */

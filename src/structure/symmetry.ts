@@ -17,7 +17,7 @@ import {
 } from "../linalg/vector3.js";
 import type { Matrix3, Vector3 } from "../linalg/vector3.js";
 import { workingCell } from "./cell.js";
-import { findSpaceGroup, wrap, type MatchedOperation, type Tolerance } from "./space-group.js";
+import { findSpaceGroup, findTranslations, wrap, type MatchedOperation, type Tolerance } from "./space-group.js";
 import { periodicCount } from "./structure.js";
 import type { Structure } from "./structure.js";
 
@@ -49,9 +49,8 @@ export function findSymmetry(
   const atomCount = structure.positions.length;
   if (periodicCount(structure) < 2 || atomCount === 0) return [identityOperation(atomCount)];
 
-  const { cell, origin } = enclosingCrystal(structure);
+  const { cell, origin, sites } = enclosingCrystal(structure);
   const duals = dual(cell);
-  const sites = structure.positions.map((position) => wrap(transform(duals, subtract(position, origin))));
   const { rotations, translations } = findSpaceGroup({ cell, sites, kinds }, tolerance);
   const cartesians = rotations.map(({ rotation }) => product(transpose(cell), product(rotation, duals)));
   const isWanted = (first: MatchedOperation, second: MatchedOperation): boolean =>
@@ -68,6 +67,14 @@ export function findSymmetry(
     }),
   );
   return operations.with(0, identityOperation(atomCount));
+}
+
+/** The operations that turn nothing, identity first. There are as many as primitive cells in the structure's. */
+export function pureTranslations(structure: Structure, kinds: readonly number[]): SymmetryOperation[] {
+  if (periodicCount(structure) < 2) return [identityOperation(kinds.length)];
+  const { cell, sites } = enclosingCrystal(structure);
+  const found = findTranslations({ cell, sites, kinds }, TOLERANCE.distance);
+  return found.map((operation) => ({ ...operation, translation: combine(operation.translation, cell) }));
 }
 
 /** The part of the forces that has the symmetry of the group. */
@@ -89,9 +96,19 @@ export function symmetriseTensor(tensor: Matrix3, operations: readonly SymmetryO
  * A crystal with the structure's symmetry. A slab is centred on the origin and stacked so far apart that no operation
  * can tilt its normal or slide along it: the stack's space group is then the slab's layer group.
  */
-function enclosingCrystal(structure: Structure): { cell: Matrix3; origin: Vector3 } {
+function enclosingCrystal(structure: Structure): { cell: Matrix3; origin: Vector3; sites: Vector3[] } {
+  const { cell, origin } =
+    periodicCount(structure) === 3 ? { cell: workingCell(structure), origin: ZERO } : stack(structure);
+  const duals = dual(cell);
+  return {
+    cell,
+    origin,
+    sites: structure.positions.map((position) => wrap(transform(duals, subtract(position, origin)))),
+  };
+}
+
+function stack(structure: Structure): { cell: Matrix3; origin: Vector3 } {
   const cell = workingCell(structure);
-  if (periodicCount(structure) === 3) return { cell, origin: ZERO };
   const [a, b, normal] = cell;
   const heights = structure.positions.map((position) => dot(position, normal)).sort((x, y) => x - y);
   const [bottom, top] = [heights[0], heights[heights.length - 1]];

@@ -3,7 +3,7 @@
 import { AXES } from "../../linalg/vector3.js";
 import { buildCluster, clusterSize, supercell, volumePerAtom, withoutAtoms } from "../../structure/builders.js";
 import type { Cluster } from "../../structure/builders.js";
-import type { Structure } from "../../structure/structure.js";
+import { periodicCount, type Structure } from "../../structure/structure.js";
 import { LIMITS } from "../limits.js";
 import { grouped } from "../wording.js";
 import { blame, refuse } from "./fault.js";
@@ -40,6 +40,15 @@ export async function readTube(request: NonNullable<Table["nanotube"]>): Promise
   const { nanotubeStructure, tubeGeometry } = await import("../../structure/nanotube.js");
   checkCount("structure.nanotube", tubeGeometry(request.chirality, 1).atoms * (request.periods ?? 1));
   return blame("structure.nanotube", () => nanotubeStructure(request));
+}
+
+export async function readPrimitive(structure: Structure): Promise<Structure> {
+  const key = "structure.primitive";
+  if (periodicCount(structure) < 2) refuse(key, "needs a crystal or a slab. Remove it.");
+  if (structure.symbols.length > LIMITS.primitiveAtoms) {
+    refuse(key, `takes at most the limit of ${grouped(LIMITS.primitiveAtoms)} atoms. Start from a smaller cell.`);
+  }
+  return (await import("../../structure/primitive.js")).primitiveCell(structure);
 }
 
 function repeated(structure: Structure, repeats: NonNullable<Table["supercell"]>): Structure {

@@ -1,6 +1,6 @@
 // Turns a checked Kohn-Sham deck into its job, refusing keys that make no sense together.
 
-import { AXES, triple, ZERO, type Triple } from "../../linalg/vector3.js";
+import { AXES, norm, triple, ZERO, type Triple } from "../../linalg/vector3.js";
 import type { BandsRequest, KohnShamJob, PropertiesRequest } from "../../solvers/job.js";
 import type { RelaxSettings, SolverSettings } from "../../solvers/job.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
@@ -23,13 +23,38 @@ function readSettings({ solver, electrons }: Tables): SolverSettings {
   return { solver: method, maxSteps, ...rest };
 }
 
-export async function readBands(bands: NonNullable<Tables["bands"]>, structure: Structure): Promise<BandsRequest> {
-  const { path, points, kpoints, count } = bands;
+type Bands = NonNullable<Tables["bands"]>;
+
+function checkFlat(key: string, kpoints: readonly (readonly number[])[], { periodic }: Structure): void {
+  const open = AXES.find((axis) => !periodic[axis] && kpoints.some((point) => point[axis] !== 0));
+  if (open !== undefined) refuse(key, `must be 0 along axis ${open + 1}, which is not periodic.`);
+}
+
+async function readCorners(rows: NonNullable<Bands["corners"]>, structure: Structure): Promise<BandsRequest> {
+  checkFlat("bands.corners", rows, structure);
+  if (periodicCount(structure) === 0)
+    refuse("bands.corners", "needs a periodic axis, and a molecule has none. Remove it.");
+  if (rows.slice(0, -1).reduce((count, row) => count + Math.max(row[3], 1), 1) > LIMITS.bandPoints) {
+    refuse("bands.corners", `makes more points than the limit of ${grouped(LIMITS.bandPoints)}. Use fewer steps.`);
+  }
+  const { pathThrough } = await import("../../structure/band-path.js");
+  const { kpoints, ...line } = pathThrough(
+    structure,
+    rows.map(([a, b, c, steps]) => ({ fractional: [a, b, c], steps })),
+  );
+  return line.distances.some(Boolean) ? { kpoints, line } : { kpoints };
+}
+
+export async function readBands(bands: Bands, structure: Structure): Promise<BandsRequest> {
+  const { path, points, kpoints, corners, count } = bands;
+  const [given, second] = (["kpoints", "corners", "path"] as const).filter((key) => bands[key] !== undefined);
+  if (second) refuse(`bands.${given}`, `and bands.${second} are both given. Keep one.`);
+  if ((kpoints ?? corners) && points !== undefined) {
+    refuse("bands.points", `applies to a path, not to a list of ${given}. Remove it.`);
+  }
+  if (corners) return { ...(await readCorners(corners, structure)), count };
   if (kpoints) {
-    if (path !== undefined) refuse("bands.kpoints", "and bands.path are both given. Keep one.");
-    if (points !== undefined) refuse("bands.points", "applies to a path, not to a list of kpoints. Remove it.");
-    const open = AXES.find((axis) => !structure.periodic[axis] && kpoints.some((point) => point[axis] !== 0));
-    if (open !== undefined) refuse("bands.kpoints", `must be 0 along axis ${open + 1}, which is not periodic.`);
+    checkFlat("bands.kpoints", kpoints, structure);
     return { kpoints, count };
   }
   if (periodicCount(structure) === 0) {
@@ -65,6 +90,22 @@ function readFixed(entries: NonNullable<Tables["relax"]["fixed"]>, atomCount: nu
   return letters.map((held) => triple((axis) => held.includes("xyz"[axis])));
 }
 
+/** What a structure file holds fixed, as Cartesian components. */
+function heldInFile({ held, cell }: Structure): readonly Triple<boolean>[] | undefined {
+  if (!held?.flags.some((flags) => flags.includes(true))) return undefined;
+  if (held.along === "axes") return held.flags;
+  return held.flags.map((flags, atom) => {
+    const free = cell.filter((_, row) => !flags[row]);
+    const fixed = triple((axis) => free.every((vector) => Math.abs(vector[axis]) < 1e-8 * norm(vector)));
+    if (free.length + fixed.filter(Boolean).length === 3) return fixed;
+    const fix = "Give relax.fixed, which takes the place of the file's flags.";
+    return refuse(
+      "structure.file",
+      `lets atom ${atom + 1} move along a skew direction, but only x, y and z can be held. ${fix}`,
+    );
+  });
+}
+
 export function readRelax({ relax, task }: Pick<Tables, "relax" | "task">, structure: Structure): RelaxSettings {
   if (!task.startsWith("relax") && Object.values(relax).some((value) => value !== undefined)) {
     refuse("relax", `has no effect with task = "${task}". Set task = "relax" or "relax-cell", or remove the table.`);
@@ -72,7 +113,8 @@ export function readRelax({ relax, task }: Pick<Tables, "relax" | "task">, struc
   if (task !== "relax-cell" && relax.pressure !== undefined) {
     refuse("relax.pressure", 'needs a cell that may change. Set task = "relax-cell", or remove it.');
   }
-  const fixed = relax.fixed?.length ? readFixed(relax.fixed, structure.symbols.length) : undefined;
+  const listed = relax.fixed?.length ? readFixed(relax.fixed, structure.symbols.length) : undefined;
+  const fixed = relax.fixed || !task.startsWith("relax") ? listed : heldInFile(structure);
   if (task === "relax" && fixed?.flat().every(Boolean)) {
     refuse("relax.fixed", 'leaves nothing free to move. Free an atom, or set task = "energy".');
   }
@@ -84,9 +126,14 @@ export function readRelax({ relax, task }: Pick<Tables, "relax" | "task">, struc
   };
 }
 
-export async function readKohnSham(deck: Tables, title: string, folder: string): Promise<KohnShamJob> {
+export async function readKohnSham(
+  deck: Tables,
+  title: string,
+  folder: string,
+  notices: string[] = [],
+): Promise<KohnShamJob> {
   const { task, accuracy } = deck;
-  const model = await readModel(deck, folder);
+  const model = await readModel(deck, folder, notices);
   if ((task === "relax-cell" || task === "eos") && periodicCount(model.structure) < 3) {
     refuse("task", `= "${task}" needs three periodic axes. Use "relax" for a slab, a wire or a molecule.`);
   }
@@ -101,5 +148,6 @@ export async function readKohnSham(deck: Tables, title: string, folder: string):
     relax: readRelax(deck, model.structure),
     bands: deck.bands && (await readBands(deck.bands, model.structure)),
     properties: readProperties(deck.properties),
+    notices: notices.length > 0 ? notices : undefined,
   };
 }

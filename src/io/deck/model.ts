@@ -27,6 +27,23 @@ function checkKgrid({ kpoints, kshift }: Electrons, { periodic }: Structure): vo
   }
 }
 
+function readKlist(
+  { "kpoint-list": rows, kpoints, kshift }: Electrons,
+  { periodic }: Structure,
+): KohnShamModel["klist"] {
+  if (!rows) return undefined;
+  const key = "electrons.kpoint-list";
+  if (kpoints || kshift.includes(1))
+    refuse(key, `and electrons.${kpoints ? "kpoints" : "kshift"} are both given. Keep one.`);
+  const open = AXES.find((axis) => !periodic[axis] && rows.some((row) => row[axis] !== 0));
+  if (open !== undefined) refuse(key, `must be 0 along axis ${open + 1}, which is not periodic.`);
+  const total = rows.reduce((sum, row) => sum + row[3], 0);
+  if (total === 0) refuse(key, "has no weight. Give at least one point a weight above 0.");
+  return rows
+    .filter((row) => row[3] > 0)
+    .map(([a, b, c, weight]) => ({ fractional: [a, b, c], weight: weight / total }));
+}
+
 async function readPseudopotentials(
   electrons: Electrons,
   symbols: readonly string[],
@@ -79,9 +96,13 @@ function checkElectronCount({ charge, magnetization = 0 }: Electrons, valences: 
   }
 }
 
-export async function readModel(deck: Checked<"kohn-sham">, folder: string): Promise<KohnShamModel> {
+export async function readModel(
+  deck: Checked<"kohn-sham">,
+  folder: string,
+  notices: string[] = [],
+): Promise<KohnShamModel> {
   const { electrons } = deck;
-  const structure = await readStructure(deck.structure, folder);
+  const structure = await readStructure(deck.structure, folder, notices);
   checkKgrid(electrons, structure);
   const electrodes = readElectrodes(deck.electrostatics, structure);
   const pseudopotentials = await readPseudopotentials(electrons, structure.symbols, folder);
@@ -95,6 +116,8 @@ export async function readModel(deck: Checked<"kohn-sham">, folder: string): Pro
     spin: readSpin(electrons, structure.symbols, valences),
     kgrid: electrons.kpoints,
     kshift: electrons.kshift,
+    klist: readKlist(electrons, structure),
+    completeKpoints: electrons["complete-kpoints"],
     smearing: electrons.smearing,
     electrodes,
   };

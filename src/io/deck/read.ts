@@ -3,9 +3,11 @@
 import { parse } from "node:path";
 import type { Job } from "../../solvers/job.js";
 import { LIMITS } from "../limits.js";
+import { formatByName } from "../structure-files/format.js";
 import { readText } from "../text.js";
 import { checkDeck, methodOf } from "./check.js";
 import { DeckFault, locate } from "./fault.js";
+import { translate, type Translation } from "./foreign.js";
 import { readKohnSham } from "./kohn-sham.js";
 import { readPoisson, readSchrodinger } from "./model-problem.js";
 import { readNanotube } from "./nanotube.js";
@@ -33,9 +35,27 @@ function jobOf(deck: unknown, title: string, folder: string): Promise<Job> {
   }
 }
 
+/** The text of a deck, or of a file that stands in for one. */
+export const readSource = (path: string): string =>
+  readText(path, "deck", formatByName(path) ? LIMITS.structureBytes : LIMITS.deckBytes);
+
+/** Faults are laid at the line of the user's file that the deck's key comes from. */
+export async function readTranslation({ deck, notices, originOf }: Translation, path: string): Promise<Job> {
+  try {
+    return await readKohnSham(checkDeck(deck, "kohn-sham"), parse(path).name, "", [...notices]);
+  } catch (error) {
+    if (!(error instanceof DeckFault)) throw error;
+    const origin = originOf?.(error.path.join("."));
+    throw locate(error, origin ? `${path}${origin.line ? `:${origin.line}` : ""}: in ${origin.name}` : path);
+  }
+}
+
+/** `deck` is an object, or the path of a TOML deck, a pw.x input or a structure file. */
 export async function readDeck(deck: string | Deck): Promise<Job> {
   const path = typeof deck === "string" ? deck : "deck";
-  const text = typeof deck === "string" ? readText(path, "deck", LIMITS.deckBytes) : undefined;
+  const text = typeof deck === "string" ? readSource(path) : undefined;
+  const translation = text !== undefined && (await translate(text, path));
+  if (translation) return readTranslation(translation, path);
   const { name, dir } = parse(path);
   try {
     return await jobOf(text === undefined ? deck : parseToml(text, path), name, dir);

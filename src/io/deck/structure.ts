@@ -1,11 +1,14 @@
 // The deck's [structure] and [electrostatics] tables: where the atoms and the electrodes are.
 
+import { isAbsolute, join } from "node:path";
 import { AXES, combine, determinant, dot, IDENTITY, norm, scale, triple } from "../../linalg/vector3.js";
 import type { KohnShamModel } from "../../solvers/job.js";
+import { withOpenAxes } from "../../structure/builders.js";
 import { workingCell } from "../../structure/cell.js";
 import { checkStructure } from "../../structure/checks.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
-import { edited, readCluster, readTube } from "./builders.js";
+import { UNITS } from "../quantity.js";
+import { edited, readCluster, readPrimitive, readTube } from "./builders.js";
 import { blame, refuse } from "./fault.js";
 import type { Checked } from "./schema.js";
 
@@ -53,19 +56,38 @@ function checkSource(table: Table): void {
   }
   if (second) refuse(`structure.${second}`, `and structure.${source} are both given. Keep one.`);
   if (source !== "cluster" && source !== "nanotube") return;
-  const idle = (["cell", "periodic"] as const).find((key) => table[key]);
+  const idle = (["cell", "periodic", "primitive"] as const).find((key) => table[key]);
   if (idle) refuse(`structure.${idle}`, `does not apply to a ${source}, which sets its own. Remove it.`);
 }
 
-/** The deck's paths are relative to `folder`. */
-export async function readStructure(table: Table, folder: string): Promise<Structure> {
+async function structureInFile(path: string, { units, cell, periodic }: Table, notices: string[]): Promise<Structure> {
+  const { readStructureFile } = await import("../structure-files/read.js");
+  const read = await blame("structure.file", () => readStructureFile(path, notices));
+  if (cell && periodicCount(read) > 0) refuse("structure.cell", "is given in the file too. Remove it.");
+  if (!cell && units !== UNITS.length.angstrom) {
+    refuse("structure.units", "does not apply to a file, whose lengths are in angstrom. Remove it.");
+  }
+  const flags = periodic ?? (cell ? triple(() => true) : read.periodic);
+  if (!cell && read.cell === IDENTITY && flags.includes(true)) {
+    refuse("structure.periodic", "needs a cell to repeat, and the file has none. Give structure.cell.");
+  }
+  const boxed = cell ? { ...read, cell: triple((axis) => scale(cell[axis], units)) } : read;
+  return withOpenAxes(boxed, flags);
+}
+
+/** The deck's paths are relative to `folder`. Whatever had to be chosen or guessed is added to `notices`. */
+export async function readStructure(table: Table, folder: string, notices: string[] = []): Promise<Structure> {
+  const { file, cluster, nanotube, fractional } = table;
   checkSource(table);
-  if (table.file !== undefined) refuse("structure.file", `is not supported by this version (${folder}).`);
-  if (table.cluster) return edited(readCluster(table.cluster), table);
-  if (table.nanotube) return edited(await readTube(table.nanotube), table);
-  const structure = listedStructure(table);
-  await blame("structure", () => checkStructure(structure));
-  return edited(withSolidCell(structure, table.fractional), table);
+  if (cluster) return edited(readCluster(cluster), table);
+  if (nanotube) return edited(await readTube(nanotube), table);
+  const structure =
+    file === undefined
+      ? listedStructure(table)
+      : await structureInFile(isAbsolute(file) ? file : join(folder, file), table, notices);
+  await blame(file === undefined ? "structure" : "structure.file", () => checkStructure(structure));
+  const solid = withSolidCell(structure, fractional);
+  return edited(table.primitive ? await readPrimitive(solid) : solid, table);
 }
 
 export function readElectrodes(sides: Tables["electrostatics"], structure: Structure): KohnShamModel["electrodes"] {

@@ -17,6 +17,7 @@ const atoms = list(atom, '[["Si", 0, 0, 0], ["Si", 0.25, 0.25, 0.25]]', [1, LIMI
 const lengthUnit = parsed<number, keyof typeof UNITS.length>(
   "a unit of length",
   (value) => findUnit(String(value), "length") ?? reject(notAChoice(value, Object.keys(UNITS.length))),
+  { choices: Object.keys(UNITS.length) },
 );
 
 const atomNumber = whole(1, LIMITS.atoms);
@@ -45,6 +46,7 @@ export const structure = table({
   file: text.optional(),
   cluster: cluster.optional(),
   nanotube: nanotube.optional(),
+  primitive: flag.optional(),
   supercell: repeats.optional(),
   vacancies: list(atomNumber, "[1]", [0, LIMITS.atoms]).optional(),
 });
@@ -59,10 +61,22 @@ const smearing = table({ kind: choice(["fermi-dirac", "gaussian", "cold", "methf
 const moment = real(-100, 100);
 const electronCount = real(-100_000, 100_000);
 
+const fraction = real(-1000, 1000);
+const weighted = z.tuple(
+  [fraction, fraction, fraction, real(0, 1e9)],
+  expecting("a k-point and its weight, such as [0.5, 0, 0, 3]"),
+);
+const corner = z.tuple(
+  [fraction, fraction, fraction, whole(0, LIMITS.bandPoints)],
+  expecting("a k-point and the steps to the next, such as [0.5, 0, 0, 20]"),
+);
+
 export const electrons = table({
   ...interaction,
   kpoints: three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]").optional(),
   kshift: three(whole(0, 1), "[1, 1, 1]").default([0, 0, 0]),
+  "kpoint-list": list(weighted, "[[0, 0, 0, 1], [0.5, 0, 0, 3]]", [1, LIMITS.listedKpoints]).optional(),
+  "complete-kpoints": flag.optional(),
   smearing: tableOr(["auto", "none"], smearing, '{ kind = "cold", width = "0.01 Ha" }').default("auto"),
   charge: electronCount.default(0),
   spin: flag.optional(),
@@ -85,7 +99,8 @@ export const solver = table({
 export const bands = table({
   path: text.optional(),
   points: whole(2, LIMITS.bandPoints).optional(),
-  kpoints: list(three(real(-1000, 1000), "[0.5, 0, 0.5]"), "[[0, 0, 0]]", [1, LIMITS.bandPoints]).optional(),
+  kpoints: list(three(fraction, "[0.5, 0, 0.5]"), "[[0, 0, 0]]", [1, LIMITS.bandPoints]).optional(),
+  corners: list(corner, "[[0, 0, 0, 20], [0.5, 0, 0.5, 1]]", [1, LIMITS.bandPoints]).optional(),
   count: whole(1, LIMITS.bands).optional(),
 });
 

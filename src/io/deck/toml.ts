@@ -25,9 +25,6 @@ export function parseToml(text: string, name: string): unknown {
     return parse(text);
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    if (/^[ \t]*&(control|system)\b/im.test(text)) {
-      throw new InputError(`${name} is a pw.x input, which is not supported by this version. Write it as a TOML deck.`);
-    }
     const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
     const line = shorten((text.split("\n")[error.line - 1] ?? "").trim(), 160);
     const fix = SLIPS.find(([pattern]) => pattern.test(`${cause}\n${line}`))?.[1] ?? GENERAL_ADVICE;

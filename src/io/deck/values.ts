@@ -4,7 +4,7 @@
 import { z } from "zod/v3";
 import { InputError } from "../../errors.js";
 import type { Triple } from "../../linalg/vector3.js";
-import { findSymbol } from "../../structure/elements.js";
+import { ELEMENT_SYMBOLS, findSymbol } from "../../structure/elements.js";
 import { parseQuantity, type Dimension, type Range } from "../quantity.js";
 import { didYouMean, findChoice, grouped, notAChoice, quote } from "../wording.js";
 
@@ -19,9 +19,28 @@ export function expecting(what: string): { errorMap: z.ZodErrorMap } {
   };
 }
 
+/** How a value that is checked by code is written, for the JSON Schema. */
+export interface Form {
+  readonly description?: string;
+  readonly choices?: readonly string[];
+  readonly dimension?: Dimension;
+  readonly alternatives?: readonly z.ZodTypeAny[];
+}
+
+export const FORMS = new WeakMap<z.ZodTypeDef, Form>();
+
+function withForm<Schema extends z.ZodTypeAny>(form: Form, schema: Schema): Schema {
+  FORMS.set(schema._def, form);
+  return schema;
+}
+
 /** A value read by a function that throws InputError. */
-export function parsed<Used, Written>(what: string, parse: (value: unknown) => Used): Value<Used, Written> {
-  return z.custom<Written>().transform((value, context) => {
+export function parsed<Used, Written>(
+  what: string,
+  parse: (value: unknown) => Used,
+  form?: Form,
+): Value<Used, Written> {
+  const schema = z.custom<Written>().transform((value, context) => {
     try {
       if (value === undefined) throw new InputError(`is missing. It must be ${what}.`);
       return parse(value);
@@ -31,6 +50,7 @@ export function parsed<Used, Written>(what: string, parse: (value: unknown) => U
       return z.NEVER;
     }
   });
+  return withForm({ description: what, ...form }, schema);
 }
 
 export function reject(message: string): never {
@@ -57,16 +77,20 @@ export const choice = <const T extends string>(choices: readonly T[]): Value<T> 
   parsed(
     `one of ${choices.map(quote).join(", ")}`,
     (value) => findChoice(value, choices) ?? reject(notAChoice(value, choices)),
+    { choices },
   );
 
 export const quantity = (dimension: Dimension, range: Range): Value<number, string> =>
-  parsed(`a number and a unit of ${dimension}, in quotes`, (value) => parseQuantity(value, dimension, range));
+  parsed(`a number and a unit of ${dimension}, in quotes`, (value) => parseQuantity(value, dimension, range), {
+    dimension,
+  });
 
 export const element: Value<string> = parsed(
   'a chemical symbol such as "Si"',
   (value) =>
     (typeof value === "string" ? findSymbol(value.trim()) : undefined) ??
     reject(`must be a chemical symbol such as "Si", not ${quote(value)}.`),
+  { choices: ELEMENT_SYMBOLS },
 );
 
 const within = (least: number, greatest: number): string =>
@@ -107,11 +131,12 @@ export function either<A extends z.ZodTypeAny, B extends z.ZodTypeAny>(
   first: A,
   second: B,
 ): Value<z.output<A> | z.output<B>, z.input<A> | z.input<B>> {
-  return z.custom<z.input<A> | z.input<B>>().transform((value, context) => {
+  const schema = z.custom<z.input<A> | z.input<B>>().transform((value, context) => {
     const outcome = (isFirst(value) ? first : second).safeParse(value);
     outcome.error?.issues.forEach((issue) => context.addIssue({ ...issue, fatal: true }));
     return outcome.data;
   });
+  return withForm({ alternatives: [first, second] }, schema);
 }
 
 export const isTable = (value: unknown): value is Record<string, unknown> =>
@@ -127,6 +152,7 @@ export function tableOr<const T extends string, Table extends z.ZodTypeAny>(
   const word = parsed<T, T>(
     what,
     (value) => findChoice(value, words) ?? reject(`must be ${what}, not ${quote(value)}.`),
+    { choices: words },
   );
   return either(isTable, schema, word);
 }

@@ -61,7 +61,8 @@ function checkBoundaries({ structure, charge, electrodes }: KohnShamModel): void
       `electrons.charge = ${charge}: the field of a charged slab holds infinite energy unless an electrode ends it. Add one under [electrostatics].`,
     );
   }
-  const heights = structure.positions.map((position) => dot(position, workingCell(structure)[2])).sort((a, b) => a - b);
+  const normal = workingCell(structure)[2];
+  const heights = structure.positions.map((position) => dot(position, normal)).sort((a, b) => a - b);
   const sides = [
     ["below", heights[0], -1],
     ["above", heights[heights.length - 1], 1],
@@ -92,5 +93,5 @@ export function checkJob(job: KohnShamJob): string[] {
       "A molecule with an odd number of electrons is magnetic, and this run is not. Set electrons.spin = true.",
     );
   }
-  return warnings;
+  return [...(job.notices ?? []), ...warnings];
 }

@@ -1,11 +1,10 @@
 // All that is decided before the ranks start: symmetry, k-points, pseudo-atoms and the mesh. It is a plain value.
 
-import { AXES, type Vector3 } from "../../linalg/vector3.js";
+import { AXES, dot, transform, ZERO, type Vector3 } from "../../linalg/vector3.js";
 import { sum } from "../../linalg/vectors.js";
 import { workingCell } from "../../structure/cell.js";
-import { dot, transform } from "../../linalg/vector3.js";
 import type { BandPath } from "../../structure/band-path.js";
-import { defaultGrid, reduceGrid, type KPoint } from "../../structure/kpoints.js";
+import { defaultGrid, reduceGrid, reduceList, type KPoint } from "../../structure/kpoints.js";
 import { findSymmetry, identityOperation, type SymmetryOperation } from "../../structure/symmetry.js";
 import { ACCURACY, SAMPLING_LENGTH, type Accuracy } from "../accuracy.js";
 import type { KohnShamJob, KohnShamModel } from "../job.js";
@@ -23,6 +22,7 @@ export interface Setup {
   readonly spins: 1 | 2;
   /** Each atom's starting up minus down electrons. */
   readonly moments: readonly number[];
+  /** Zeros where the model lists its k-points. */
   readonly kgrid: Vector3;
   readonly kpoints: readonly KPoint[];
   readonly operations: readonly SymmetryOperation[];
@@ -67,8 +67,14 @@ function usableSymmetry(
   return operations.filter((operation) => keepsElectrodes(operation) && keepsFixed(operation));
 }
 
+async function pathOf({ model, bands }: KohnShamJob): Promise<BandPath | undefined> {
+  if (!bands) return undefined;
+  if ("kpoints" in bands) return bands.line && { ...bands.line, kpoints: [...bands.kpoints] };
+  return (await import("../../structure/band-path.js")).bandPath(model.structure, bands.path, bands.points);
+}
+
 export async function prepare(job: KohnShamJob, accuracy = ACCURACY[job.accuracy]): Promise<Setup> {
-  const { model, bands } = job;
+  const { model } = job;
   const { structure } = model;
   const warnings = checkJob(job);
   const symbols = [...new Set(structure.symbols)];
@@ -89,16 +95,10 @@ export async function prepare(job: KohnShamJob, accuracy = ACCURACY[job.accuracy
   checkCost({ ...known, kpoints: [{ fractional: [0, 0, 0], weight: 1 }] }, 1);
 
   const moments = startingMoments(model, atoms);
-  const kgrid = model.kgrid ?? defaultGrid(structure, SAMPLING_LENGTH[job.accuracy]);
-  const { points: kpoints, operations } = reduceGrid(
-    structure,
-    kgrid,
-    model.kshift,
-    usableSymmetry(job, moments, accuracy),
-  );
-  const path =
-    bands && "path" in bands
-      ? await (await import("../../structure/band-path.js")).bandPath(structure, bands.path, bands.points)
-      : undefined;
-  return { ...known, moments, kgrid, kpoints, operations, path };
+  const kgrid = model.klist ? ZERO : (model.kgrid ?? defaultGrid(structure, SAMPLING_LENGTH[job.accuracy]));
+  const symmetry = usableSymmetry(job, moments, accuracy);
+  const { points: kpoints, operations } = model.klist
+    ? reduceList(structure, model.klist, symmetry, model.completeKpoints)
+    : reduceGrid(structure, kgrid, model.kshift, symmetry, model.completeKpoints);
+  return { ...known, moments, kgrid, kpoints, operations, path: await pathOf(job) };
 }

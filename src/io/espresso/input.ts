@@ -1,0 +1,129 @@
+// A pw.x input, with typed access to its variables. Whatever would change the physics unnoticed is refused here.
+
+import { fail, toNumber, type Line, type Place } from "../structure-files/source.js";
+import { alternatives, didYouMean, quote } from "../wording.js";
+import { parseInput, type Assignment, type Card } from "./syntax.js";
+import { ARRAYS, IDLE, NUMERICAL, READ, UNSUPPORTED } from "./variables.js";
+
+const UNSUPPORTED_CARDS = new Map([
+  ["HUBBARD", "a Hubbard correction (DFT+U)"],
+  ["CONSTRAINTS", "constraints on the atoms"],
+  ["ATOMIC_FORCES", "outside forces on the atoms"],
+  ["SOLVENTS", "a solvent"],
+  ["ADDITIONAL_K_POINTS", "a second set of k-points"],
+]);
+
+export const unsupported = (place: Place, what: string, feature: string, fix = "Remove it to run without."): never =>
+  fail(place, `${what} asks for ${feature}, which is not supported. ${fix}`);
+
+const isOff = (text: string): boolean => /^(\.?f.*|none|)$/i.test(text) || toNumber(text) === 0;
+
+function checkAssignment(assignment: Assignment): void {
+  const { name, index, text } = assignment;
+  const feature = UNSUPPORTED.get(name);
+  if (feature && !isOff(text)) unsupported(assignment, `${name} = ${text}`, feature);
+  if (READ.has(name) && !ARRAYS.has(name) && index > 1) {
+    fail(assignment, `${name} takes one value, but ${quote(text)} follows it. Check for a missing = or quote.`);
+  }
+  if (feature || READ.has(name) || IDLE.has(name) || NUMERICAL.has(name)) return;
+  const hint = didYouMean(name, [...READ, ...NUMERICAL, ...IDLE, ...UNSUPPORTED.keys()]) || " Remove it.";
+  fail(assignment, `${quote(name)} is not a variable of pw.x that femdft knows, and might change the physics.${hint}`);
+}
+
+export class Input {
+  readonly cards: ReadonlyMap<string, Card>;
+  /** What the user should know about how the input was understood. */
+  readonly notices: string[] = [];
+  /** The numerical settings that it holds. */
+  readonly ignored: Set<string>;
+  private readonly values: ReadonlyMap<string, Assignment>;
+
+  constructor(
+    text: string,
+    readonly file: string,
+  ) {
+    const { assignments, cards } = parseInput(text, file);
+    // As in Fortran, the last of two assignments holds.
+    this.values = new Map(assignments.map((assignment) => [`${assignment.name} ${assignment.index}`, assignment]));
+    this.cards = cards;
+    this.ignored = new Set(assignments.map(({ name }) => name).filter((name) => NUMERICAL.has(name)));
+    // First, because the input of another program has many variables that pw.x lacks.
+    const calculation = this.word("calculation") ?? "scf";
+    if (/md$|cp|neb/.test(calculation)) {
+      unsupported(this.place("calculation"), `calculation = '${calculation}'`, "dynamics", "Use 'scf' or 'relax'.");
+    }
+    this.values.forEach(checkAssignment);
+    for (const card of cards.values()) {
+      const feature = UNSUPPORTED_CARDS.get(card.name);
+      if (feature) unsupported(card, `the card ${card.name}`, feature);
+    }
+  }
+
+  value(name: string, index = 1): Line | undefined {
+    return this.values.get(`${name} ${index}`);
+  }
+
+  /** Where a variable or card stands, or else just the file. */
+  place(name: string, index = 1): Place {
+    return this.value(name, index) ?? this.cards.get(name) ?? { file: this.file };
+  }
+
+  /** In small letters. */
+  word(name: string): string | undefined {
+    return this.value(name)?.text.toLowerCase();
+  }
+
+  /** `spellings` gives, for each answer, the words that mean it. */
+  choice<T extends string>(name: string, spellings: Record<T, readonly string[]>): T | undefined {
+    const word = this.word(name);
+    if (word === undefined) return undefined;
+    const entries = Object.entries(spellings) as [T, readonly string[]][];
+    const known = alternatives(entries.map(([, [first]]) => `'${first}'`));
+    const found = entries.find(([, words]) => words.includes(word));
+    return found?.[0] ?? fail(this.place(name), `${name} = ${quote(word)} is not supported. Use ${known}.`);
+  }
+
+  number(name: string, index = 1): number | undefined {
+    const value = this.value(name, index);
+    if (!value) return undefined;
+    const number = toNumber(value.text);
+    if (number !== undefined && Math.abs(number) <= 1e9) return number;
+    return fail(value, `${name} must be a number within the limit of ±1e9, not ${quote(value.text)}. Correct it.`);
+  }
+
+  count(name: string): number | undefined {
+    const number = this.number(name);
+    if (number === undefined || (Number.isInteger(number) && number >= 1)) return number;
+    return fail(this.place(name), `${name} must be a whole number, at least 1, not ${number}. Correct it.`);
+  }
+
+  flag(name: string): boolean | undefined {
+    const word = this.word(name);
+    if (word === undefined || /^\.?[tf]/.test(word)) return word === undefined ? undefined : /^\.?t/.test(word);
+    return fail(this.place(name), `${name} must be .true. or .false., not ${quote(word)}. Correct it.`);
+  }
+
+  missing(name: string, reason = ""): never {
+    return fail({ file: this.file }, `${name} is missing${reason}. Add it.`);
+  }
+
+  /** The `count` lines of a card from `start` on. pw.x passes over any more, and so does this, with a notice. */
+  rows(card: Card, count: number, counter: string, start = 0): Line[] {
+    const found = card.lines.length - start;
+    if (found < count) fail(card, `${card.name} has ${found} line(s), but ${counter} is ${count}. Make them agree.`);
+    if (/\s\S*\d/.test(card.lines[start + count]?.text ?? "")) {
+      this.notices.push(`${card.name} has more lines than ${counter}, ${count}. As in pw.x, the rest are left out.`);
+    }
+    return card.lines.slice(start, start + count);
+  }
+}
+
+/** The first word of a card's option, if it is one of `known`. */
+export function optionOf<const T extends string>(card: Card, known: readonly T[]): T | undefined {
+  const [word] = card.option.match(/[^\s=]+/) ?? [];
+  if (word === undefined) return undefined;
+  const found = known.find((option) => option === word);
+  return (
+    found ?? fail(card, `${card.name} takes ${alternatives(known)}, not ${quote(word)}.${didYouMean(word, known)}`)
+  );
+}

@@ -1,0 +1,106 @@
+// ATOMIC_POSITIONS crystal_sg: a crystal given by its space group and one atom of each set of equivalent ones.
+
+import { add, combine, dual, norm, product, subtract, transform, triple } from "../../linalg/vector3.js";
+import type { Matrix3, Vector3 } from "../../linalg/vector3.js";
+import { loadMoyo, operationsOf, type Moyo } from "../../structure/moyo.js";
+import { orbit, SAME_SITE } from "../../structure/orbit.js";
+import { wrap } from "../../structure/space-group.js";
+import { parseSum } from "../structure-files/cif-symmetry.js";
+import { checkAtomCount, fail, vectorAt, wordsOf, type Line } from "../structure-files/source.js";
+import { evaluate } from "./arithmetic.js";
+import { atomAt, type Atom } from "./atoms.js";
+import type { Input } from "./input.js";
+import { readLattice, rhombohedron, type Lattice } from "./lattice.js";
+import type { Species } from "./species.js";
+
+type Entry = ReturnType<Moyo["hall_symbol_entry"]>;
+
+/** The last group of each crystal system, and the ibrav for each of its centrings. */
+const IBRAV: readonly (readonly [number, Partial<Record<Entry["centering"], number>>])[] = [
+  [2, { P: 14 }],
+  [15, { P: 12, B: 13, C: 13 }],
+  [74, { P: 8, C: 9, A: 91, F: 10, I: 11 }],
+  [142, { P: 6, I: 7 }],
+  [194, { P: 4, R: 4 }],
+  [230, { P: 1, F: 2, I: 3 }],
+];
+
+/** The hexagonal axes of a rhombohedral lattice in terms of its primitive ones, in the obverse setting. */
+// prettier-ignore
+const HEXAGONAL_AXES: Matrix3 = [[1, -1, 0], [0, 1, -1], [1, 1, 1]];
+
+function settingOf(input: Input, moyo: Moyo): Entry {
+  const number = input.count("space_group") ?? input.missing("space_group", ", and crystal_sg needs it");
+  if (number > 230) fail(input.place("space_group"), `space_group = ${number} is past the last, 230. Correct it.`);
+  const entries = moyo.hall_symbol_entries_from_number(number);
+  const wanted = [
+    String(input.count("origin_choice") ?? 1),
+    input.flag("rhombohedral") === false ? "H" : "R",
+    ...(input.flag("uniqueb") ? ["b", "b1"] : ["c", "c1"]),
+  ];
+  // With c unique, pw.x's centred monoclinic cell is the B-centred one.
+  if (entries[0].centering === "C" && number <= 15 && !input.flag("uniqueb")) {
+    return entries.filter(({ hm_full: name }) => /^B 1 1 [^n]+$/.test(name))[0];
+  }
+  return entries.find(({ setting }) => wanted.includes(setting)) ?? entries[0];
+}
+
+function latticeOf(input: Input, { number, centering, setting }: Entry): Lattice {
+  const ibrav = IBRAV.find(([last]) => number <= last)?.[1][centering] ?? 0;
+  const lattice = readLattice(input, setting === "R" ? 5 : setting.startsWith("b") ? -ibrav : ibrav);
+  if (setting !== "H") return lattice;
+  const [a, , c] = lattice.conventional.map(norm);
+  const alat = Math.sqrt(3 * a * a + c * c) / 3;
+  const cell = rhombohedron(alat, 1 - (a * a) / (2 * alat * alat), true);
+  return { cell, conventional: product(HEXAGONAL_AXES, cell), alat };
+}
+
+/** Three coordinates, or a Wyckoff position such as 8a with those that it leaves free. Also the words after them. */
+function siteOf(line: Line, moyo: Moyo, entry: Entry): { site: Vector3; rest: string[] } {
+  const [, first = "", ...rest] = wordsOf(line.text.toLowerCase());
+  if (!/^\d+[a-z]$/.test(first)) {
+    return { site: vectorAt(line, [first, ...rest], "an atom's position", evaluate), rest: rest.slice(2) };
+  }
+  const positions = moyo.wyckoff_positions(entry.hall_number);
+  const position = positions.find(({ letter }) => letter === first.at(-1));
+  if (!position) fail(line, `space group ${entry.number} has no Wyckoff position ${first}. Correct it.`);
+  const free = [..."xyz"].map((letter) => (position.coordinates.includes(letter) ? (rest.shift() ?? "") : "0"));
+  const values = vectorAt(line, free, `x, y and z in ${position.coordinates}`, evaluate);
+  const sums = position.coordinates.split(",").map((sum) => parseSum(sum) ?? []);
+  const shift = triple((row) => sums[row][3]);
+  return {
+    site: add(
+      transform(
+        triple((row) => triple((column) => sums[row][column])),
+        values,
+      ),
+      shift,
+    ),
+    rest,
+  };
+}
+
+export async function readSites(
+  input: Input,
+  lines: readonly Line[],
+  species: readonly Species[],
+): Promise<{ lattice: Lattice; atoms: Atom[] }> {
+  const moyo = await loadMoyo();
+  const entry = settingOf(input, moyo);
+  const [lattice, operations] = [latticeOf(input, entry), operationsOf(moyo, entry.hall_number)];
+  const { cell, conventional } = lattice;
+  const duals = dual(cell);
+  const isSame = (a: Vector3, b: Vector3): boolean =>
+    norm(combine(wrap(transform(duals, subtract(a, b))), cell)) < SAME_SITE;
+  const atoms: Atom[] = [];
+  for (const line of lines) {
+    const { site, rest } = siteOf(line, moyo, entry);
+    const positions = orbit(site, operations, conventional).map((place) => combine(place, conventional));
+    const distinct = positions.filter(
+      (position, index) => positions.findIndex((other) => isSame(position, other)) === index,
+    );
+    atoms.push(...distinct.map((position) => atomAt(line, species, position, rest)));
+    checkAtomCount(line, atoms.length);
+  }
+  return { lattice, atoms };
+}
