@@ -15,10 +15,13 @@ export type { Deck, Result, RunOptions };
  */
 export async function run(deck: string | Deck, options: RunOptions = {}): Promise<Result> {
   const checked = checkOptions(options, "options.");
-  const outcome = await solveDeck(deck, checked);
-  if (checked.out !== undefined) {
-    const { saveOutcome } = await import("./report/save.js");
-    await saveOutcome(checked.out, outcome);
-  }
+  const { out } = checked;
+  const outcome = await solveDeck(deck, checked, {
+    async deliver(outcome) {
+      if (out === undefined) return;
+      const { saveOutcome } = await import("./report/save.js");
+      await saveOutcome(out, outcome, undefined, { deck, options: checked });
+    },
+  });
   return outcome.result;
 }

@@ -3,50 +3,90 @@
 import { join, parse } from "node:path";
 import { InputError } from "../errors.js";
 import { parseQuantity } from "../io/quantity.js";
+import { findLaunch } from "../parallel/launcher.js";
 import type { Study } from "../report/curves.js";
 import { presentationOf } from "../report/presentation.js";
+import { ACCURACY, residualTolerance } from "../solvers/accuracy.js";
+import type { Job } from "../solvers/job.js";
 import type { Outcome, Progress } from "../solvers/result.js";
-import { convergeDeck, solveDeck } from "./calculate.js";
+import { convergeDeck, solveDeck, type Host } from "./calculate.js";
 import { checkOptions, type RunOptions } from "./options.js";
-import { asText, progressLine, type Terminal } from "./terminal.js";
+import { ProgressDisplay } from "./progress.js";
+import { beforeStopping, type StopSignal } from "./signals.js";
+import { asText, type Terminal } from "./terminal.js";
+import type { Goals } from "./time-left.js";
 
 export interface Flags {
   readonly out?: string;
   readonly threads?: string;
   readonly accuracy?: string;
   readonly backend?: string;
+  readonly restart?: boolean;
   readonly json?: boolean;
+}
+
+function goalsOf(job: Job): Goals {
+  const accuracy = ACCURACY["accuracy" in job ? job.accuracy : "standard"];
+  const given = job.method === "kohn-sham" ? job : undefined;
+  return {
+    residual: given?.settings.tolerance ?? residualTolerance(accuracy),
+    force: given?.relax.forceTolerance ?? accuracy.force,
+  };
+}
+
+function stopMessage(signal: StopSignal, checkpoint: string | undefined): string {
+  const state = checkpoint
+    ? `The work so far is saved in ${checkpoint}. To go on, use "femdft run" with --restart.`
+    : "No checkpoint was saved.";
+  return `femdft: stopped by ${signal === "SIGINT" ? "Ctrl-C" : signal}. ${state}`;
 }
 
 /** Computes, tells and saves. Returns whether the result converged. */
 async function execute(
   deck: string,
-  { out = join("out", parse(deck).name), threads, accuracy, backend, json }: Flags,
+  { out = join("out", parse(deck).name), threads, accuracy, backend, restart, json }: Flags,
   terminal: Terminal,
-  compute: (options: RunOptions) => Promise<{ outcome: Outcome; study?: Study }>,
+  compute: (options: RunOptions, host: Host) => Promise<Outcome>,
 ): Promise<boolean> {
+  const display = new ProgressDisplay(terminal);
   const warned = new Set<string>();
   const onProgress = (progress: Progress): void => {
     if (progress.kind === "warning") warned.add(progress.text);
-    terminal.err(asText(progressLine(progress).split("\n")));
+    display.show(progress);
   };
-  const { outcome, study } = await compute(checkOptions({ out, threads, accuracy, backend, onProgress }, "--"));
-  const { result } = outcome;
+  const options = checkOptions({ out, threads, accuracy, backend, restart, onProgress }, "--");
+  const launch = findLaunch();
+  const cluster = launch && (await (await import("./follow.js")).joinCluster(launch, options));
+  // The run's status is process 0's.
+  if (launch && !cluster) return true;
 
-  const [{ saveOutcome }, { resultJson }, { convergenceTable, formatEntry, summary }] = await Promise.all([
-    import("../report/save.js"),
-    import("../io/result-json.js"),
-    import("../report/summary.js"),
-  ]);
-  // The numbers are printed first, so that a full disk does not take them too.
-  const table = study ? ["", ...convergenceTable(study.rows)] : [];
-  terminal.out(
-    json
-      ? resultJson(result)
-      : asText([...table, "", ...summary(result, (await presentationOf(outcome)).entries(result))]),
-  );
-  const files = await saveOutcome(out, outcome, study);
-  if (!json) terminal.out(asText(formatEntry(["Files", [`in ${out}`, files.join(", ")]])));
+  let stopListening: (() => void) | undefined;
+  const begin: Host["begin"] = (job, folder) => {
+    display.startBar(goalsOf(job));
+    stopListening = beforeStopping((signal) => {
+      display.endBar();
+      terminal.err(asText([stopMessage(signal, folder?.close(true))]));
+    });
+  };
+  const deliver = async (outcome: Outcome, study?: Study): Promise<void> => {
+    display.endBar();
+    const { result } = outcome;
+    const [{ saveOutcome }, { resultJson }, { convergenceTable, formatEntry, summary }] = await Promise.all([
+      import("../report/save.js"),
+      import("../io/result-json.js"),
+      import("../report/summary.js"),
+    ]);
+    // The numbers are printed first, so that a full disk does not take them too.
+    const table = study ? ["", ...convergenceTable(study.rows)] : [];
+    const entries = (await presentationOf(outcome)).entries(result);
+    terminal.out(json ? resultJson(result) : asText([...table, "", ...summary(result, entries)]));
+    const files = await saveOutcome(out, outcome, study, { deck, options });
+    if (!json) terminal.out(asText(formatEntry(["Files", [`in ${out}`, files.join(", ")]])));
+  };
+  const { result } = await compute(options, { cluster, begin, deliver }).finally(() => {
+    display.endBar();
+    stopListening?.();
+  });
 
   // A failed run repeats its warnings, which say what to try, where the user will look.
   const warnings = result.warnings.filter((text) => !result.converged || !warned.has(text));
@@ -56,7 +96,7 @@ async function execute(
 }
 
 export const runCommand = (deck: string, flags: Flags, terminal: Terminal): Promise<boolean> =>
-  execute(deck, flags, terminal, async (options) => ({ outcome: await solveDeck(deck, options) }));
+  execute(deck, flags, terminal, (options, host) => solveDeck(deck, options, host));
 
 function parseTarget(text: string): number {
   try {
@@ -68,8 +108,5 @@ function parseTarget(text: string): number {
 
 export function convergeCommand(deck: string, flags: Flags & { target: string }, terminal: Terminal): Promise<boolean> {
   const target = parseTarget(flags.target);
-  return execute(deck, flags, terminal, async (options) => {
-    const { rows, outcome } = await convergeDeck(deck, target, options);
-    return { outcome, study: { rows, target } };
-  });
+  return execute(deck, flags, terminal, (options, host) => convergeDeck(deck, target, options, host));
 }

@@ -17,10 +17,12 @@ export interface RunOptions {
   readonly accuracy?: AccuracyLevel;
   /** FEMDFT_BACKEND by default, or else "auto": the system's BLAS if there is one. */
   readonly backend?: BackendChoice;
+  /** Goes on from the checkpoint in `out`. */
+  readonly restart?: boolean;
   readonly onProgress?: (progress: Progress) => void;
 }
 
-const OPTION_NAMES = ["out", "threads", "accuracy", "backend", "onProgress"] satisfies (keyof RunOptions)[];
+const OPTION_NAMES = ["out", "threads", "accuracy", "backend", "restart", "onProgress"] satisfies (keyof RunOptions)[];
 
 function refuse(name: string, message: string): never {
   throw new InputError(`${name} ${message}`);
@@ -39,7 +41,7 @@ function threadCount(name: string, value: unknown): number | undefined {
 
 /** `prefix` goes before an option's name in messages: "--" or "options.". */
 export function checkOptions(given: { readonly [Name in keyof RunOptions]?: unknown }, prefix: string): RunOptions {
-  const { out, threads, accuracy, backend, onProgress } = given;
+  const { out, threads, accuracy, backend, restart, onProgress } = given;
   const stray = Object.keys(given).find((name) => !OPTION_NAMES.some((known) => known === name));
   if (stray) refuse(prefix + stray, `is not a known option.${didYouMean(stray, OPTION_NAMES)}`);
   if (out !== undefined && (typeof out !== "string" || out === "")) {
@@ -48,8 +50,13 @@ export function checkOptions(given: { readonly [Name in keyof RunOptions]?: unkn
   if (onProgress !== undefined && typeof onProgress !== "function") {
     refuse(`${prefix}onProgress`, `must be a function, not ${quote(onProgress)}.`);
   }
+  if (restart !== undefined && typeof restart !== "boolean") {
+    refuse(`${prefix}restart`, `must be true or false, not ${quote(restart)}.`);
+  }
+  if (restart && out === undefined) refuse(`${prefix}restart`, `needs ${prefix}out, the folder of the checkpoint.`);
   return {
     out,
+    restart,
     threads: threadCount(`${prefix}threads`, threads),
     accuracy: choose(`${prefix}accuracy`, accuracy, ACCURACY_LEVELS),
     backend:

@@ -1,65 +1,57 @@
-// Long-lived worker threads. The calling thread is rank 0 and works too, so that one thread needs no worker at all.
+// The ranks of a run: the threads of this process, and under MPI those of the others. The calling thread is rank 0.
 
-import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
+import { InputError } from "../errors.js";
 import type { BackendChoice } from "../linalg/dense.js";
-import { abort, Aborted, sharedState, threadCommunicator, type SharedState } from "../parallel/threads.js";
-import { NO_CHECKPOINTS, type Team } from "../solvers/method.js";
+import type { Cluster } from "../parallel/cluster.js";
+import { findLaunch } from "../parallel/launcher.js";
+import { NO_CHECKPOINTS, type Checkpoints, type Program, type Team } from "../solvers/method.js";
+import type { Reporter } from "../solvers/result.js";
+import { Crew } from "./crew.js";
+import { pulse } from "./pulse.js";
 
-/** What a worker is sent. It answers with the error that stopped it, or with nothing. */
-export interface Assignment {
-  readonly program: string;
-  readonly input: unknown;
-  readonly shared: SharedState;
-  readonly rank: number;
+/** A team whose ranks can be given checkpoints. */
+export interface CheckpointedTeam extends Team {
+  run<Input, Output>(
+    size: number,
+    program: Program<Input, Output>,
+    input: Input,
+    report: Reporter,
+    checkpoints?: Checkpoints,
+  ): Promise<Output>;
 }
 
-/** So many boot while the input is still being read; the rest wait until the job is known to need them. */
-const EARLY_WORKERS = 3;
-
-export function startTeam(threads = availableParallelism(), backend: BackendChoice = "auto"): Team {
-  const members: { worker: Worker; ready: Promise<unknown> }[] = [];
-  const hire = (count: number): void => {
-    while (members.length < count) {
-      const worker = new Worker(new URL("../../dist/cli/worker.js", import.meta.url), {
-        workerData: backend,
-        execArgv: [],
-      });
-      const ready = once(worker, "message");
-      ready.catch(() => undefined); // It matters only to a job that needs this worker.
-      members.push({ worker, ready });
-    }
+export function startTeam(
+  threads = availableParallelism(),
+  backend: BackendChoice = "auto",
+  cluster?: Cluster,
+): CheckpointedTeam {
+  const launch = findLaunch();
+  if (launch && !cluster) {
+    throw new InputError(
+      `Only "femdft run" and "femdft converge" can share their work among ${launch.processes} MPI processes. ` +
+        "Run this without the launcher, or set FEMDFT_MPI=none to let each process work alone.",
+    );
+  }
+  const crew = new Crew(cluster?.threads ?? threads, backend, cluster);
+  const size = cluster ? cluster.processes * cluster.threads : threads;
+  const attend = (): void => {
+    pulse();
+    cluster?.checkForFailure();
   };
-  hire(Math.min(threads - 1, EARLY_WORKERS));
-
   return {
-    size: threads,
-    async run(size, program, input, report) {
-      hire(size - 1);
-      const crew = members.slice(0, size - 1);
-      // Once at work this thread sees no events, so a worker that cannot boot must fail before then.
-      await Promise.all(crew.map(({ ready }) => ready));
-      const shared = sharedState(size);
-      const answers = crew.map(({ worker }, i) => {
-        worker.postMessage({ program: program.name, input, shared, rank: i + 1 } satisfies Assignment);
-        return once(worker, "message");
-      });
-      try {
-        const output = program.run(input, {
-          communicator: threadCommunicator(shared, 0),
-          report,
-          checkpoints: NO_CHECKPOINTS,
-        });
-        await Promise.all(answers);
-        return output;
-      } catch (error) {
-        abort(shared);
-        if (!(error instanceof Aborted)) throw error;
-        const [failure] = (await Promise.all(answers)).flat().filter(Boolean);
-        throw Object.assign(new Error(), failure);
-      }
+    size,
+    cluster: cluster && { machines: cluster.machines, processes: cluster.processes, memory: cluster.memory },
+    async run(ranks, program, input, report, checkpoints = NO_CHECKPOINTS) {
+      const { restored } = checkpoints;
+      const work = { program: program.name, input, restored, ranks: cluster ? Math.min(ranks, size) : ranks };
+      cluster?.share(work, attend);
+      const output = await crew.perform(work, (communicator) =>
+        program.run(input, { communicator, report, checkpoints }),
+      );
+      cluster?.finishWork(attend);
+      return output as ReturnType<typeof program.run>;
     },
-    close: async () => void (await Promise.all(members.splice(0).map(({ worker }) => worker.terminate()))),
+    close: async () => crew.close(),
   };
 }

@@ -1,6 +1,7 @@
 // What the command says, and where: results on standard output, all else on standard error.
 
 import { plainLine } from "../io/wording.js";
+import { findLaunch } from "../parallel/launcher.js";
 import { fixed, scientific } from "../report/format.js";
 import type { Progress } from "../solvers/result.js";
 import { ANGSTROM_PER_BOHR, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
@@ -8,17 +9,24 @@ import { ANGSTROM_PER_BOHR, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
 export interface Terminal {
   readonly out: (text: string) => void;
   readonly err: (text: string) => void;
+  /** Standard error, if it is a terminal that can show a bar. */
+  readonly screen?: NodeJS.WriteStream;
 }
+
+/** A launcher ends every process when one fails, so one with a complaint lingers until process 0 has made it. */
+const LINGER_MILLISECONDS = 3000;
+const SILENT: Terminal = { out: () => undefined, err: () => void setTimeout(() => undefined, LINGER_MILLISECONDS) };
 
 /** The process's own streams. A reader that leaves early, as `head` does, costs neither a message nor the result. */
 export function processTerminal(): Terminal {
+  if (findLaunch()?.process) return SILENT;
   const [out, err] = [process.stdout, process.stderr].map((stream) => {
     stream.on("error", (error: NodeJS.ErrnoException) => {
       if (error.code !== "EPIPE") throw error;
     });
     return (text: string): void => void (stream.writable && stream.write(text));
   });
-  return { out, err };
+  return { out, err, screen: process.stderr.isTTY && process.env.TERM !== "dumb" ? process.stderr : undefined };
 }
 
 /** Ends each line, and leaves nothing in it that a terminal would obey. */

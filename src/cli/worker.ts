@@ -1,26 +1,38 @@
 // The entry of a worker thread: it runs the same program as rank 0, in silence.
 
 import { parentPort, workerData } from "node:worker_threads";
-import { useBackend } from "../linalg/dense.js";
-import { abort, Aborted, threadCommunicator } from "../parallel/threads.js";
-import { NO_CHECKPOINTS } from "../solvers/method.js";
+import type { Mpi } from "../parallel/mpi.js";
+import { abort, Aborted } from "../parallel/threads.js";
+import { asFailure, connect, silentRank, type Assignment } from "./assignment.js";
 import { PROGRAMS } from "./methods.js";
-import type { Assignment } from "./team.js";
 
-useBackend(workerData);
-parentPort?.on("message", async ({ program, input, shared, rank }: Assignment) => {
+// The back end and the likeliest program load while the main thread reads the deck. A fault shows when they are needed.
+const backend = import("../linalg/dense.js").then(({ useBackend }) => useBackend(workerData));
+for (const loading of [backend, PROGRAMS["kohn-sham"]()]) loading.catch(() => undefined);
+
+let mpi: Mpi | undefined;
+
+async function perform(assignment: Assignment): Promise<void> {
+  const { program, input, cluster } = assignment;
+  await backend;
+  if (cluster && !mpi) {
+    const [{ Mpi }, { openMpiLibrary }] = await Promise.all([
+      import("../parallel/mpi.js"),
+      import("../parallel/mpi-library.js"),
+    ]);
+    mpi = new Mpi(openMpiLibrary(cluster.file, cluster.family));
+  }
+  const communicator = await connect(assignment, mpi, () => undefined);
+  (await PROGRAMS[program]()).run(input as never, silentRank(communicator, assignment));
+}
+
+parentPort?.on("message", async (assignment: Assignment) => {
   try {
-    const communicator = threadCommunicator(shared, rank);
-    (await PROGRAMS[program]()).run(input as never, {
-      communicator,
-      report: () => undefined,
-      checkpoints: NO_CHECKPOINTS,
-    });
+    await perform(assignment);
     parentPort?.postMessage(undefined);
   } catch (error) {
-    abort(shared);
-    const { name, message, stack } = error as Error;
-    parentPort?.postMessage(error instanceof Aborted ? undefined : { name, message, stack });
+    abort(assignment.shared);
+    parentPort?.postMessage(error instanceof Aborted ? undefined : asFailure(error));
   }
 });
-parentPort?.postMessage("ready");
+parentPort?.postMessage(undefined);

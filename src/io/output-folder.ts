@@ -1,7 +1,7 @@
 // Writes a run's files so that the folder holds either the earlier run or this one, each file whole.
 
-import { closeSync, existsSync, fsyncSync, lstatSync, mkdirSync, openSync, readFileSync } from "node:fs";
-import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, fsyncSync, lstatSync, mkdirSync, openSync, readdirSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import { causeOf } from "./system-error.js";
@@ -9,7 +9,7 @@ import { causeOf } from "./system-error.js";
 export interface OutputFile {
   readonly name: string;
   /** Large files come in pieces. */
-  readonly content: string | Iterable<string>;
+  readonly content: string | Iterable<string | Uint8Array>;
 }
 
 /** The computation ended, but its files could not be saved. */
@@ -21,32 +21,59 @@ export const RESULT_FILE = "result.json";
 
 /** Lists what the last run wrote, so that the next one can remove those files and none of the user's. */
 const MANIFEST = ".femdft-files";
-const OUR_NAME = /^[\w-]+\.(json|csv|svg|xyz|cube)$/;
+const OUR_NAME = /^[\w-]+(\.\w+)?$/;
+const TEMPORARY = /^\.[\w.-]+\.\d+\.tmp$/;
 
 const temporary = (folder: string, name: string): string => join(folder, `.${name}.${process.pid}.tmp`);
 const isFolder = (path: string): boolean => lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+function discard(folder: string, name: string): void {
+  if (existsSync(temporary(folder, name))) rmSync(temporary(folder, name), { force: true });
+}
+
+export const unwritable = (folder: string, error: unknown): InputError =>
+  new InputError(`Cannot write to the output folder ${folder}: ${causeOf(error)}. Choose another folder.`);
+
+/** Removes the half-written files of killed runs. Only the holder of the folder's lock may. */
+export function removeLeftovers(folder: string): void {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    if (entry.isFile() && TEMPORARY.test(entry.name)) rmSync(join(folder, entry.name), { force: true });
+  }
+}
 
 /** Makes the folder and tries it, so that no computation is spent on a result that cannot be saved. */
 export function prepareFolder(folder: string): void {
   try {
     mkdirSync(folder, { recursive: true });
     writeFileSync(temporary(folder, RESULT_FILE), "\n");
-    rmSync(temporary(folder, RESULT_FILE));
+    rmSync(temporary(folder, RESULT_FILE), { force: true });
     if (isFolder(join(folder, RESULT_FILE))) throw new Error(`its ${RESULT_FILE} is a folder`);
   } catch (error) {
-    throw new InputError(`Cannot write to the output folder ${folder}: ${causeOf(error)}. Choose another folder.`);
+    discard(folder, RESULT_FILE);
+    throw unwritable(folder, error);
   }
 }
 
-function stage(folder: string, { name, content }: OutputFile): void {
+function stage(folder: string, { name, content }: OutputFile, durable = name === RESULT_FILE): void {
   if (isFolder(join(folder, name))) throw new Error(`its ${name} is a folder`);
   const descriptor = openSync(temporary(folder, name), "w");
   try {
     for (const piece of typeof content === "string" ? [content] : content) writeFileSync(descriptor, piece);
-    // Without this, a power cut after the rename can leave an empty file in place of the earlier result.
-    if (name === RESULT_FILE) fsyncSync(descriptor);
+    // Without this, a power cut after the rename can leave an empty file in place of the earlier one.
+    if (durable) fsyncSync(descriptor);
   } finally {
     closeSync(descriptor);
+  }
+}
+
+/** Replaces one file, which stays apart from the run's results. */
+export function writeWhole(folder: string, file: OutputFile, durable: boolean): void {
+  try {
+    stage(folder, file, durable);
+    renameSync(temporary(folder, file.name), join(folder, file.name));
+  } catch (error) {
+    discard(folder, file.name);
+    throw error;
   }
 }
 
@@ -67,7 +94,7 @@ export function writeFiles(folder: string, files: readonly OutputFile[]): void {
     for (const name of earlierFiles(folder)) if (!names.includes(name)) rmSync(join(folder, name), { force: true });
     for (const { name } of staged) renameSync(temporary(folder, name), join(folder, name));
   } catch (error) {
-    for (const path of staged.map(({ name }) => temporary(folder, name)).filter(existsSync)) rmSync(path);
+    for (const { name } of staged) discard(folder, name);
     throw new OutputError(`Cannot save the results in ${folder}: ${causeOf(error)}.`, { cause: error });
   }
 }

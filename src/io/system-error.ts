@@ -10,6 +10,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   EROFS: "the file system is read-only",
   ENOSPC: "the disk is full",
   EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is larger than the system allows",
   ENAMETOOLONG: "the name is too long",
   ELOOP: "its symbolic links form a loop",
 };

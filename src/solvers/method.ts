@@ -28,6 +28,8 @@ export interface Program<Input, Output> {
 export interface Team {
   /** How many ranks it can give. */
   readonly size: number;
+  /** Under MPI. Ranks are spread evenly over the processes, and each process may use `memory` bytes. */
+  readonly cluster?: { readonly machines: number; readonly processes: number; readonly memory: number };
   /** Runs the program on at most `size` ranks, and gives rank 0's output. */
   run<Input, Output>(size: number, program: Program<Input, Output>, input: Input, report: Reporter): Promise<Output>;
   close(): Promise<void>;

@@ -7,6 +7,7 @@ import type { Rank } from "../method.js";
 import type { Result } from "../result.js";
 import type { Calculator } from "./calculator.js";
 import { equationOfState } from "./eos.js";
+import { JournalledCalculator } from "./journal.js";
 import { relax } from "./relax.js";
 
 /** The calculator's last evaluation is of the final structure. */
@@ -22,15 +23,16 @@ export function performTask(
   { task, relax: settings }: Pick<KohnShamJob, "task" | "relax">,
   structure: Structure,
   accuracy: Accuracy,
-  { report }: Rank,
+  { report, checkpoints }: Rank,
   /** For the equation of state of a cluster. */
   volume?: number,
 ): TaskOutcome {
   if (task === "energy") return { converged: calculator.evaluate(structure).converged, warnings: [], result: {} };
+  const journal = new JournalledCalculator(calculator, checkpoints);
   if (task === "eos") {
-    const { eos, converged } = equationOfState(calculator, structure, report, volume);
+    const { eos, converged } = equationOfState(journal, structure, report, volume);
     const advice = "The energy has no minimum near this volume. Check the cell and its units.";
-    return { converged, warnings: converged ? [] : [advice], result: { eos } };
+    return { converged: journal.catchUp() && converged, warnings: converged ? [] : [advice], result: { eos } };
   }
   const options = {
     ...settings,
@@ -39,7 +41,11 @@ export function performTask(
     stressTolerance: accuracy.stress,
     noise: (accuracy.energy * structure.symbols.length) / 100,
   };
-  const { steps, converged } = relax(calculator, structure, options, report);
+  const { steps, converged } = relax(journal, structure, options, report);
   const advice = `The relaxation stopped after ${steps.length} steps, short of a minimum. Go on from relaxed.xyz, or raise relax.max-steps.`;
-  return { converged, warnings: converged ? [] : [advice], result: { relaxation: steps } };
+  return {
+    converged: journal.catchUp() && converged,
+    warnings: converged ? [] : [advice],
+    result: { relaxation: steps },
+  };
 }
