@@ -4,7 +4,7 @@
 
 import { eigen, gram, multiplyInto, restrict } from "./dense.js";
 import { clone, column, columnRange, place, selectColumns, zeros, type Matrix } from "./matrix.js";
-import { orthonormalise } from "./orthonormalise.js";
+import { orthonormalise, type Completion } from "./orthonormalise.js";
 import { addNoise } from "./random.js";
 import { createScratch } from "./scratch.js";
 
@@ -15,6 +15,20 @@ export interface EigenProblem {
   /** Turns the residual of `vector` into a search direction, in place. */
   precondition(residual: Float64Array, vector: Float64Array): void;
 }
+
+/** The same for vectors whose rows may be shared out among ranks. */
+export interface BlockProblem extends Omit<EigenProblem, "precondition"> {
+  precondition(residuals: Matrix, vectors: readonly Float64Array[]): void;
+  /** Completes inner products, in place, by adding the other ranks' parts. */
+  readonly sum?: Completion;
+}
+
+export const blockwise = (problem: EigenProblem): BlockProblem => ({
+  apply: (input, output) => problem.apply(input, output),
+  applyOverlap: problem.applyOverlap?.bind(problem),
+  precondition: (residuals, vectors) =>
+    vectors.forEach((vector, j) => problem.precondition(column(residuals, j), vector)),
+});
 
 export interface EigenOptions {
   /** How many pairs; the start may have fewer columns, or more. */
@@ -45,7 +59,7 @@ const storage = [0, 1].map(() => [createScratch(), createScratch(), createScratc
 /** How many vectors of working storage are needed for each one wanted. */
 export const LOBPCG_VECTORS = 13;
 
-function workspace(problem: EigenProblem, { rows, complex }: Matrix, columns: number): Subspace[] {
+function workspace(problem: BlockProblem, { rows, complex }: Matrix, columns: number): Subspace[] {
   return storage.map(([first, second, third]) => {
     const vectors = first(rows, columns, complex);
     const weighted = problem.applyOverlap ? third(rows, columns, complex) : vectors;
@@ -66,30 +80,29 @@ function recombine(target: Subspace, start: number, source: Subspace, coefficien
 }
 
 /** Takes the raw columns `start` to `end` into the subspace, and returns its new size. */
-function admit(problem: EigenProblem, { vectors, images, weighted }: Subspace, start: number, end: number): number {
+function admit(problem: BlockProblem, { vectors, images, weighted }: Subspace, start: number, end: number): number {
   problem.applyOverlap?.(columnRange(vectors, start, end), columnRange(weighted, start, end));
-  const size = orthonormalise(vectors, weighted, start, end);
+  const size = orthonormalise(vectors, weighted, start, end, problem.sum);
   if (size > start) problem.apply(columnRange(vectors, start, size), columnRange(images, start, size));
   return size;
 }
 
 /** Fills the subspace from the start vectors, making up for missing or dependent ones with smoothed noise. */
-function begin(problem: EigenProblem, subspace: Subspace, start: Matrix, count: number): number {
+function begin(problem: BlockProblem, subspace: Subspace, start: Matrix, count: number): number {
   subspace.vectors.data.set(start.data);
   let size = admit(problem, subspace, 0, start.columns);
   for (let attempt = 0; size < count; attempt++) {
     if (attempt > 10) throw new Error(`No ${count} independent vectors were found in a space of ${start.rows}.`);
-    for (let j = size; j < count; j++) {
-      const noise = addNoise(column(subspace.vectors, j).fill(0), 1, attempt * count + j);
-      if (attempt === 0 && size > 0)
-        for (let pass = 0; pass < 3; pass++) problem.precondition(noise, column(subspace.vectors, 0));
-    }
+    const noise = columnRange(subspace.vectors, size, count);
+    for (let j = size; j < count; j++) addNoise(column(subspace.vectors, j).fill(0), 1, attempt * count + j);
+    const models = Array.from({ length: noise.columns }, () => column(subspace.vectors, 0));
+    if (attempt === 0 && size > 0) for (let pass = 0; pass < 3; pass++) problem.precondition(noise, models);
     size = admit(problem, subspace, size, count);
   }
   return size;
 }
 
-/** Writes the residual of pair `index`, and returns its norm. */
+/** Writes the residual of pair `index`, and returns its squared norm. */
 function residualInto(out: Float64Array, { images, weighted }: Subspace, index: number, value: number): number {
   const [image, vector] = [column(images, index), column(weighted, index)];
   let square = 0;
@@ -98,7 +111,7 @@ function residualInto(out: Float64Array, { images, weighted }: Subspace, index: 
     out[i] = entry;
     square += entry * entry;
   }
-  return Math.sqrt(square);
+  return square;
 }
 
 /** The coefficients of [X P]: the Ritz vectors, then the last move of the active ones, orthonormal to them. */
@@ -113,9 +126,10 @@ function withMomentum(ritz: Matrix, active: readonly number[], hasMoved: boolean
 }
 
 /** The operator in the subspace, given its leading part and the columns that follow. */
-function extendProjection(leading: Matrix, subspace: Subspace, size: number): Matrix {
+function extendProjection(problem: BlockProblem, leading: Matrix, subspace: Subspace, size: number): Matrix {
   const known = leading.rows;
   const fresh = gram(columnRange(subspace.vectors, 0, size), columnRange(subspace.images, known, size));
+  problem.sum?.(fresh.data);
   const projection = zeros(size, size, leading.complex);
   place(projection, leading, 0, 0);
   place(projection, fresh, 0, known);
@@ -129,14 +143,17 @@ function extendProjection(leading: Matrix, subspace: Subspace, size: number): Ma
   return projection;
 }
 
-export function lobpcg(
-  problem: EigenProblem,
+export const lobpcg = (problem: EigenProblem, start: Matrix, options: EigenOptions): Eigenpairs =>
+  lobpcgOnBlocks(blockwise(problem), start, options);
+
+export function lobpcgOnBlocks(
+  problem: BlockProblem,
   start: Matrix,
   { count, tolerance, maxIterations }: EigenOptions,
 ): Eigenpairs {
   let [current, next] = workspace(problem, start, Math.max(3 * count, start.columns));
   let applications = begin(problem, current, start, count);
-  let projection = extendProjection(zeros(0, 0, start.complex), current, applications);
+  let projection = extendProjection(problem, zeros(0, 0, start.complex), current, applications);
   const residuals = new Float64Array(count);
 
   for (let iteration = 0, stuck = false; ; iteration++) {
@@ -145,11 +162,11 @@ export function lobpcg(
     recombine(next, 0, current, ritz);
 
     // The residuals wait in the last third until the number of momentum vectors is known.
-    const active: number[] = [];
-    for (let j = 0; j < count; j++) {
-      residuals[j] = residualInto(column(next.vectors, 2 * count + active.length), next, j, values[j]);
-      if (residuals[j] > tolerance(j)) active.push(j);
-    }
+    for (let j = 0; j < count; j++)
+      residuals[j] = residualInto(column(next.vectors, 2 * count + j), next, j, values[j]);
+    problem.sum?.(residuals);
+    residuals.set(residuals.map(Math.sqrt));
+    const active = [...residuals.keys()].filter((j) => residuals[j] > tolerance(j));
     if (active.length === 0 || iteration === maxIterations || stuck) {
       const vectors = clone(columnRange(next.vectors, 0, count));
       return { values: values.slice(0, count), vectors, residuals, converged: active.length === 0, applications };
@@ -157,13 +174,14 @@ export function lobpcg(
 
     const kept = withMomentum(ritz, active, iteration > 0);
     recombine(next, count, current, columnRange(kept, count, kept.columns));
-    active.forEach((j, slot) => {
-      const direction = column(next.vectors, kept.columns + slot);
-      direction.set(column(next.vectors, 2 * count + slot));
-      problem.precondition(direction, column(next.vectors, j));
-    });
+    const directions = columnRange(next.vectors, kept.columns, kept.columns + active.length);
+    active.forEach((j, slot) => column(directions, slot).set(column(next.vectors, 2 * count + j)));
+    problem.precondition(
+      directions,
+      active.map((j) => column(next.vectors, j)),
+    );
     const size = admit(problem, next, kept.columns, kept.columns + active.length);
-    projection = extendProjection(restrict(projection, kept), next, size);
+    projection = extendProjection(problem, restrict(projection, kept), next, size);
     applications += size - kept.columns;
     stuck = size === count;
     [current, next] = [next, current];

@@ -30,7 +30,8 @@ export function difference(a: Float64Array, b: Float64Array): Float64Array {
 
 export function sum(values: Iterable<number>): number {
   let total = 0;
-  for (const value of values) total += value;
+  if (values instanceof Float64Array) for (let i = 0; i < values.length; i++) total += values[i];
+  else for (const value of values) total += value;
   return total;
 }
 

@@ -1,9 +1,8 @@
 // Functions centred on atoms, sampled only at the points near each, so that their cost is linear in the atom count.
 
-import { triple } from "../linalg/vector3.js";
+import { createScratch } from "../linalg/scratch.js";
 import type { Basis, Neighbourhood, Space } from "../space/space.js";
 import type { Derivatives } from "./derivatives.js";
-import { addPolynomial, SOLID_HARMONICS } from "./harmonics.js";
 import type { Centres } from "./ion.js";
 import { tableRadius, tableSlope, tableValue, type RadialTable } from "./radial-table.js";
 
@@ -26,34 +25,34 @@ export function sampleTable(table: RadialTable, { distances }: Neighbourhood): F
 }
 
 /** The table's slope over r: times an offset, it is the gradient. */
-export function sampleSlope(table: RadialTable, { distances }: Neighbourhood): Float64Array {
-  const values = new Float64Array(distances.length);
-  for (let i = 0; i < values.length; i++) {
-    if (distances[i] > 1e-10) values[i] = tableSlope(table, distances[i]) / distances[i];
-  }
-  return values;
-}
-
-export function sampleShells(shells: readonly Shell[], near: Neighbourhood): Float64Array[] {
-  return shells.flatMap(({ angularMomentum, table }) => {
-    const radial = sampleTable(table, near);
-    return SOLID_HARMONICS[angularMomentum].map((harmonic) =>
-      addPolynomial(new Float64Array(radial.length), harmonic, near.offsets, radial),
-    );
-  });
+export function sampleSlope(
+  table: RadialTable,
+  { distances }: Neighbourhood,
+  out: Float64Array = new Float64Array(distances.length),
+): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = tableSlope(table, distances[i]) / (distances[i] + 1e-100);
+  return out;
 }
 
 /** The sum of the centres' functions, each times its factor. */
 export function superpose(space: Space, centres: Centres, factors?: readonly number[]): Float64Array {
   const field = new Float64Array(space.weights.length);
   centres.forEach(({ position, table }, atom) => {
-    if (!table) return;
-    const { indices, distances } = space.pointsNear(position, tableRadius(table));
-    const factor = factors?.[atom] ?? 1;
-    for (let i = 0; i < indices.length; i++) field[indices[i]] += factor * tableValue(table, distances[i]);
+    if (table) addTable(field, space.pointsNear(position, tableRadius(table)), table, factors?.[atom] ?? 1);
   });
   return field;
 }
+
+function addTable(
+  field: Float64Array,
+  { indices, distances }: Neighbourhood,
+  table: RadialTable,
+  factor: number,
+): void {
+  for (let i = 0; i < indices.length; i++) field[indices[i]] += factor * tableValue(table, distances[i]);
+}
+
+const shareStorage = createScratch();
 
 /** Adds what comes of moving the centres, for the energy factor * integral of field * superpose(centres). */
 export function addCentreDerivatives(
@@ -63,17 +62,14 @@ export function addCentreDerivatives(
   field: Float64Array,
   factor = 1,
 ): void {
+  const { weights } = space;
   centres.forEach(({ position, table }, atom) => {
     if (!table) return;
     const near = space.pointsNear(position, tableRadius(table));
-    const { indices, offsets } = near;
-    const shares = sampleSlope(table, near);
-    for (let i = 0; i < indices.length; i++) shares[i] *= factor * space.weights[indices[i]] * field[indices[i]];
-    total.addOffsets(
-      atom,
-      offsets,
-      triple((axis) => pointwise(shares, offsets[axis])),
-    );
+    const { indices } = near;
+    const shares = sampleSlope(table, near, shareStorage(indices.length, 1, false).data);
+    for (let i = 0; i < indices.length; i++) shares[i] *= factor * weights[indices[i]] * field[indices[i]];
+    total.addRadial(atom, near.offsets, shares);
   });
 }
 

@@ -4,7 +4,8 @@ import { column, zeros, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import type { Basis, Neighbourhood, Space } from "../space/space.js";
-import { functionCount, sampleShells, shellsRadius, unfolding, type Shell } from "./atom-centred.js";
+import { functionCount, sampleTable, shellsRadius, unfolding, type Shell } from "./atom-centred.js";
+import { addPolynomial, SOLID_HARMONICS } from "./harmonics.js";
 
 export interface AtomicFunctions {
   readonly points: Pick<Neighbourhood, "indices" | "images" | "shifts">;
@@ -21,11 +22,15 @@ export const blankValues = (space: Space, basis: Basis): Float64Array =>
 export function atomicFunctions(space: Space, position: Vector3, shells: readonly Shell[]): AtomicFunctions {
   const near = space.pointsNear(position, shellsRadius(shells));
   const { indices, images, shifts } = near;
+  const { weights } = space;
   const weighted = zeros(indices.length, functionCount(shells));
-  sampleShells(shells, near).forEach((values, j) => {
-    const target = column(weighted, j);
-    for (let i = 0; i < indices.length; i++) target[i] = space.weights[indices[i]] * values[i];
-  });
+  let next = 0;
+  for (const { angularMomentum, table } of shells) {
+    const radial = sampleTable(table, near);
+    for (let i = 0; i < indices.length; i++) radial[i] *= weights[indices[i]];
+    for (const harmonic of SOLID_HARMONICS[angularMomentum])
+      addPolynomial(column(weighted, next++), harmonic, near.offsets, radial);
+  }
   return { points: { indices: indices.slice(), images: images.slice(), shifts }, weighted };
 }
 

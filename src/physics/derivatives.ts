@@ -1,7 +1,7 @@
 // The energy's derivatives by the atoms' positions and by strain, gathered term by term.
 
-import { AXES, matrix3, triple, type Matrix3, type Triple, type Vector3 } from "../linalg/vector3.js";
-import { innerProduct } from "../linalg/vectors.js";
+import { AXES, matrix3, triple, ZERO, type Matrix3, type Triple, type Vector3 } from "../linalg/vector3.js";
+import { innerProduct, sum } from "../linalg/vectors.js";
 
 export class Derivatives {
   /** The virial dE/d(strain), then each atom's force, in one vector that ranks can sum. */
@@ -30,17 +30,38 @@ export class Derivatives {
 
   /** For an energy that depends on an offset from an atom, and has the derivative `slope` by it. */
   addOffset(atom: number, offset: Vector3, slope: Vector3): void {
-    for (const axis of AXES) this.values[9 + 3 * atom + axis] += slope[axis];
-    this.addVirial(matrix3((i, j) => slope[i] * offset[j]));
+    for (let i = 0; i < 3; i++) {
+      this.values[9 + 3 * atom + i] += slope[i];
+      for (let j = 0; j < 3; j++) this.values[3 * i + j] += slope[i] * offset[j];
+    }
   }
 
   /** The same for many offsets. */
   addOffsets(atom: number, offsets: Triple<Float64Array>, slopes: Triple<Float64Array>): void {
-    for (const axis of AXES) {
-      let total = 0;
-      for (let i = 0; i < slopes[axis].length; i++) total += slopes[axis][i];
-      this.values[9 + 3 * atom + axis] += total;
-    }
+    for (const axis of AXES) this.values[9 + 3 * atom + axis] += sum(slopes[axis]);
     this.addVirial(matrix3((i, j) => innerProduct(slopes[i], offsets[j])));
+  }
+
+  /** The same where each slope is its offset times a share, as for a spherical function. */
+  addRadial(atom: number, [xs, ys, zs]: Triple<Float64Array>, shares: Float64Array): void {
+    // prettier-ignore
+    let x = 0, y = 0, z = 0, xx = 0, yy = 0, zz = 0, xy = 0, xz = 0, yz = 0;
+    for (let i = 0; i < xs.length; i++) {
+      const alongX = shares[i] * xs[i];
+      const alongY = shares[i] * ys[i];
+      const alongZ = shares[i] * zs[i];
+      x += alongX;
+      y += alongY;
+      z += alongZ;
+      xx += alongX * xs[i];
+      yy += alongY * ys[i];
+      zz += alongZ * zs[i];
+      xy += alongX * ys[i];
+      xz += alongX * zs[i];
+      yz += alongY * zs[i];
+    }
+    this.addOffset(atom, ZERO, [x, y, z]);
+    // prettier-ignore
+    this.addVirial([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]);
   }
 }

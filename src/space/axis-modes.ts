@@ -98,12 +98,17 @@ export function openModes(
   return { values: at(points), means: new Float64Array(squares.length), squares, ends };
 }
 
-/** The modes whose root mean square wavenumber is at most `limit`. */
-export function modesUpTo(modes: AxisModes, limit: number): AxisModes {
-  const kept = [...modes.squares.keys()].filter((mode) => modes.squares[mode] <= limit * limit);
+export function selectModes(modes: AxisModes, kept: readonly number[]): AxisModes {
   const pick = (values: Float64Array): Float64Array => tabulate(kept.length, (i) => values[kept[i]]);
   return { values: selectColumns(modes.values, kept), means: pick(modes.means), squares: pick(modes.squares) };
 }
+
+/** The modes whose root mean square wavenumber is at most `limit`. */
+export const modesUpTo = (modes: AxisModes, limit: number): AxisModes =>
+  selectModes(
+    modes,
+    [...modes.squares.keys()].filter((mode) => modes.squares[mode] <= limit * limit),
+  );
 
 /** For each real mode, the one with the opposite wavenumber. Modes with no mean wavenumber are their own mirrors. */
 export function mirrors({ means }: AxisModes): Int32Array {

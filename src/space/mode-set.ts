@@ -3,7 +3,9 @@
 
 import { dot, dual, determinant, matrix3, product, transpose, triple } from "../linalg/vector3.js";
 import type { Matrix3, Triple } from "../linalg/vector3.js";
-import { mirrors, type AxisModes } from "./axis-modes.js";
+import { ALONE, type Communicator } from "../parallel/communicator.js";
+import { mirrors, selectModes, type AxisModes } from "./axis-modes.js";
+import { splitProduct } from "./planes.js";
 import { tensorProduct } from "./tensor-product.js";
 
 export interface ModeSet {
@@ -117,18 +119,35 @@ function waveTensor([x, y, z]: Triple<AxisModes>, cell: Matrix3, places: Int32Ar
   return product(transpose(dual(cell)), product(alongAxes, dual(cell)));
 }
 
+/** Deals out an axis's modes in turn, keeping each with its mirror. */
+function dealModes(axis: AxisModes, ranks: number): number[][] {
+  const mirror = mirrors(axis);
+  const pairs = [...mirror.keys()]
+    .filter((mode) => mode <= mirror[mode])
+    .sort((a, b) => axis.squares[a] - axis.squares[b]);
+  return Array.from({ length: ranks }, (_, rank) =>
+    [...new Set(pairs.filter((_, turn) => turn % ranks === rank).flatMap((mode) => [mode, mirror[mode]]))].sort(
+      (a, b) => a - b,
+    ),
+  );
+}
+
+/** With a partition, the modes must be real, and each rank holds only some of them. */
 export function modeSet(
-  axes: Triple<AxisModes>,
+  whole: Triple<AxisModes>,
   cell: Matrix3,
   truncation: Truncation = { cell, cutoff: Infinity },
+  partition: Communicator = ALONE,
 ): ModeSet {
+  const owners = partition.size > 1 ? dealModes(whole[1], partition.size) : undefined;
+  const axes: Triple<AxisModes> = owners ? [whole[0], selectModes(whole[1], owners[partition.rank]), whole[2]] : whole;
   const complex = axes.some((axis) => axis.values.complex);
   const places = placesUpTo(boxSquares(axes, truncation.cell), truncation.cutoff ** 2);
   const allSquares = boxSquares(axes, cell);
   const squares = new Float64Array(places.length);
   for (let mode = 0; mode < places.length; mode++) squares[mode] = allSquares[places[mode]];
 
-  const mixed = !complex && axes.filter((axis) => axis.means.some((mean) => mean !== 0)).length > 1;
+  const mixed = !complex && whole.filter((axis) => axis.means.some((mean) => mean !== 0)).length > 1;
   const placement = mixed
     ? hartleyPlacement(
         places,
@@ -137,8 +156,9 @@ export function modeSet(
     : plainPlacement(places, complex);
   // The axes' modes are normalised in their own coordinates; the first takes the cell's volume.
   const scale = 1 / Math.sqrt(Math.abs(determinant(cell)));
-  const [x, y, z] = axes.map((axis) => axis.values);
-  const transform = tensorProduct([{ ...x, data: x.data.map((value) => scale * value) }, y, z]);
+  const [x, y, z] = whole.map((axis) => axis.values);
+  const factors = [{ ...x, data: x.data.map((value) => scale * value) }, y, z] as const;
+  const transform = owners ? splitProduct(factors, owners, partition) : tensorProduct(factors);
   return {
     complex,
     squares,

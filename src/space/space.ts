@@ -2,6 +2,7 @@
 // 2000). A field is its values at the quadrature points; an orbital is its coefficients in a basis.
 
 import type { Matrix } from "../linalg/matrix.js";
+import type { Communicator } from "../parallel/communicator.js";
 import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
 
 /** The functions with one Bloch vector. Complex values and coefficients are (real, imaginary) pairs. */
@@ -26,7 +27,9 @@ export interface Basis {
   precondition(residual: Float64Array, vector: Float64Array): void;
 }
 
-/** The quadrature points within a sphere, periodic images included: one point may appear several times. */
+/** The quadrature points within a sphere, periodic images included: one point may appear several times.
+ * Its storage lasts until the next is asked for.
+ */
 export interface Neighbourhood {
   readonly indices: Int32Array;
   /** Cartesian, from the centre. */
@@ -54,6 +57,11 @@ export interface EvenGrid {
 }
 
 export interface Space {
+  /**
+   * The ranks among which the points and the basis functions are shared out, if they are. Each rank then sees only its
+   * own, its sums are partial, and all must call each operator together.
+   */
+  readonly partition?: Communicator;
   /** One for each quadrature point. */
   readonly weights: Float64Array;
   readonly poisson: PoissonSolver;
@@ -66,6 +74,10 @@ export interface Space {
   gradient(field: Float64Array): Triple<Float64Array>;
   /** Minus the adjoint of `gradient` under the weights, so that it differentiates a discrete energy exactly. */
   divergence(flux: Triple<Float64Array>): Float64Array;
-  /** Applies a function of minus the Laplacian, such as a screening model. For crystals. */
-  filter(field: Float64Array, response: (wavenumberSquared: number) => number): Float64Array;
+  /** Applies a function of minus the Laplacian, such as a screening model. */
+  filter(field: Float64Array, response: Response): Float64Array;
+  /** The sum over a field's modes of response * amplitude^2 * wave vector (x) wave vector. For crystals. */
+  spectralTensor?(field: Float64Array, response: Response): Matrix3;
 }
+
+export type Response = (wavenumberSquared: number) => number;

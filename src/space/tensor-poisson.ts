@@ -6,12 +6,13 @@
 // - Wires and molecules: the elements grow geometrically to a wall so far off that only the monopole reaches it.
 
 import type { Matrix } from "../linalg/matrix.js";
-import { matrix3, triple } from "../linalg/vector3.js";
+import { matrix3, triple, type Matrix3 } from "../linalg/vector3.js";
 import { innerProduct } from "../linalg/vectors.js";
 import { extendBreaks, gradedBreaks } from "../mesh/grading.js";
+import { sumNumber } from "../parallel/communicator.js";
 import { openModes, periodicModes } from "./axis-modes.js";
 import { modeSet, type ModeSet } from "./mode-set.js";
-import type { PoissonSolver, Space } from "./space.js";
+import type { PoissonSolver, Response, Space } from "./space.js";
 import { FIELD_DEGREE, type TensorGrid } from "./tensor-grid.js";
 
 /** The heights of grounded planes beside a slab, in its open axis's coordinate. */
@@ -63,7 +64,10 @@ function matchFaces(solution: Float64Array, squares: Float64Array, faces: Faces)
   }
 }
 
-function fieldModes({ mesh, cell, rules }: TensorGrid, electrodes: Electrodes): { modes: ModeSet; faces?: Faces } {
+function fieldModes(
+  { mesh, cell, rules, partition }: TensorGrid,
+  electrodes: Electrodes,
+): { modes: ModeSet; faces?: Faces } {
   const isSlab = mesh.axes.filter((axis) => axis.grading).length === 1;
   let faces: Faces | undefined;
   const axes = triple((axis) => {
@@ -78,10 +82,12 @@ function fieldModes({ mesh, cell, rules }: TensorGrid, electrodes: Electrodes): 
     faces = { ...modes, spring, gaps: gaps.map((gap) => Math.max(gap, 1e-8)) };
     return modes;
   });
-  return { modes: modeSet(axes, cell), faces };
+  return { modes: modeSet(axes, cell, undefined, partition), faces };
 }
 
-export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): Pick<Space, "poisson" | "filter"> {
+export type FieldOperators = Required<Pick<Space, "poisson" | "filter" | "spectralTensor">>;
+
+export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOperators {
   const { modes, faces } = fieldModes(grid, electrodes);
   const { squares } = modes;
   const { weights } = grid;
@@ -95,31 +101,38 @@ export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): Pick<Sp
     return coefficients;
   };
 
+  const spectralTensor = (field: Float64Array, response: Response): Matrix3 =>
+    modes.waveTensor(analyse(field).map((value, i) => (squares[i] > 0 ? value * value * response(squares[i]) : 0)));
+
   const poisson: PoissonSolver = {
     solve(charge) {
       analyse(charge);
       for (let i = 0; i < squares.length; i++) coefficients[i] *= squares[i] > 0 ? (4 * Math.PI) / squares[i] : 0;
       if (faces) matchFaces(coefficients, squares, faces);
       const potential = modes.toPoints(coefficients).slice();
-      const wallValue = isMolecule ? (MADELUNG * innerProduct(weights, charge)) / (2 * WALL_DISTANCE) : 0;
+      const monopole = isMolecule ? sumNumber(grid.partition, innerProduct(weights, charge)) : 0;
+      const wallValue = (MADELUNG * monopole) / (2 * WALL_DISTANCE);
       if (wallValue !== 0) for (let i = 0; i < potential.length; i++) potential[i] += wallValue;
       return potential;
     },
 
     virial(charge) {
-      const shares = analyse(charge).map((value, i) => (squares[i] > 0 ? 4 * Math.PI * (value / squares[i]) ** 2 : 0));
-      const [tensor, energy] = [modes.waveTensor(shares), innerProduct(shares, squares) / 2];
+      const tensor = spectralTensor(charge, (square) => (4 * Math.PI) / square ** 2);
+      const energy = (tensor[0][0] + tensor[1][1] + tensor[2][2]) / 2;
       return matrix3((i, j) => tensor[i][j] - (i === j ? energy : 0));
     },
   };
 
+  let known: { response: Response; changes: Float64Array } | undefined;
   // Only the change goes through the modes, so that a response of 1 leaves the field exactly as it is.
   const filter: Space["filter"] = (field, response) => {
     analyse(field);
-    for (let i = 0; i < squares.length; i++) coefficients[i] *= response(squares[i]) - 1;
+    if (known?.response !== response) known = { response, changes: squares.map((square) => response(square) - 1) };
+    const { changes } = known;
+    for (let i = 0; i < squares.length; i++) coefficients[i] *= changes[i];
     const filtered = modes.toPoints(coefficients).slice();
     for (let i = 0; i < field.length; i++) filtered[i] += field[i];
     return filtered;
   };
-  return { poisson, filter };
+  return { poisson, filter, spectralTensor };
 }

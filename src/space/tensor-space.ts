@@ -3,12 +3,14 @@
 import { norm, triple, type Matrix3, type Vector3 } from "../linalg/vector3.js";
 import { gradedBreaks } from "../mesh/grading.js";
 import type { TensorMesh } from "../mesh/tensor-mesh.js";
+import { ALONE, type Communicator } from "../parallel/communicator.js";
 import { modesUpTo, openModes, periodicModes, type AxisModes } from "./axis-modes.js";
 import { modeBasis } from "./mode-basis.js";
 import { modeSet } from "./mode-set.js";
 import type { Space } from "./space.js";
-import { gridDerivatives, planeWave, pointsNear, tensorGrid, type TensorGrid } from "./tensor-grid.js";
-import { tensorPoisson, type Electrodes } from "./tensor-poisson.js";
+import { gridDerivatives, planeWave, tensorGrid, type TensorGrid } from "./tensor-grid.js";
+import { pointsNear } from "./tensor-neighbours.js";
+import { tensorPoisson, type Electrodes, type FieldOperators } from "./tensor-poisson.js";
 
 export interface TensorSpace extends Space {
   readonly grid: TensorGrid;
@@ -38,20 +40,30 @@ export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Spa
   return (kpoint, complex = false) => {
     const real = !complex && isRealKpoint(kpoint);
     const axes = triple((axis) => axisModes(axis, kpoint[axis], real));
-    return modeBasis(modeSet(axes, grid.cell, mesh), kpoint);
+    return modeBasis(modeSet(axes, grid.cell, mesh, grid.partition), kpoint);
   };
 }
 
-/** `cell` is the mesh's own, or a strained form of it. */
-export function tensorSpace(mesh: TensorMesh, cell: Matrix3 = mesh.cell, electrodes: Electrodes = {}): TensorSpace {
-  const grid = tensorGrid(mesh, cell);
+/** `cell` is the mesh's own, or a strained form of it. A partitioned space has real bases only. */
+export function tensorSpace(
+  mesh: TensorMesh,
+  cell: Matrix3 = mesh.cell,
+  electrodes: Electrodes = {},
+  partition: Communicator = ALONE,
+): TensorSpace {
+  const grid = tensorGrid(mesh, cell, partition);
+  let built: FieldOperators | undefined;
+  const fields = (): FieldOperators => (built ??= tensorPoisson(grid, electrodes));
   return {
     grid,
+    partition,
     weights: grid.weights,
     basis: tensorBases(grid),
     planeWave: (kpoint) => planeWave(grid, kpoint),
     pointsNear: (centre, radius) => pointsNear(grid, centre, radius),
     ...gridDerivatives(grid),
-    ...tensorPoisson(grid, electrodes),
+    poisson: { solve: (charge) => fields().poisson.solve(charge), virial: (charge) => fields().poisson.virial(charge) },
+    filter: (field, response) => fields().filter(field, response),
+    spectralTensor: (field, response) => fields().spectralTensor(field, response),
   };
 }

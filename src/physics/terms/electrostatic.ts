@@ -5,6 +5,7 @@
 import { erfc, SQRT_PI } from "../../linalg/special.js";
 import { scale } from "../../linalg/vector3.js";
 import { difference, innerProduct, sum, weightedProduct } from "../../linalg/vectors.js";
+import { ALONE } from "../../parallel/communicator.js";
 import type { Space } from "../../space/space.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { forEachPair } from "../../structure/neighbours.js";
@@ -17,13 +18,15 @@ import { totalDensity, type DensityTerm } from "./term.js";
 /** erfc is under 1e-11 past this. */
 const ERFC_RANGE = 4.8;
 
-/** The energy of point charges less that of the Gaussians, which includes each one's own. */
-function pointChargeCorrection({ structure, ions }: Sites, total?: Derivatives): number {
-  let energy = -sum(ions.map(({ valence, width }) => valence ** 2 / (2 * SQRT_PI * width)));
+/** The energy of point charges less that of the Gaussians, which includes each one's own: this rank's share of it. */
+function pointChargeCorrection({ partition = ALONE }: Space, { structure, ions }: Sites, total?: Derivatives): number {
+  const { rank, size } = partition;
+  let energy = -sum(ions.map(({ valence, width }) => valence ** 2 / (2 * SQRT_PI * width))) / size;
   const widest = ions.reduce((most, { width }) => Math.max(most, width), 0);
   forEachPair(structure, 2 * widest * ERFC_RANGE, (first, second, separation, distance) => {
-    const range = Math.SQRT2 * Math.hypot(ions[first].width, ions[second].width);
-    const strength = (ions[first].valence * ions[second].valence) / 2;
+    if (second < first || first % size !== rank) return;
+    const range = Math.sqrt(2 * (ions[first].width ** 2 + ions[second].width ** 2));
+    const strength = (ions[first].valence * ions[second].valence) / (first === second ? 2 : 1);
     const share = (strength * erfc(distance / range)) / distance;
     energy += share;
     if (!total) return;
@@ -37,7 +40,7 @@ function pointChargeCorrection({ structure, ions }: Sites, total?: Derivatives):
 export function electrostaticTerm(space: Space, sites: Sites): DensityTerm {
   const gaussians = centres(sites, (ion) => ion.charge);
   const ionCharge = superpose(space, gaussians);
-  const correction = pointChargeCorrection(sites);
+  const correction = pointChargeCorrection(space, sites);
   const isCrystal = periodicCount(sites.structure) === 3;
   // A crystal's potential has no zero of its own. This shift gives it that of point charges in a uniform background,
   // as in plane-wave codes, so that nothing depends on the Gaussians' width even in a charged cell.
@@ -57,7 +60,7 @@ export function electrostaticTerm(space: Space, sites: Sites): DensityTerm {
         energy,
         potential: [potential],
         addDerivatives(total) {
-          pointChargeCorrection(sites, total);
+          pointChargeCorrection(space, sites, total);
           addCentreDerivatives(total, space, gaussians, potential, -1);
           if (!isCrystal) return;
           total.addVirial(space.poisson.virial(charge));
