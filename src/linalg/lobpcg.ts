@@ -3,7 +3,7 @@
 // vectors are locked: they stay in X but cost no more applications of the operator.
 
 import { eigen, gram, multiplyInto, restrict } from "./dense.js";
-import { clone, column, columnRange, place, selectColumns, zeros, type Matrix } from "./matrix.js";
+import { clone, column, columnRange, joinColumns, place, selectColumns, zeros, type Matrix } from "./matrix.js";
 import { orthonormalise, type Completion } from "./orthonormalise.js";
 import { addNoise } from "./random.js";
 import { createScratch } from "./scratch.js";
@@ -119,9 +119,7 @@ function withMomentum(ritz: Matrix, active: readonly number[], hasMoved: boolean
   if (!hasMoved) return ritz;
   const moves = selectColumns(ritz, active);
   for (let j = 0; j < moves.columns; j++) column(moves, j).fill(0, 0, ritz.columns * (ritz.complex ? 2 : 1));
-  const both = zeros(ritz.rows, ritz.columns + moves.columns, ritz.complex);
-  place(both, ritz, 0, 0);
-  place(both, moves, 0, ritz.columns);
+  const both = joinColumns(ritz, moves);
   return columnRange(both, 0, orthonormalise(both, both, ritz.columns, both.columns));
 }
 

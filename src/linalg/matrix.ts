@@ -71,3 +71,11 @@ export function adjointOf({ rows, columns, complex, data }: Matrix): Matrix {
   }
   return adjoint;
 }
+
+/** The columns of one matrix, then those of another. */
+export function joinColumns(left: Matrix, right: Matrix): Matrix {
+  const joined = zeros(left.rows, left.columns + right.columns, left.complex);
+  joined.data.set(left.data);
+  joined.data.set(right.data, left.data.length);
+  return joined;
+}

@@ -25,7 +25,7 @@ export function tighten({ energy, level, force, stress }: Accuracy, factor: numb
 }
 
 /** Forces and levels are first order in the density residual; the energy is second order. */
-export const residualTolerance = ({ force }: Accuracy): number => force / 5;
+export const residualTolerance = ({ force }: Accuracy): number => force / 2;
 
 /** A level's error is the square of its residual over the distance to the levels that were left out. */
 export const levelResidual = ({ level }: Accuracy): number => 0.1 * Math.sqrt(level);

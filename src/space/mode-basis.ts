@@ -1,6 +1,6 @@
 // A set of modes as a basis for orbitals: the overlap is the identity, and the kinetic energy is diagonal.
 
-import { column } from "../linalg/matrix.js";
+import { column, zeros } from "../linalg/matrix.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import { innerProduct, weightedProduct } from "../linalg/vectors.js";
 import type { ModeSet } from "./mode-set.js";
@@ -36,6 +36,16 @@ export function modeBasis(modes: ModeSet, kpoint: Vector3): Basis {
         for (let i = 0; i < vector.length; i++) populations[i >> shift] += weight * vector[i] * vector[i];
       });
       return modes.waveTensor(populations);
+    },
+
+    smoothest(count) {
+      const limit = modes.squares.toSorted()[Math.min(count, modes.squares.length) - 1];
+      const chosen: number[] = [];
+      // Whole shells of equal modes, so that none of a degenerate level's states is left out.
+      for (let i = 0; i < modes.squares.length; i++) if (modes.squares[i] <= limit + 1e-9) chosen.push(i);
+      const vectors = zeros(modes.squares.length, chosen.length, modes.complex);
+      chosen.forEach((mode, j) => (column(vectors, j)[mode << shift] = 1));
+      return vectors;
     },
 
     invertKinetic(values, offset) {

@@ -23,6 +23,8 @@ export interface Basis {
   gradientTensor(vectors: Matrix, weights: Float64Array): Matrix3;
   /** Applies about the inverse of (shift - Laplacian / 2), in place. */
   invertKinetic(values: Float64Array, shift: number): void;
+  /** The `count` functions with the least kinetic energy, if they are known. */
+  smoothest?(count: number): Matrix;
   /** Damps the parts of a residual that have more kinetic energy than `vector`, in place. */
   precondition(residual: Float64Array, vector: Float64Array): void;
 }

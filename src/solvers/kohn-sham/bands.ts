@@ -1,17 +1,18 @@
 // Bands in the self-consistent potential, at any k-points.
 
-import { lobpcg, type Eigenpairs } from "../../linalg/lobpcg.js";
+import type { Eigenpairs } from "../../linalg/lobpcg.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import { combine, norm, subtract, type Vector3 } from "../../linalg/vector3.js";
-import { gatherRows, sumNumber } from "../../parallel/communicator.js";
+import { ALONE, gatherRows, sumNumber } from "../../parallel/communicator.js";
 import type { Basis } from "../../space/space.js";
 import { reciprocalCell } from "../../structure/cell.js";
 import { levelResidual } from "../accuracy.js";
 import type { Bands } from "../result.js";
+import { sharedLobpcg } from "../shared-eigen.js";
 import type { Solution } from "./calculator.js";
 import { GUARD_BANDS } from "./cost.js";
 import { findGap, type LevelTable } from "./filling.js";
-import { atomicOrbitals, roughen } from "./start.js";
+import { roughen, startingOrbitals } from "./start.js";
 import { hamiltonian } from "./system.js";
 import { transfer } from "./transfer.js";
 
@@ -29,14 +30,20 @@ export function solveLevels(
   spin: number,
   start: Matrix,
   count: number,
+  group = ALONE,
 ): Eigenpairs {
   const tolerance = levelResidual(system.setup.accuracy);
-  return lobpcg(hamiltonian(system, basis, potentials[spin]), start, {
-    count: Math.min(count + 2 + Math.floor(count / 10), basis.size),
-    // The first band above is refined a little, so that one which is about to cross from above is seen.
-    tolerance: (band) => (band < count ? tolerance : band === count ? 0.05 : Infinity),
-    maxIterations: 400,
-  });
+  return sharedLobpcg(
+    hamiltonian(system, basis, potentials[spin]),
+    start,
+    {
+      count: Math.min(count + 2 + Math.floor(count / 10), basis.size),
+      // The first band above is refined a little, so that one which is about to cross from above is seen.
+      tolerance: (band) => (band < count ? tolerance : band === count ? 0.05 : Infinity),
+      maxIterations: 400,
+    },
+    group,
+  );
 }
 
 function levelsAt(
@@ -62,8 +69,10 @@ function levelsAt(
     let last: { basis: Basis; vectors: Matrix } | undefined;
     for (const k of run) {
       const basis = system.basisAt(kpoints[k], run.length > 1);
-      const start = last ? transfer(space, last.basis, last.vectors, basis) : atomicOrbitals(system, [basis])[0];
-      const { values, vectors, converged } = solveLevels(solution, basis, spin, roughen(basis, start, k), count);
+      const start = last
+        ? roughen(basis, transfer(space, last.basis, last.vectors, basis), k)
+        : startingOrbitals(system, [basis], [k], count + 2)[0];
+      const { values, vectors, converged } = solveLevels(solution, basis, spin, start, count);
       own.push([spin * kpoints.length + k, values]);
       if (!converged) failures++;
       last = { basis, vectors };

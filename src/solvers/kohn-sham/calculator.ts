@@ -2,18 +2,20 @@
 
 import { dot, norm, subtract, AXES } from "../../linalg/vector3.js";
 import { addScaled, scaleInPlace, sum } from "../../linalg/vectors.js";
-import type { Communicator } from "../../parallel/communicator.js";
 import { Derivatives } from "../../physics/derivatives.js";
 import { orbitalEnergy } from "../../physics/terms/term.js";
 import type { Structure } from "../../structure/structure.js";
 import { symmetriseForces, symmetriseTensor } from "../../structure/symmetry.js";
 import { frameOf } from "../frame.js";
-import type { Reporter } from "../result.js";
+import type { Rank } from "../method.js";
+import { restoreField } from "../saved-field.js";
 import type { Calculator, Evaluation } from "../tasks/calculator.js";
 import { checkCost } from "./cost.js";
 import { discretise } from "./discretisation.js";
 import { channels, Electrons } from "./electrons.js";
+import { joinGroup, type Group } from "./groups.js";
 import { findGroundState, type GroundState } from "./ground-state.js";
+import { densityEnergies } from "./mean-field.js";
 import type { Setup } from "./setup.js";
 import { atomicDensity } from "./start.js";
 import { buildSystem } from "./system.js";
@@ -26,24 +28,21 @@ export interface Solution extends Evaluation, GroundState {
 /** A mesh still suits a cell strained by this much, and atoms moved by this many elements along an open axis. */
 const [SUITABLE_STRAIN, SUITABLE_MOVE] = [0.015, 1];
 /** The residuals to expect of superposed atoms, and of a neighbouring structure's density. */
-const [COLD_RESIDUAL, WARM_RESIDUAL] = [1, 0.05];
+const [COLD_RESIDUAL, WARM_RESIDUAL] = [0.7, 0.03];
 
 /** The energy of the orbitals themselves, with its derivatives. */
 function measure(electrons: Electrons, state: GroundState): Solution {
   const { system } = electrons;
-  const { orbitalTerms, densityTerms, communicator, setup } = system;
+  const { orbitalTerms, communicator, setup } = system;
   const orbitals = electrons.orbitals();
   const derivatives = new Derivatives(system.sites.ions.length);
   const energies = Float64Array.from(orbitalTerms, (term) => sum(orbitals.map((block) => orbitalEnergy(term, block))));
   for (const term of orbitalTerms) term.addDerivatives(orbitals, derivatives);
   communicator.sum(energies);
   communicator.sum(derivatives.values);
-  const terms = Object.fromEntries(orbitalTerms.map(({ name }, i) => [name, energies[i]]));
-  for (const term of densityTerms) {
-    const { energy, addDerivatives } = term.evaluate(channels(system, state.density));
-    addDerivatives(derivatives);
-    terms[term.name] = energy;
-  }
+  const ofDensity = densityEnergies(system, state.density);
+  addScaled(derivatives.values, 1, ofDensity.derivatives(system.sites.ions.length).values);
+  const terms = { ...Object.fromEntries(orbitalTerms.map(({ name }, i) => [name, energies[i]])), ...ofDensity.terms };
   if (electrons.smearing !== "none") terms.smearing = electrons.filling.entropyEnergy;
   return {
     ...state,
@@ -56,13 +55,15 @@ function measure(electrons: Electrons, state: GroundState): Solution {
 }
 
 export class KohnShamCalculator implements Calculator {
+  private readonly group: Group;
   private last?: { readonly solution: Solution; readonly atomic: Float64Array };
 
   constructor(
     private setup: Setup,
-    private readonly communicator: Communicator,
-    private readonly report: Reporter,
-  ) {}
+    private readonly rank: Rank,
+  ) {
+    this.group = joinGroup(setup, rank.communicator);
+  }
 
   /** The last evaluation, whole. */
   get solution(): Solution {
@@ -73,14 +74,15 @@ export class KohnShamCalculator implements Calculator {
   evaluate(structure: Structure): Solution {
     const { last } = this;
     const earlier = last?.solution.electrons.system;
-    const system = buildSystem(this.setup, structure, this.communicator, earlier);
-    const electrons = last?.solution.electrons ?? new Electrons(system);
+    const system = buildSystem(this.setup, structure, this.rank.communicator, earlier);
+    const electrons = last?.solution.electrons ?? new Electrons(system, this.group);
     electrons.moveTo(system);
 
     // The atoms take their own charge along, and the bonds' charge stays with the points.
     const atomic = atomicDensity(system);
-    const start = atomic.slice();
-    if (last && earlier) {
+    const restored = restoreField(this.rank.checkpoints, "density", structure, atomic.length);
+    const start = restored ?? atomic.slice();
+    if (last && earlier && !restored) {
       const bonding = last.solution.density.slice();
       addScaled(bonding, -1, last.atomic);
       scaleInPlace(bonding, earlier.space.weights[0] / system.space.weights[0]);
@@ -89,7 +91,7 @@ export class KohnShamCalculator implements Calculator {
     for (const channel of channels(system, start)) channel.set(system.symmetrise(channel));
     const solution = measure(
       electrons,
-      findGroundState(electrons, start, last ? WARM_RESIDUAL : COLD_RESIDUAL, this.report),
+      findGroundState(electrons, start, restored ? 0 : last ? WARM_RESIDUAL : COLD_RESIDUAL, this.rank),
     );
     this.last = { solution, atomic };
     return solution;
@@ -119,6 +121,6 @@ export class KohnShamCalculator implements Calculator {
       discretisation: discretise({ ...job.model, structure }, atoms, accuracy, job.mesh),
     };
     this.last = undefined;
-    checkCost(this.setup, this.communicator.size);
+    checkCost(this.setup, this.rank.communicator.size);
   }
 }

@@ -15,6 +15,8 @@ type Plan = Pick<Setup, "job" | "atoms" | "electrons" | "spins" | "discretisatio
 
 /** The top bands of a block converge slowly. They are there to speed up the rest, and are never reported. */
 export const GUARD_BANDS = 1;
+/** A block with fewer coefficients than this is not worth sharing among ranks. */
+const LEAST_SHARED_BLOCK = 50_000;
 /** Fields held at once for each spin, beside the mixer's. */
 const WORKING_FIELDS = 30;
 
@@ -37,7 +39,7 @@ function memoryNeeds(plan: Plan): { each: number; spread: number } {
   const isReal = !job.bands && kpoints.every(({ fractional }) => isRealKpoint(fractional));
   const vector = modeCount(discretisation.mesh) * (isReal ? 1 : 2);
   const projectors = functionCount(symbols.flatMap((symbol) => projectorShells(discretisation.ions[symbol])));
-  const guesses = Math.max(functionCount(symbols.flatMap((symbol) => atoms[symbol].orbitals)), 3 * bands);
+  const guesses = Math.max(functionCount(symbols.flatMap((symbol) => atoms[symbol].guesses)), 3 * bands);
   const fields = pointCount(discretisation.mesh) * spins * (WORKING_FIELDS + 2 * MIXING_HISTORY);
   const block = (bands + 3) * vector + Math.min(projectors * vector, DENSE_PROJECTOR_LIMIT);
   return { each: 8 * (fields + (LOBPCG_VECTORS * guesses * vector) / 3), spread: 8 * kpoints.length * spins * block };
@@ -63,10 +65,8 @@ export function checkCost(plan: Plan, threads: number): { ranks: number; bytes: 
     );
   }
   const bandPoints = !job.bands ? 0 : "kpoints" in job.bands ? job.bands.kpoints.length : Infinity;
-  const ranks = Math.min(
-    threads,
-    Math.max(kpoints.length, bandPoints) * spins,
-    Math.floor((memoryLimit() - spread) / each),
-  );
+  const sharers = modes * bands < LEAST_SHARED_BLOCK ? 1 : Math.ceil(filledBands(plan) / 2);
+  const useful = Math.max(kpoints.length * sharers, bandPoints) * spins;
+  const ranks = Math.min(threads, useful, Math.floor((memoryLimit() - spread) / each));
   return { ranks, bytes: ranks * each + spread };
 }

@@ -5,7 +5,7 @@ import { eigen, gram, multiply, multiplyInto, scaleColumns } from "../../linalg/
 import { minimise } from "../../linalg/lbfgs.js";
 import { clone, column, place, view, zeros, type Matrix } from "../../linalg/matrix.js";
 import { innerProduct, scaleInPlace, sum } from "../../linalg/vectors.js";
-import { sumNumber } from "../../parallel/communicator.js";
+import { ALONE, sumNumber } from "../../parallel/communicator.js";
 import type { Reporter } from "../result.js";
 import type { Electrons } from "./electrons.js";
 import { meanField } from "./mean-field.js";
@@ -33,7 +33,10 @@ export function minimiseDirectly(
 ): Float64Array {
   const { system, blocks } = electrons;
   const { communicator } = system;
-  const start = electrons.orbitals();
+  // The ranks of a group all do the same, so each counts for its part only.
+  const start = electrons
+    .orbitals(undefined, ALONE)
+    .map((block) => ({ ...block, weights: block.weights.map((weight) => weight / electrons.group.size) }));
   const length = sum(start.map(({ vectors }) => vectors.data.length));
   const split = (x: Float64Array): Matrix[] => {
     let offset = 0;

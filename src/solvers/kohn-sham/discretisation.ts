@@ -17,7 +17,7 @@ export interface Discretisation extends ChosenMesh {
 }
 
 /** The shares of the promise that the free atom may use up. The rest covers what bonds add, and the other errors. */
-const SHARES = { energy: 0.45, level: 0.6, stress: 0.45, rippleEnergy: 0.15, rippleForce: 0.5 };
+const SHARES = { energy: 0.55, level: 0.9, stress: 0.6, rippleEnergy: 0.15, rippleForce: 0.5 };
 /** The grid's Nyquist wavenumber over the orbitals' cutoff. At 2, products of orbitals would be summed exactly. */
 const [LEAST_OVERSAMPLING, MOST_OVERSAMPLING] = [1.4, 2.2];
 /** Bonds and empty bands have waves this short, however soft the atoms. */

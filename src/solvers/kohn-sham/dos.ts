@@ -1,16 +1,17 @@
 // The density of states on the SCF grid, and its projection on the atoms' orbitals after Löwdin's orthonormalisation.
 
 import { eigen, gram, multiply, scaleColumns } from "../../linalg/dense.js";
-import { clone, column, columnRange, type Matrix } from "../../linalg/matrix.js";
+import { clone, column, columnRange, joinColumns, type Matrix } from "../../linalg/matrix.js";
 import { SQRT_PI } from "../../linalg/special.js";
 import { addScaled, tabulate } from "../../linalg/vectors.js";
 import { gatherRows, sumNumber } from "../../parallel/communicator.js";
+import { integrateShells } from "../../physics/atomic-functions.js";
 import { periodicCount } from "../../structure/structure.js";
 import { shellLetter } from "../radial/configuration.js";
 import type { DensityOfStates } from "../result.js";
 import { solveLevels } from "./bands.js";
 import type { Solution } from "./calculator.js";
-import { atomicOrbitals } from "./start.js";
+import { startingOrbitals } from "./start.js";
 import type { System } from "./system.js";
 
 /** A Gaussian is cut off this many widths from its centre, and sampled this many times in each. */
@@ -48,20 +49,26 @@ export function densityOfStates(
   reference: number,
   requestedWidth?: number,
 ): { dos: DensityOfStates; converged: boolean } {
-  const { system, blocks, filling } = solution.electrons;
+  const { system, blocks, filling, group: sharers } = solution.electrons;
   const { setup, communicator } = system;
   const { kpoints, spins, operations } = setup;
   const width = requestedWidth ?? (periodicCount(system.sites.structure) > 0 ? 0.01 : 0.005);
   const filled = Math.ceil(Math.max(...filling.filled));
   const count = Math.max(solution.electrons.count, filled + Math.max(4, Math.ceil(filled / 2)));
   const groups = orbitalGroups(system);
+  const { positions, symbols } = system.sites.structure;
+  const shells = symbols.map((symbol) => setup.atoms[symbol].orbitals);
 
   // Each block's row holds its levels, and then every group's share of each.
   let failures = 0;
   const own = blocks.map(({ k, spin, basis, vectors }) => {
-    const states = solveLevels(solution, basis, spin, vectors, count);
+    const start = joinColumns(vectors, startingOrbitals(system, [basis], [k], count + 2)[0]);
+    const states = solveLevels(solution, basis, spin, start, count, sharers);
     if (!states.converged) failures++;
-    const overlaps = lowdinOverlaps(atomicOrbitals(system, [basis])[0], columnRange(states.vectors, 0, count));
+    const overlaps = lowdinOverlaps(
+      integrateShells(system.space, [basis], positions, shells)[0],
+      columnRange(states.vectors, 0, count),
+    );
     const row = new Float64Array(count * (1 + groups.length));
     row.set(states.values.subarray(0, count));
     groups.forEach(({ functions }, group) => {
@@ -73,7 +80,12 @@ export function densityOfStates(
     });
     return [spin * kpoints.length + k, row] as const;
   });
-  const rows = gatherRows(communicator, spins * kpoints.length, count * (1 + groups.length), own);
+  const rows = gatherRows(
+    communicator,
+    spins * kpoints.length,
+    count * (1 + groups.length),
+    sharers.rank === 0 ? own : [],
+  );
 
   // Above the lowest point of the top band, states would be missing.
   const lower = rows.reduce((least, row) => Math.min(least, row[0]), Infinity) - REACH * width;

@@ -1,15 +1,17 @@
 // The orbitals on the k-grid, shared out among the ranks: their diagonalisation, their filling and their density.
 
-import { lobpcg } from "../../linalg/lobpcg.js";
 import { column, columnRange, type Matrix } from "../../linalg/matrix.js";
-import { gatherRows, sumNumber } from "../../parallel/communicator.js";
+import { gatherRows, sumNumber, type Communicator } from "../../parallel/communicator.js";
+import { shareOf } from "../../parallel/shares.js";
 import type { Orbitals } from "../../physics/terms/term.js";
 import type { Basis } from "../../space/space.js";
-import { isRealKpoint } from "../../space/tensor-space.js";
+import { periodicCount } from "../../structure/structure.js";
 import type { Smearing } from "../job.js";
+import { sharedLobpcg } from "../shared-eigen.js";
 import { filledBands, GUARD_BANDS, startingBands } from "./cost.js";
 import { fill, startingSmearing, type Filling, type LevelTable } from "./filling.js";
-import { atomicOrbitals, roughen } from "./start.js";
+import type { Group } from "./groups.js";
+import { startingOrbitals } from "./start.js";
 import { hamiltonian, type System } from "./system.js";
 
 /** The orbitals of one k-point and spin. */
@@ -26,15 +28,6 @@ const LOOSE_RESIDUAL = 0.03;
 const EMPTY = 1e-5;
 const MAX_ITERATIONS = 60;
 
-/** This rank's blocks. The costly complex ones are dealt out first, to and fro, so that all ranks finish together. */
-function ownBlocks({ setup, communicator: { rank, size } }: System): { k: number; spin: number }[] {
-  const isReal = (k: number): number => Number(isRealKpoint(setup.kpoints[k].fractional));
-  return [...setup.kpoints.keys()]
-    .sort((a, b) => isReal(a) - isReal(b))
-    .flatMap((k) => Array.from({ length: setup.spins }, (_, spin) => ({ k, spin })))
-    .filter((_, turn) => turn % (2 * size) === rank || turn % (2 * size) === 2 * size - 1 - rank);
-}
-
 function basesFor(system: System, blocks: readonly { k: number }[]): Map<number, Basis> {
   const kpoints = new Set(blocks.map(({ k }) => k));
   return new Map([...kpoints].map((k) => [k, system.basisAt(system.setup.kpoints[k].fractional)]));
@@ -42,20 +35,36 @@ function basesFor(system: System, blocks: readonly { k: number }[]): Map<number,
 
 export class Electrons {
   readonly blocks: readonly Block[];
+  /** The ranks that hold the same blocks. */
+  readonly group: Communicator;
   smearing: Smearing | "none";
   count: number;
   /** Known after the first `solve`. */
   levels!: LevelTable;
   filling!: Filling;
 
-  constructor(public system: System) {
-    const own = ownBlocks(system);
+  constructor(
+    public system: System,
+    { blocks: own, communicator }: Group,
+  ) {
+    this.group = communicator;
     const bases = basesFor(system, own);
-    const [kpoints, guesses] = [[...bases.keys()], atomicOrbitals(system, [...bases.values()])];
-    const starts = [...bases.values()].map((basis, i) => ({ basis, vectors: roughen(basis, guesses[i], kpoints[i]) }));
-    this.blocks = own.map(({ k, spin }) => ({ k, spin, ...starts[kpoints.indexOf(k)] }));
     this.smearing = startingSmearing(system.setup);
     this.count = startingBands(system.setup, this.smearing !== "none");
+    const [kpoints, distinct] = [[...bases.keys()], [...bases.values()]];
+    const isMolecule = periodicCount(system.sites.structure) === 0;
+    const starts = startingOrbitals(
+      system,
+      distinct,
+      kpoints,
+      isMolecule ? 1 : this.smearing === "none" ? 0 : this.count,
+    );
+    this.blocks = own.map(({ k, spin }) => ({
+      k,
+      spin,
+      basis: distinct[kpoints.indexOf(k)],
+      vectors: starts[kpoints.indexOf(k)],
+    }));
   }
 
   /** Keeps the coefficients as the start for moved atoms or a strained cell. */
@@ -79,16 +88,21 @@ export class Electrons {
     let failures = 0;
     const own = this.blocks.map((block) => {
       const problem = hamiltonian(system, block.basis, potentials[block.spin]);
-      const { values, vectors, converged } = lobpcg(problem, block.vectors, {
-        count,
-        tolerance: (band) => tolerance(block, band),
-        maxIterations: MAX_ITERATIONS,
-      });
+      const { values, vectors, converged } = sharedLobpcg(
+        problem,
+        block.vectors,
+        {
+          count,
+          tolerance: (band) => tolerance(block, band),
+          maxIterations: MAX_ITERATIONS,
+        },
+        this.group,
+      );
       block.vectors = vectors;
       if (!converged) failures++;
       return [block.spin * kpoints.length + block.k, values] as const;
     });
-    const rows = gatherRows(system.communicator, spins * kpoints.length, count, own);
+    const rows = gatherRows(system.communicator, spins * kpoints.length, count, this.group.rank === 0 ? own : []);
     this.levels = Array.from({ length: spins }, (_, spin) =>
       rows.slice(spin * kpoints.length, (spin + 1) * kpoints.length),
     );
@@ -129,17 +143,17 @@ export class Electrons {
     return true;
   }
 
-  /** This rank's orbitals that have any weight. By default the weight is the occupation. */
-  orbitals(table = this.filling.occupations): Orbitals[] {
+  /** Each block's orbitals that have any weight, which by default is the occupation: this rank's share, or all of them. */
+  orbitals(table = this.filling.occupations, among = this.group): (Orbitals & { readonly first: number })[] {
     return this.blocks.map(({ k, spin, basis, vectors }) => {
-      const count = table[spin][k].findLastIndex((value) => Math.abs(value) > 1e-12) + 1;
-      const weights = table[spin][k].slice(0, count).map((value) => value * this.system.setup.kpoints[k].weight);
-      return { basis, vectors: columnRange(vectors, 0, count), weights };
+      const [first, end] = shareOf(table[spin][k].findLastIndex((value) => Math.abs(value) > 1e-12) + 1, among);
+      const weights = table[spin][k].slice(first, end).map((value) => value * this.system.setup.kpoints[k].weight);
+      return { basis, vectors: columnRange(vectors, first, end), weights, first };
     });
   }
 
   /** The symmetrised density of all ranks' orbitals, the spins one after another. */
-  density(orbitals = this.orbitals()): Float64Array {
+  density(orbitals: readonly Orbitals[] = this.orbitals()): Float64Array {
     const { space, setup, communicator, symmetrise } = this.system;
     const density = new Float64Array(setup.spins * space.weights.length);
     const spins = channels(this.system, density);

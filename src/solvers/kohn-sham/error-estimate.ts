@@ -32,7 +32,7 @@ export function estimateError({ electrons, potentials }: Solution): number {
     .sort((a, b) => setup.kpoints[b].weight - setup.kpoints[a].weight)
     .slice(0, SAMPLED_KPOINTS);
   const error = new Float64Array(1);
-  electrons.orbitals().forEach(({ basis, vectors, weights }, i) => {
+  electrons.orbitals().forEach(({ basis, vectors, weights, first: offset }, i) => {
     const { k, spin } = blocks[i];
     if (!sampled.includes(k)) return;
     const richer = richerBasis(basis.kpoint);
@@ -54,7 +54,7 @@ export function estimateError({ electrons, potentials }: Solution): number {
         const correction = residual.slice();
         richer.invertKinetic(correction, SHIFT);
         const improved = quotient - innerProduct(residual, correction) / norm;
-        error[0] += weights[first + j] * (levels[spin][k][first + j] - improved);
+        error[0] += weights[first + j] * (levels[spin][k][offset + first + j] - improved);
       }
     }
   });

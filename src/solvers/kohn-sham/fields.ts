@@ -4,14 +4,15 @@ import { InputError } from "../../errors.js";
 import { column } from "../../linalg/matrix.js";
 import { add, scale, subtract, ZERO } from "../../linalg/vector3.js";
 import { difference, innerProduct, sum } from "../../linalg/vectors.js";
-import { totalDensity, totalPotential } from "../../physics/terms/term.js";
+import { totalDensity } from "../../physics/terms/term.js";
 import { firstMoment, onEvenGrid, planeAverage } from "../../space/grid-views.js";
 import { periodicCount } from "../../structure/structure.js";
 import type { Field, Result } from "../result.js";
 import { solveLevels } from "./bands.js";
 import type { Solution } from "./calculator.js";
 import { channels } from "./electrons.js";
-import { atomicOrbitals, roughen } from "./start.js";
+import { densityEnergies } from "./mean-field.js";
+import { startingOrbitals } from "./start.js";
 
 function dipole({ electrons: { system }, density }: Solution): Pick<Result, "dipole"> {
   const { space, sites } = system;
@@ -33,10 +34,7 @@ function surfaces(
   const { space, setup, densityTerms } = system;
   // The levels belong to the input density. Exchange and correlation are left out, as they fade only slowly.
   const coulomb = densityTerms.filter(({ name }) => name !== "exchangeCorrelation");
-  const [field] = totalPotential(
-    coulomb.map((term) => term.evaluate(channels(system, input))),
-    1,
-  );
+  const field = system.fields.whole(densityEnergies(system, input, coulomb).potential[0]);
   const potential = Array.from(planeAverage(space.grid, field), (value) => value - reference);
   const { below, above } = setup.job.model.electrodes;
   return {
@@ -68,13 +66,7 @@ function orbitalFields(solution: Solution): [name: string, values: Float64Array]
     const count = Math.max(1, ...numbers);
     if (count > basis.size)
       throw new InputError(`properties.orbitals: the mesh has only ${basis.size} bands. Ask for a lower one.`);
-    const { vectors } = solveLevels(
-      solution,
-      basis,
-      spin,
-      roughen(basis, atomicOrbitals(system, [basis])[0], 0),
-      count,
-    );
+    const { vectors } = solveLevels(solution, basis, spin, startingOrbitals(system, [basis], [0], count + 2)[0], count);
     return numbers.map((number): [string, Float64Array] => [
       `orbital-${number}${spin === 1 ? "-down" : ""}`,
       basis.toPoints(column(vectors, number - 1)).slice(),

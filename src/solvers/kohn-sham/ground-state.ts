@@ -4,12 +4,14 @@ import { addScaled, difference, innerProduct, sum } from "../../linalg/vectors.j
 import { totalDensity } from "../../physics/terms/term.js";
 import { periodicCount } from "../../structure/structure.js";
 import { residualTolerance } from "../accuracy.js";
+import type { Rank } from "../method.js";
 import { occupationSlope } from "../occupations.js";
-import type { Reporter } from "../result.js";
+import { saveField } from "../saved-field.js";
 import { selfConsistent, type FieldProblem, type ScfOutcome } from "../scf.js";
 import { fillsWholeBands } from "./checks.js";
 import { minimiseDirectly } from "./direct.js";
 import { channels, type Electrons } from "./electrons.js";
+import { potentialOf } from "./field-space.js";
 import { defaultSmearing, findGap } from "./filling.js";
 import { meanField } from "./mean-field.js";
 import { screenLocally, screenUniformly } from "./screening.js";
@@ -33,8 +35,8 @@ const hasGap = ({ filling, levels }: Electrons): boolean => (findGap(filling, le
 
 /** The L2 norm, with long waves weighted up by 1 / q^2: their potential is large however small their charge. */
 function residualMetric(system: System, residual: Float64Array): Float64Array {
-  const { weights, poisson } = system.space;
-  const potential = poisson.solve(totalDensity(channels(system, residual)));
+  const { weights } = system.space;
+  const potential = potentialOf(system.fields, totalDensity(channels(system, residual)));
   const weighted = residual.slice();
   for (const channel of channels(system, weighted)) {
     const scale = system.setup.spins;
@@ -62,18 +64,15 @@ function statesAtFermiLevel(electrons: Electrons): Float64Array | undefined {
 /** Screens the total charge, and leaves the magnetisation, which no long-ranged field resists. */
 function screen(electrons: Electrons, density: Float64Array, residual: Float64Array): Float64Array {
   const { system } = electrons;
-  const { space } = system;
-  const vacuum = totalDensity(channels(system, density)).reduce(
-    (count, value) => count + Number(value < VACUUM_DENSITY),
-    0,
-  );
+  const { space, part, whole } = system.fields;
+  const vacuum = (): number => totalDensity(channels(system, density)).filter((value) => value < VACUUM_DENSITY).length;
   const charge = totalDensity(channels(system, residual));
   let screened = charge;
-  if (periodicCount(system.sites.structure) === 3 && vacuum < 0.1 * charge.length) {
-    screened = screenUniformly(space, charge, !hasGap(electrons));
+  if (periodicCount(system.sites.structure) === 3 && vacuum() < 0.1 * charge.length) {
+    screened = whole(screenUniformly(space, part(charge), !hasGap(electrons)));
   } else {
     const states = statesAtFermiLevel(electrons);
-    if (states) screened = screenLocally(space, charge, states);
+    if (states) screened = whole(screenLocally(space, part(charge), part(states)));
   }
   const change = residual.slice();
   const removed = difference(screened, charge);
@@ -95,7 +94,7 @@ export function findGroundState(
   electrons: Electrons,
   start: Float64Array,
   startingResidual: number,
-  report: Reporter,
+  { report, checkpoints }: Rank,
 ): GroundState {
   const { system } = electrons;
   const { job, accuracy } = system.setup;
@@ -107,6 +106,7 @@ export function findGroundState(
 
   const problem: FieldProblem = {
     respond(trial, precision) {
+      saveField(checkpoints, "density", system.sites.structure, trial);
       const field = meanField(system, trial);
       [input, potentials] = [trial, field.potentials];
       let precise = electrons.solve(potentials, precision);

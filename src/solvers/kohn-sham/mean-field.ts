@@ -2,7 +2,7 @@
 
 import { innerProduct, sum } from "../../linalg/vectors.js";
 import { pointwise } from "../../physics/atom-centred.js";
-import { totalPotential } from "../../physics/terms/term.js";
+import { evaluateTerms, type DensityEnergies } from "../density-energy.js";
 import { channels } from "./electrons.js";
 import type { System } from "./system.js";
 
@@ -13,13 +13,16 @@ export interface MeanField {
   readonly correction: number;
 }
 
+export function densityEnergies(system: System, density: Float64Array, terms = system.densityTerms): DensityEnergies {
+  return evaluateTerms(system.fields.space, terms, channels(system, density).map(system.fields.part));
+}
+
 export function meanField(system: System, density: Float64Array): MeanField {
-  const spins = channels(system, density);
-  const parts = system.densityTerms.map((term) => term.evaluate(spins));
+  const { energy, potential } = densityEnergies(system, density);
   // A grid that lacks the crystal's symmetry leaves a trace in the potential, which would split degenerate levels.
-  const potentials = totalPotential(parts, spins.length).map((field) =>
-    pointwise(system.symmetrise(field), system.space.weights),
+  const potentials = potential.map((part) =>
+    pointwise(system.symmetrise(system.fields.whole(part)), system.space.weights),
   );
-  const counted = sum(potentials.map((potential, spin) => innerProduct(potential, spins[spin])));
-  return { potentials, correction: sum(parts.map(({ energy }) => energy)) - counted };
+  const counted = sum(channels(system, density).map((channel, spin) => innerProduct(channel, potentials[spin])));
+  return { potentials, correction: energy - counted };
 }

@@ -43,7 +43,7 @@ function scfAdvice({ history, electrons }: Solution): string {
 export function runKohnSham(setup: Setup, rank: Rank): Outcome {
   const { communicator, report } = rank;
   const { job, accuracy } = setup;
-  const calculator = new KohnShamCalculator(setup, communicator, report);
+  const calculator = new KohnShamCalculator(setup, rank);
   let task = performTask(calculator, job, job.model.structure, accuracy, rank);
   let errorPerAtom = estimateError(calculator.solution);
   const isCoarse = (): boolean =>

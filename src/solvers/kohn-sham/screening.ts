@@ -1,6 +1,7 @@
 // Models of the inverse dielectric operator, which keep the SCF's step count from growing with the system's size.
 
 import { addScaled, innerProduct, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { ALONE, sumNumber } from "../../parallel/communicator.js";
 import { pointwise } from "../../physics/atom-centred.js";
 import type { Space } from "../../space/space.js";
 
@@ -21,12 +22,14 @@ export function screenUniformly(space: Space, residual: Float64Array, isMetal: b
  * Screens only where there are states at the Fermi level, so it suits metals beside vacuum (Herbst and Levitt, J. Phys.
  * Condens. Matter 33, 085503, 2021). It solves change = residual + response(potential(change)) by conjugate gradients.
  */
-export function screenLocally({ weights, poisson }: Space, residual: Float64Array, states: Float64Array): Float64Array {
-  const allStates = innerProduct(weights, states);
+export function screenLocally(space: Space, residual: Float64Array, states: Float64Array): Float64Array {
+  const { weights, poisson, partition = ALONE } = space;
+  const integral = (a: Float64Array, b: Float64Array): number => sumNumber(partition, weightedProduct(weights, a, b));
+  const allStates = sumNumber(partition, innerProduct(weights, states));
   /** The charge that a potential drives away, at a fixed electron count. */
   const expelled = (potential: Float64Array): Float64Array => {
     const charge = pointwise(states, potential);
-    addScaled(charge, -innerProduct(weights, charge) / allStates, states);
+    addScaled(charge, -integral(states, potential) / allStates, states);
     return charge;
   };
 
@@ -36,7 +39,7 @@ export function screenLocally({ weights, poisson }: Space, residual: Float64Arra
   const [charge, potential] = [new Float64Array(residual.length), new Float64Array(residual.length)];
   for (let step = 0, first = 0, last = Infinity; step < 50; step++) {
     const field = poisson.solve(remainder);
-    const square = weightedProduct(weights, remainder, field);
+    const square = integral(remainder, field);
     first ||= square;
     if (!(square > 1e-6 * first)) break;
     for (const [direction, fresh] of [
@@ -48,7 +51,7 @@ export function screenLocally({ weights, poisson }: Space, residual: Float64Arra
     }
     const image = expelled(potential);
     addScaled(image, 1, charge);
-    const length = square / weightedProduct(weights, potential, image);
+    const length = square / integral(potential, image);
     addScaled(change, length, charge);
     addScaled(remainder, -length, image);
     last = square;

@@ -1,6 +1,6 @@
 // The starting density and orbitals, from the pseudo-atoms.
 
-import { column, type Matrix } from "../../linalg/matrix.js";
+import { column, joinColumns, type Matrix } from "../../linalg/matrix.js";
 import { addNoise } from "../../linalg/random.js";
 import { addScaled, innerProduct, scaleInPlace } from "../../linalg/vectors.js";
 import { superpose } from "../../physics/atom-centred.js";
@@ -8,7 +8,7 @@ import { integrateShells } from "../../physics/atomic-functions.js";
 import type { Basis } from "../../space/space.js";
 import type { System } from "./system.js";
 
-/** Enough to let in a state of a symmetry that no atomic orbital has, and too little to cost an iteration. */
+/** Enough to let in a state of any symmetry, and too little to cost an iteration. */
 const NOISE = 0.01;
 
 /** The spins one after another, each with its share of the electrons. */
@@ -50,13 +50,21 @@ export function roughen(basis: Basis, vectors: Matrix, seed: number): Matrix {
   return vectors;
 }
 
-/** For each basis, the Bloch sums of all the atoms' orbitals. They are not orthonormal. */
-export function atomicOrbitals({ setup, sites, space }: System, bases: readonly Basis[]): Matrix[] {
+/**
+ * For each basis, the Bloch sums of the atoms' orbitals, and `free` of its smoothest functions, since a nearly free
+ * state may have a symmetry that none of the former has. They are not orthonormal. `seeds` label the bases' noise.
+ */
+export function startingOrbitals(
+  { setup, sites, space }: System,
+  bases: readonly Basis[],
+  seeds: readonly number[],
+  free: number,
+): Matrix[] {
   const { symbols, positions } = sites.structure;
-  return integrateShells(
-    space,
-    bases,
-    positions,
-    symbols.map((symbol) => setup.atoms[symbol].orbitals),
-  );
+  const shells = symbols.map((symbol) => setup.atoms[symbol].guesses);
+  return integrateShells(space, bases, positions, shells).map((atomic, i) => {
+    const bound = roughen(bases[i], atomic, seeds[i]);
+    const smooth = free > 0 ? bases[i].smoothest?.(free) : undefined;
+    return smooth ? joinColumns(bound, smooth) : bound;
+  });
 }

@@ -16,6 +16,7 @@ import { symmetriser, type Symmetriser } from "../../space/symmetriser.js";
 import { tensorSpace, type TensorSpace } from "../../space/tensor-space.js";
 import type { Structure } from "../../structure/structure.js";
 import { carry, frameOf } from "../frame.js";
+import { fieldSpace, type FieldSpace } from "./field-space.js";
 import type { Setup } from "./setup.js";
 
 export interface System {
@@ -23,6 +24,8 @@ export interface System {
   readonly communicator: Communicator;
   readonly sites: Sites;
   readonly space: TensorSpace;
+  /** Where the density terms work. */
+  readonly fields: FieldSpace;
   readonly densityTerms: readonly DensityTerm[];
   readonly orbitalTerms: readonly OrbitalTerm[];
   readonly symmetrise: Symmetriser;
@@ -45,16 +48,18 @@ export function buildSystem(setup: Setup, structure: Structure, communicator: Co
   const cell = frame.cell(structure);
   const isStrained = earlier?.space.grid.cell.join() !== cell.join();
   const space = earlier && !isStrained ? earlier.space : tensorSpace(discretisation.mesh, cell, job.model.electrodes);
+  const fields = earlier && !isStrained ? earlier.fields : fieldSpace(space, job.model.electrodes, communicator);
   const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
   return {
     setup,
     communicator,
     sites,
     space,
+    fields,
     densityTerms: [
-      electrostaticTerm(space, sites),
-      localTerm(space, sites),
-      exchangeCorrelationTerm(space, sites, job.model.functional),
+      electrostaticTerm(fields.space, sites),
+      localTerm(fields.space, sites),
+      exchangeCorrelationTerm(fields.space, sites, job.model.functional),
     ],
     orbitalTerms: [kinetic, nonLocalTerm(space, sites)],
     symmetrise: earlier?.symmetrise ?? symmetriserFor(setup),

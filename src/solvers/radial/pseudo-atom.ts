@@ -18,6 +18,8 @@ export interface PseudoAtom {
   readonly density: RadialTable;
   /** The occupied shells, and the empty s and p shells that bonds also draw on. */
   readonly orbitals: readonly Shell[];
+  /** The same without empty d and f shells, and shorter, as a start that is cheap to sample. */
+  readonly guesses: readonly Shell[];
   readonly unpaired: number;
   /** The highest occupied level. */
   readonly highestLevel: number;
@@ -69,6 +71,11 @@ export function pseudoAtom(pseudopotential: Pseudopotential, functional: Functio
       angularMomentum,
       table: shorten(table, 0.6 * reach, 1.15 * reach),
     })),
+    guesses: shells
+      .filter(
+        ({ angularMomentum, electrons, energy }) => electrons > 0 || angularMomentum < 2 || energy < highestLevel + 0.1,
+      )
+      .map(({ angularMomentum, table }) => ({ angularMomentum, table: shorten(table, 0.4 * reach, 0.95 * reach) })),
     unpaired: unpairedElectrons(occupations),
     highestLevel,
     hardness: measureHardness(shells, density, pseudopotential.coreDensity, functional),
