@@ -37,7 +37,8 @@ function readGrid(card: Card, { periodic }: Structure): Sampling {
 }
 
 /** pw.x writes Greek letters with a g: gG is Γ. */
-function namedPoint(line: Line, label: string, structure: Structure): Vector3 {
+function namedPoint(input: Input, line: Line, label: string, structure: Structure): Vector3 {
+  input.choice("point_label_type", { setyawanCurtarolo: ["sc"] });
   const points = structure.periodic.includes(true) ? specialPoints(structure).points : { Γ: ZERO };
   const name = label.toUpperCase().replace(/^GS/, "Σ").replace(/^GG?$/, "Γ");
   const found = Object.entries(points).find(([known]) => known === name);
@@ -83,7 +84,7 @@ export function readSampling(input: Input, structure: Structure, alat: number): 
   const points = input.rows(card, count, "the number of points", 1).map((line): KPoint => {
     const words = wordsOf(line.text);
     const isNamed = /^[a-z]/i.test(line.text);
-    const given = isNamed ? namedPoint(line, words[0], structure) : vectorAt(line, words, "a k-point");
+    const given = isNamed ? namedPoint(input, line, words[0], structure) : vectorAt(line, words, "a k-point");
     const place = isNamed || option.startsWith("crystal") ? given : scale(transform(structure.cell, given), 1 / alat);
     const weight = toNumber(words[isNamed ? 1 : 3]) ?? -1;
     if (weight < 0) fail(line, `the k-point ${quote(line.text)} needs a weight after it, zero or more. Add it.`);

@@ -52,7 +52,7 @@ function givenLength(input: Input): number | undefined {
 }
 
 /** The threefold axis lies along z, or for ibrav = -5 along (1, 1, 1). */
-export function rhombohedron(a: number, cosine: number, alongZ: boolean): Matrix3 {
+function rhombohedron(a: number, cosine: number, alongZ: boolean): Matrix3 {
   const [x, y, z] = [(1 - cosine) / 2, (1 - cosine) / 6, (1 + 2 * cosine) / 3].map((square) => a * Math.sqrt(square));
   if (alongZ) return triple((row) => [(1 - row) * x, row === 1 ? 2 * y : -y, z]);
   return matrix3((row, column) => (z + (row === column ? -2 : 1) * Math.SQRT2 * y) / Math.sqrt(3));

@@ -10,7 +10,7 @@ import { checkAtomCount, fail, vectorAt, wordsOf, type Line } from "../structure
 import { evaluate } from "./arithmetic.js";
 import { atomAt, type Atom } from "./atoms.js";
 import type { Input } from "./input.js";
-import { readLattice, rhombohedron, type Lattice } from "./lattice.js";
+import { readLattice, type Lattice } from "./lattice.js";
 import type { Species } from "./species.js";
 
 type Entry = ReturnType<Moyo["hall_symbol_entry"]>;
@@ -21,38 +21,34 @@ const IBRAV: readonly (readonly [number, Partial<Record<Entry["centering"], numb
   [15, { P: 12, B: 13, C: 13 }],
   [74, { P: 8, C: 9, A: 91, F: 10, I: 11 }],
   [142, { P: 6, I: 7 }],
-  [194, { P: 4, R: 4 }],
+  [194, { P: 4, R: 5 }],
   [230, { P: 1, F: 2, I: 3 }],
 ];
 
-/** The hexagonal axes of a rhombohedral lattice in terms of its primitive ones, in the obverse setting. */
+/** The hexagonal axes of a rhombohedral lattice in terms of its primitive ones, as pw.x takes them. */
 // prettier-ignore
-const HEXAGONAL_AXES: Matrix3 = [[1, -1, 0], [0, 1, -1], [1, 1, 1]];
+const HEXAGONAL_AXES: Matrix3 = [[-1, 1, 0], [0, -1, 1], [-1, -1, -1]];
 
 function settingOf(input: Input, moyo: Moyo): Entry {
   const number = input.count("space_group") ?? input.missing("space_group", ", and crystal_sg needs it");
   if (number > 230) fail(input.place("space_group"), `space_group = ${number} is past the last, 230. Correct it.`);
   const entries = moyo.hall_symbol_entries_from_number(number);
-  const wanted = [
-    String(input.count("origin_choice") ?? 1),
-    input.flag("rhombohedral") === false ? "H" : "R",
-    ...(input.flag("uniqueb") ? ["b", "b1"] : ["c", "c1"]),
-  ];
-  // With c unique, pw.x's centred monoclinic cell is the B-centred one.
-  if (entries[0].centering === "C" && number <= 15 && !input.flag("uniqueb")) {
-    return entries.filter(({ hm_full: name }) => /^B 1 1 [^n]+$/.test(name))[0];
-  }
+  // With c unique, pw.x's centred cell is the B-centred one, and its glides run along b.
+  const isUniqueC = number >= 3 && number <= 15 && !input.flag("uniqueb");
+  if (isUniqueC) return entries.filter(({ hm_full: name }) => /^[PB] 1 1 [^an]+$/.test(name))[0];
+  const wanted = [String(input.count("origin_choice") ?? 1), input.flag("rhombohedral") === false ? "H" : "R"];
   return entries.find(({ setting }) => wanted.includes(setting)) ?? entries[0];
 }
 
 function latticeOf(input: Input, { number, centering, setting }: Entry): Lattice {
   const ibrav = IBRAV.find(([last]) => number <= last)?.[1][centering] ?? 0;
-  const lattice = readLattice(input, setting === "R" ? 5 : setting.startsWith("b") ? -ibrav : ibrav);
+  const lattice = readLattice(input, setting.startsWith("b") ? -ibrav : setting === "R" ? 5 : ibrav);
   if (setting !== "H") return lattice;
-  const [a, , c] = lattice.conventional.map(norm);
-  const alat = Math.sqrt(3 * a * a + c * c) / 3;
-  const cell = rhombohedron(alat, 1 - (a * a) / (2 * alat * alat), true);
-  return { cell, conventional: product(HEXAGONAL_AXES, cell), alat };
+  if ((input.number("c") || input.number("celldm", 3)) && !(input.value("cosab") ?? input.value("celldm", 4))) {
+    const fix = "Give the rhombohedron's edge and cosAB or celldm(4).";
+    fail(input.place("rhombohedral"), `pw.x takes only the positions on hexagonal axes, and would ignore c. ${fix}`);
+  }
+  return { ...lattice, conventional: product(HEXAGONAL_AXES, lattice.cell) };
 }
 
 /** Three coordinates, or a Wyckoff position such as 8a with those that it leaves free. Also the words after them. */

@@ -39,7 +39,7 @@ function readNamelist(lines: readonly Line[], start: number, assignments: Assign
     for (TOKEN.lastIndex = row === start ? heading.length : 0; TOKEN.lastIndex < text.length;) {
       const [whole, end, comma, name, indices, single, double, bare] = TOKEN.exec(text) ?? [];
       if (!whole) fail(line, `${quote(text)} is not of the form name = value. Check its quotes and = signs.`);
-      if (end && /^[^\s!#,]/.test(text.slice(TOKEN.lastIndex))) {
+      if (end && /^[\w./(]/.test(text.slice(TOKEN.lastIndex))) {
         fail(
           line,
           `the / in ${quote(text)} ends the namelist. Put a path in quotes, and write a fraction as a decimal.`,

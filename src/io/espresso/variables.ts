@@ -6,7 +6,7 @@ const names = (text: string): ReadonlySet<string> => new Set(text.trim().split(/
 export const READ = names(`
   calculation title pseudo_dir tefield dipfield edir eamp ibrav celldm a b c cosab cosac cosbc nat ntyp nbnd tot_charge
   tot_magnetization starting_magnetization nosym nosym_evc occupations degauss smearing nspin input_dft assume_isolated
-  esm_bc esm_w space_group uniqueb origin_choice rhombohedral press cell_dofree`);
+  esm_bc esm_w space_group uniqueb origin_choice rhombohedral point_label_type press cell_dofree`);
 
 export const ARRAYS = names("celldm starting_magnetization");
 
