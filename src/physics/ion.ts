@@ -5,8 +5,8 @@ import { erf, SQRT_PI } from "../linalg/special.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import type { Structure } from "../structure/structure.js";
 import type { Channel, Pseudopotential } from "./pseudopotential/pseudopotential.js";
-import { radialTable, tableRadius, tableValue, tailRadius, type RadialTable } from "./radial-table.js";
-import { bandLimit } from "./radial-transform.js";
+import { radialTable, tableRadius, tableValue, tailRadius, taper, type RadialTable } from "./radial-table.js";
+import { bandLimit, TAPER_SPACINGS } from "./radial-transform.js";
 
 export interface Ion {
   readonly valence: number;
@@ -34,6 +34,27 @@ export const centres = ({ structure, ions }: Sites, table: (ion: Ion) => RadialT
 /** A Gaussian this many grid spacings wide is summed and solved for to about 1e-8; it ends after this many widths. */
 const [WIDTH_IN_SPACINGS, WIDTHS_KEPT] = [1.9, 6.3];
 
+/**
+ * Where the taper of a local potential may start. Its tail may ring or be noisy, and then cancels against any smooth
+ * density, so what must be small is its height and its signed integral, not the integral of its magnitude.
+ */
+function localRadius(table: RadialTable, spacing: number, tolerance: number): number {
+  const { step, values } = table;
+  const width = TAPER_SPACINGS * spacing;
+  let start = tailRadius(table, tolerance, Math.abs);
+  for (; start > spacing; start -= spacing / 2) {
+    const next = start - spacing / 2;
+    let [height, integral] = [0, 0];
+    for (let i = Math.ceil(next / step); i < values.length; i++) {
+      const lost = values[i] * (1 - taper(i * step, next, next + width));
+      height = Math.max(height, Math.abs(lost));
+      integral += 4 * Math.PI * (i * step) ** 2 * lost * step;
+    }
+    if (height > tolerance / 3 || Math.abs(integral) > 2 * tolerance) break;
+  }
+  return start;
+}
+
 /** Tails are cut where they would change an atom's energy by much less than `tolerance`. */
 export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tolerance: number): Ion {
   const { valence, local, channels, coreDensity } = pseudopotential;
@@ -53,7 +74,7 @@ export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tol
     valence,
     width,
     charge: radialTable(WIDTHS_KEPT * width, width / 100, gaussian),
-    local: limit(remainder, 0, 1),
+    local: bandLimit(remainder, 0, spacing, localRadius(remainder, spacing, tolerance)),
     channels: channels.map(({ angularMomentum, projectors, coupling }) => ({
       angularMomentum,
       projectors: projectors.map((table, i) => limit(table, angularMomentum, Math.sqrt(Math.hypot(...coupling[i])))),

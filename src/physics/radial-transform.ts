@@ -46,7 +46,7 @@ export function besselTransform({ step, values }: RadialTable, l: number): (q: n
 /** The filter's midpoint and width, over the grid's Nyquist wavenumber: it passes 0.9 and stops 1.35. */
 const [FILTER_EDGE, FILTER_WIDTH] = [1.125, 0.09];
 /** The filter's ringing is tapered off over this many grid spacings. */
-const TAPER_SPACINGS = 4;
+export const TAPER_SPACINGS = 4;
 
 /**
  * Takes out the wavenumbers that a grid of the given spacing would mistake for those of the orbitals, so that sums

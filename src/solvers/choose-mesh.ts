@@ -122,3 +122,8 @@ export function summariseMesh({ mesh, elementSize }: ChosenMesh, unknowns: numbe
     unknowns,
   };
 }
+
+export function describeMesh({ mesh, elementSize }: ChosenMesh): string {
+  const counts = (key: "elements" | "points"): string => mesh.axes.map((axis) => axis[key]).join(" x ");
+  return `Mesh: degree ${mesh.degree}, ${counts("elements")} elements of ${elementSize.toFixed(2)} bohr, ${counts("points")} points.`;
+}

@@ -6,6 +6,7 @@ import type { AccuracyLevel, Job, Smearing } from "./job.js";
 import type { MeshSummary } from "./mesh-request.js";
 import type { MeshData, ModelProblemKeys } from "./model-problem/job.js";
 import type { NanotubeData, NanotubeKeys } from "./nanotube-job.js";
+import type { KineticFunctional, OrbitalFreeKeys } from "./orbital-free/job.js";
 
 export type { MeshSummary };
 
@@ -58,7 +59,7 @@ export interface RelaxationStep {
   readonly maxStress?: number;
 }
 
-export interface Result extends ModelProblemKeys, NanotubeKeys {
+export interface Result extends ModelProblemKeys, NanotubeKeys, OrbitalFreeKeys {
   readonly format: 1;
   readonly title: string;
   readonly method: Job["method"];
@@ -104,10 +105,12 @@ export interface Result extends ModelProblemKeys, NanotubeKeys {
     readonly accuracy: AccuracyLevel;
     readonly xc: string;
     readonly pseudopotentials: Readonly<Record<string, string>>;
-    readonly kpoints: Vector3;
-    readonly irreducibleKpoints: number;
-    readonly symmetryOperations: number;
-    readonly smearing: Smearing | "none";
+    /** Kohn-Sham has the next four, and orbital-free the one after. */
+    readonly kpoints?: Vector3;
+    readonly irreducibleKpoints?: number;
+    readonly symmetryOperations?: number;
+    readonly smearing?: Smearing | "none";
+    readonly kinetic?: KineticFunctional;
     readonly mesh: MeshSummary;
   };
   readonly run?: {

@@ -30,7 +30,7 @@ function interpolation(points: Float64Array, places: Float64Array): Matrix {
   return matrix;
 }
 
-/** Periodic axes are even already; open ones are resampled around the atoms. */
+/** Of a whole field. Periodic axes are even already; open ones are resampled around the atoms. */
 export function onEvenGrid(grid: TensorGrid, positions: readonly Vector3[], field: Float64Array): EvenGrid {
   const places = triple((axis) => {
     const { points, weights } = grid.rules[axis];
@@ -46,7 +46,7 @@ export function onEvenGrid(grid: TensorGrid, positions: readonly Vector3[], fiel
   });
   let values = field;
   for (const axis of AXES.filter((open) => grid.mesh.axes[open].grading)) {
-    const counts = triple((other) => (other < axis ? places[other].length : grid.counts[other]));
+    const counts = triple((other) => (other < axis ? places[other].length : grid.mesh.axes[other].points));
     values = alongAxis(interpolation(grid.rules[axis].points, places[axis]), axis, counts, values);
   }
   return {

@@ -38,6 +38,8 @@ export function modeBasis(modes: ModeSet, kpoint: Vector3): Basis {
       return modes.waveTensor(populations);
     },
 
+    spectrum: () => squares,
+
     smoothest(count) {
       const limit = modes.squares.toSorted()[Math.min(count, modes.squares.length) - 1];
       const chosen: number[] = [];

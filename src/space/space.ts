@@ -23,6 +23,8 @@ export interface Basis {
   gradientTensor(vectors: Matrix, weights: Float64Array): Matrix3;
   /** Applies about the inverse of (shift - Laplacian / 2), in place. */
   invertKinetic(values: Float64Array, shift: number): void;
+  /** The eigenvalue of minus the Laplacian for each stored number, if the basis diagonalises it. */
+  spectrum?(): Float64Array;
   /** The `count` functions with the least kinetic energy, if they are known. */
   smoothest?(count: number): Matrix;
   /** Damps the parts of a residual that have more kinetic energy than `vector`, in place. */

@@ -4,7 +4,7 @@ import type { z } from "zod/v3";
 import { mesh } from "./mesh.js";
 import { poissonSchema, schrodingerSchema } from "./model-problem.js";
 import { nanotubeSchema } from "./nanotube.js";
-import { orbitalFreeSchema } from "./orbital-free.js";
+import { kinetic, orbitalFreeSchema } from "./orbital-free.js";
 import { bands, common, electrons, interaction, properties, relax, side, solver, structure } from "./tables.js";
 import { choice, element, table } from "./values.js";
 
@@ -29,6 +29,7 @@ export const SCHEMAS = {
     task: choice(["energy"]).optional(),
     structure: table({ element }),
     electrons: table(interaction).default({}),
+    kinetic: kinetic.optional(),
   }),
   "orbital-free": orbitalFreeSchema,
   schrodinger: schrodingerSchema,

@@ -1,4 +1,4 @@
-// Turns the text of a norm-conserving UPF or psp8 file into a pseudopotential, or says why it cannot.
+// Turns the text of a norm-conserving UPF, psp8 or local recpot file into a pseudopotential, or says why it cannot.
 
 import { InputError } from "../../errors.js";
 import { sum } from "../../linalg/vectors.js";
@@ -6,13 +6,16 @@ import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotent
 import { ALTERNATIVES, damaged, truncated, unsupported } from "./faults.js";
 import { abinitFormat, readPsp8 } from "./psp8.js";
 import type { RadialData } from "./radial-data.js";
+import { isRecpot, readRecpot } from "./recpot.js";
 import { channelTables, coreTable, localTable } from "./resample.js";
 import { isUpf, readUpf } from "./upf.js";
 
 /** The format is told from the text. `fileName` is for messages, and `symbol` is the element the file should be for. */
 export function parsePseudopotential(text: string, fileName: string, symbol: string): Pseudopotential {
   try {
-    const data = read(text.replace(/\r\n?/g, "\n"));
+    const lines = text.replace(/\r\n?/g, "\n");
+    if (isRecpot(lines)) return readRecpot(lines, fileName, symbol);
+    const data = read(lines);
     if (data.symbol.toLowerCase() !== symbol.toLowerCase()) {
       throw new InputError(`is for the element ${data.symbol}, not ${symbol}. Give a file for ${symbol}.`);
     }

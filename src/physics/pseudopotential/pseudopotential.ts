@@ -30,3 +30,16 @@ export interface Pseudopotential {
   /** The density of the non-linear core correction, in electrons per cubic bohr. */
   readonly coreDensity?: RadialTable;
 }
+
+/** A warning for each potential that says it was made for another family of functionals. */
+export function mismatchedFunctionals(
+  potentials: Readonly<Record<string, Pseudopotential>>,
+  used: FunctionalName,
+): string[] {
+  return Object.values(potentials)
+    .filter(({ functional }) => functional.label !== "" && functional.name?.slice(0, 3) !== used.slice(0, 3))
+    .map(
+      ({ name, symbol, functional }) =>
+        `${name} (${symbol}) was made for ${functional.label}, but the deck's functional is ${used}.`,
+    );
+}

@@ -59,6 +59,7 @@ export function electrostaticTerm(space: Space, sites: Sites): DensityTerm {
       return {
         energy,
         potential: [potential],
+        source: charge,
         addDerivatives(total) {
           pointChargeCorrection(space, sites, total);
           addCentreDerivatives(total, space, gaussians, potential, -1);

@@ -12,6 +12,8 @@ export interface DensityEnergy {
   readonly energy: number;
   /** The energy's functional derivative: one for each spin, or one for both. */
   readonly potential: readonly Float64Array[];
+  /** The charge whose Coulomb potential that is, if it is one. */
+  readonly source?: Float64Array;
   /** Under strain, each point keeps its electrons. The virial holds for crystals only. */
   addDerivatives(total: Derivatives): void;
 }

@@ -1,18 +1,18 @@
 // Kohn-Sham energy, forces and virial for any nearby structure, each solve starting from the last.
 
-import { dot, norm, subtract, AXES } from "../../linalg/vector3.js";
 import { addScaled, scaleInPlace, sum } from "../../linalg/vectors.js";
 import { Derivatives } from "../../physics/derivatives.js";
 import { orbitalEnergy } from "../../physics/terms/term.js";
 import type { Structure } from "../../structure/structure.js";
 import { symmetriseForces, symmetriseTensor } from "../../structure/symmetry.js";
-import { frameOf } from "../frame.js";
 import type { Rank } from "../method.js";
 import { restoreField } from "../saved-field.js";
-import type { Calculator, Evaluation } from "../tasks/calculator.js";
+import type { Evaluation } from "../tasks/calculator.js";
+import type { RefinableCalculator } from "../tasks/to-accuracy.js";
 import { checkCost } from "./cost.js";
-import { discretise } from "./discretisation.js";
+import { discretise, suits } from "./discretisation.js";
 import { channels, Electrons } from "./electrons.js";
+import { estimateError } from "./error-estimate.js";
 import { joinGroup, type Group } from "./groups.js";
 import { findGroundState, type GroundState } from "./ground-state.js";
 import { densityEnergies } from "./mean-field.js";
@@ -25,8 +25,6 @@ export interface Solution extends Evaluation, GroundState {
   readonly terms: Readonly<Record<string, number>>;
 }
 
-/** A mesh still suits a cell strained by this much, and atoms moved by this many elements along an open axis. */
-const [SUITABLE_STRAIN, SUITABLE_MOVE] = [0.015, 1];
 /** The residuals to expect of superposed atoms, and of a neighbouring structure's density. */
 const [COLD_RESIDUAL, WARM_RESIDUAL] = [0.7, 0.03];
 
@@ -54,7 +52,7 @@ function measure(electrons: Electrons, state: GroundState): Solution {
   };
 }
 
-export class KohnShamCalculator implements Calculator {
+export class KohnShamCalculator implements RefinableCalculator {
   private readonly group: Group;
   private last?: { readonly solution: Solution; readonly atomic: Float64Array };
 
@@ -69,6 +67,10 @@ export class KohnShamCalculator implements Calculator {
   get solution(): Solution {
     if (!this.last) throw new Error("Nothing has been evaluated on this mesh.");
     return this.last.solution;
+  }
+
+  get structure(): Structure {
+    return this.solution.electrons.system.sites.structure;
   }
 
   evaluate(structure: Structure): Solution {
@@ -98,21 +100,15 @@ export class KohnShamCalculator implements Calculator {
   }
 
   adapt(structure: Structure): boolean {
-    const { mesh, structure: origin, elementSize } = this.setup.discretisation;
-    const cell = frameOf(mesh, origin).cell(structure);
-    const isUnsuitable = AXES.some((axis) => {
-      if (!mesh.axes[axis].grading)
-        return norm(subtract(cell[axis], mesh.cell[axis])) > SUITABLE_STRAIN * norm(cell[axis]);
-      const moves = structure.positions.map((position, atom) =>
-        dot(subtract(position, origin.positions[atom]), cell[axis]),
-      );
-      return moves.some((move) => Math.abs(move) > SUITABLE_MOVE * elementSize);
-    });
-    if (isUnsuitable) this.rediscretise(structure, this.setup.accuracy);
-    return isUnsuitable;
+    if (suits(this.setup.discretisation, structure)) return false;
+    this.rediscretise(structure, this.setup.accuracy);
+    return true;
   }
 
-  /** Chooses the mesh anew. The next evaluation starts afresh. */
+  estimateError(): number {
+    return estimateError(this.solution);
+  }
+
   rediscretise(structure: Structure, accuracy: Setup["accuracy"]): void {
     const { job, atoms } = this.setup;
     this.setup = {

@@ -1,13 +1,24 @@
 // The accuracy rule: from each pseudo-atom's hardness to a mesh that keeps the level's promise.
 
+import { AXES, dot, norm, subtract } from "../../linalg/vector3.js";
 import { ionOnGrid, type Ion } from "../../physics/ion.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import type { Accuracy } from "../accuracy.js";
 import { chooseMesh, type ChosenMesh, type MeshNeeds, type Resolution } from "../choose-mesh.js";
+import { frameOf } from "../frame.js";
 import type { KohnShamModel, MeshRequest } from "../job.js";
 import { wavenumberBelow, type Hardness } from "../radial/hardness.js";
-import type { PseudoAtom } from "../radial/pseudo-atom.js";
+
+/** What the rule takes from a free atom. */
+export interface AtomNeeds {
+  readonly hardness: Hardness;
+  /** The slowest rate at which its electrons' amplitude may decay into the vacuum. */
+  readonly decay: number;
+}
+
+type Model = Pick<KohnShamModel, "structure" | "pseudopotentials" | "charge"> &
+  Partial<Pick<KohnShamModel, "electrodes">>;
 
 export interface Discretisation extends ChosenMesh {
   /** What it was chosen for. */
@@ -21,7 +32,11 @@ const SHARES = { energy: 0.55, level: 0.9, stress: 0.6, rippleEnergy: 0.15, ripp
 /** The grid's Nyquist wavenumber over the orbitals' cutoff. At 2, products of orbitals would be summed exactly. */
 const [LEAST_OVERSAMPLING, MOST_OVERSAMPLING] = [1.4, 2.2];
 /** Bonds and empty bands have waves this short, however soft the atoms. */
-const LEAST_CUTOFF = 4;
+const LEAST_CUTOFF = 3.5;
+/** An extra electron is hardly bound at all. */
+const ANION_DECAY = 0.2;
+/** A mesh still suits a cell strained by this much, and atoms moved by this many elements along an open axis. */
+const [SUITABLE_STRAIN, SUITABLE_MOVE] = [0.015, 1];
 
 function resolution(
   { step, energy, strain, level, ripple }: Hardness,
@@ -43,36 +58,30 @@ function resolution(
   return { cutoff, nyquist: Math.min(Math.max(aliased / 2, LEAST_OVERSAMPLING * cutoff), MOST_OVERSAMPLING * cutoff) };
 }
 
-/** A wall costs about exp(-2 kappa distance), where kappa is the decay rate of the most loosely bound electron. */
-function vacuumWidth(atoms: readonly PseudoAtom[], charge: number, accuracy: Accuracy): number {
-  // Bonds can lift a level, and an extra electron is hardly bound at all.
-  const binding = charge < 0 ? 0.02 : Math.min(0.14, ...atoms.map(({ highestLevel }) => -0.8 * highestLevel));
-  return 2 + Math.log(10 / accuracy.energy) / (2 * Math.sqrt(2 * Math.max(binding, 0.02)));
-}
-
-export function meshNeeds(
-  model: KohnShamModel,
-  atoms: Readonly<Record<string, PseudoAtom>>,
+function meshNeeds(
+  { structure, charge, electrodes = {} }: Model,
+  atoms: Readonly<Record<string, AtomNeeds>>,
   accuracy: Accuracy,
 ): MeshNeeds {
-  const { structure, charge, electrodes } = model;
   const volumePerAtom =
     periodicCount(structure) === 3 ? periodicMeasure(structure) / structure.symbols.length : Infinity;
   const resolutions = Object.entries(atoms).map(([symbol, { hardness }]) => [
     symbol,
     resolution(hardness, accuracy, volumePerAtom),
   ]);
+  const decay = Math.min(charge < 0 ? ANION_DECAY : Infinity, ...Object.values(atoms).map((atom) => atom.decay));
   return {
     resolutions: Object.fromEntries(resolutions),
-    vacuum: vacuumWidth(Object.values(atoms), charge, accuracy),
+    // A wall costs about exp(-2 decay distance).
+    vacuum: 2 + Math.log(10 / accuracy.energy) / (2 * decay),
     growth: 1.15 / Math.log(1 / accuracy.energy),
     electrodes,
   };
 }
 
 export function discretise(
-  model: KohnShamModel,
-  atoms: Readonly<Record<string, PseudoAtom>>,
+  model: Model,
+  atoms: Readonly<Record<string, AtomNeeds>>,
   accuracy: Accuracy,
   request: MeshRequest,
 ): Discretisation {
@@ -82,4 +91,17 @@ export function discretise(
     ionOnGrid(model.pseudopotentials[symbol], spacing, accuracy.energy / 4),
   ]);
   return { ...chosen, structure: model.structure, ions: Object.fromEntries(ions) };
+}
+
+/** Whether a moved or strained structure is still near enough to the one that the mesh was chosen for. */
+export function suits({ mesh, structure: origin, elementSize }: Discretisation, structure: Structure): boolean {
+  const cell = frameOf(mesh, origin).cell(structure);
+  return AXES.every((axis) => {
+    if (!mesh.axes[axis].grading)
+      return norm(subtract(cell[axis], mesh.cell[axis])) <= SUITABLE_STRAIN * norm(cell[axis]);
+    const moves = structure.positions.map((position, atom) =>
+      dot(subtract(position, origin.positions[atom]), cell[axis]),
+    );
+    return moves.every((move) => Math.abs(move) <= SUITABLE_MOVE * elementSize);
+  });
 }

@@ -1,6 +1,7 @@
 // method = "kohn-sham"
 
 import type { Accuracy } from "../accuracy.js";
+import { describeMesh } from "../choose-mesh.js";
 import type { KohnShamJob } from "../job.js";
 import type { Method, Program, Team } from "../method.js";
 import type { Outcome, Reporter } from "../result.js";
@@ -10,11 +11,10 @@ import { prepare, type Setup } from "./setup.js";
 
 export const kohnShamProgram: Program<Setup, Outcome> = { name: "kohn-sham", run: runKohnSham };
 
-function describe({ job, kgrid, kpoints, operations, discretisation: { mesh, elementSize } }: Setup): string[] {
-  const counts = (key: "elements" | "points"): string => mesh.axes.map((axis) => axis[key]).join(" x ");
+function describe({ job, kgrid, kpoints, operations, discretisation }: Setup): string[] {
   const sampling = `${kgrid.join(" x ")}${job.model.kgrid ? "" : " (chosen)"}, ${kpoints.length} irreducible under ${operations.length} symmetry operation(s)`;
   return [
-    `Mesh: degree ${mesh.degree}, ${counts("elements")} elements of ${elementSize.toFixed(2)} bohr, ${counts("points")} points.`,
+    describeMesh(discretisation),
     ...(job.model.structure.periodic.includes(true) ? [`k-points: ${sampling}.`] : []),
   ];
 }

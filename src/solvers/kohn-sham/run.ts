@@ -3,21 +3,15 @@
 import { matrix3, ZERO } from "../../linalg/vector3.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
-import { tighten } from "../accuracy.js";
-import { isHandSet, summariseMesh } from "../choose-mesh.js";
+import { summariseMesh } from "../choose-mesh.js";
 import type { Rank } from "../method.js";
 import type { Outcome, Result } from "../result.js";
-import { performTask } from "../tasks/perform.js";
+import { performToAccuracy } from "../tasks/to-accuracy.js";
 import { findBands } from "./bands.js";
 import { KohnShamCalculator, type Solution } from "./calculator.js";
-import { estimateError } from "./error-estimate.js";
 import { boundaryProperties, cubeFields } from "./fields.js";
 import { densityOfStates } from "./dos.js";
 import type { Setup } from "./setup.js";
-
-/** The estimate leaves out the smaller errors, so it must stay under this share of the promise. */
-const ESTIMATE_SHARE = 0.8;
-const MOST_REFINEMENTS = 2;
 
 function describeSettings({ electrons: { system, smearing } }: Solution): Result["settings"] {
   const { job, kgrid, kpoints, operations, discretisation } = system.setup;
@@ -44,21 +38,7 @@ export function runKohnSham(setup: Setup, rank: Rank): Outcome {
   const { communicator, report } = rank;
   const { job, accuracy } = setup;
   const calculator = new KohnShamCalculator(setup, rank);
-  let task = performTask(calculator, job, job.model.structure, accuracy, rank);
-  let errorPerAtom = estimateError(calculator.solution);
-  const isCoarse = (): boolean =>
-    task.converged && errorPerAtom > (isHandSet(job.mesh) ? 1 : ESTIMATE_SHARE) * accuracy.energy;
-  for (let round = 0; round < MOST_REFINEMENTS && isCoarse() && !isHandSet(job.mesh); round++) {
-    report({
-      kind: "note",
-      text: `The estimated error is ${errorPerAtom.toExponential(1)} Ha per atom, so the mesh is refined.`,
-    });
-    const { setup: used, sites } = calculator.solution.electrons.system;
-    calculator.rediscretise(sites.structure, tighten(used.accuracy, (2.5 * errorPerAtom) / accuracy.energy));
-    task = performTask(calculator, job, sites.structure, accuracy, rank);
-    errorPerAtom = estimateError(calculator.solution);
-  }
-
+  const task = performToAccuracy(calculator, job, job.model.structure, accuracy, rank);
   const { solution } = calculator;
   const { electrons, energy, terms, forces, virial } = solution;
   const { structure } = electrons.system.sites;
@@ -78,8 +58,6 @@ export function runKohnSham(setup: Setup, rank: Rank): Outcome {
     ...setup.warnings,
     ...(solution.converged ? task.warnings : [scfAdvice(solution)]),
     !levelsConverged && "Some bands did not converge. Ask for fewer of them.",
-    isCoarse() &&
-      `The mesh misses ${job.accuracy} accuracy: its estimated error is ${errorPerAtom.toExponential(1)} Ha per atom, over ${accuracy.energy.toExponential(0)}. Refine [mesh], or leave it out.`,
     smearing === "none" &&
       overlap > accuracy.level &&
       `Filled and empty bands overlap by ${overlap.toExponential(1)} Ha, so this is a metal. Give a smearing.`,
@@ -90,7 +68,7 @@ export function runKohnSham(setup: Setup, rank: Rank): Outcome {
     method: "kohn-sham",
     converged: task.converged && levelsConverged,
     warnings,
-    energy: { total: energy, terms, errorPerAtom },
+    energy: { total: energy, terms, errorPerAtom: task.errorPerAtom },
     structure,
     forces,
     stress: periodicCount(structure) === 3 ? matrix3((i, j) => virial[i][j] / periodicMeasure(structure)) : undefined,

@@ -1,9 +1,32 @@
-import type { Method, Program } from "../method.js";
+// method = "orbital-free"
+
+import type { Accuracy } from "../accuracy.js";
+import { describeMesh } from "../choose-mesh.js";
+import type { Method, Program, Team } from "../method.js";
+import type { Outcome, Reporter } from "../result.js";
 import type { OrbitalFreeJob } from "./job.js";
+import { runOrbitalFree } from "./run.js";
+import { checkCost, prepare, type Setup } from "./setup.js";
 
-export const orbitalFreeProgram: Program<unknown, unknown> = { name: "orbital-free", run: () => undefined };
+export const orbitalFreeProgram: Program<Setup, Outcome> = { name: "orbital-free", run: runOrbitalFree };
 
-const missing = (): never => {
-  throw new Error("Not supported by this version.");
+/** `accuracy` overrides the job's level. */
+export async function solveOrbitalFree(
+  job: OrbitalFreeJob,
+  team: Team,
+  report: Reporter,
+  accuracy?: Accuracy,
+): Promise<Outcome> {
+  const setup = prepare(job, accuracy);
+  const { ranks } = checkCost(setup, team.size);
+  report({ kind: "note", text: describeMesh(setup.discretisation) });
+  return team.run(ranks, orbitalFreeProgram, setup, report);
+}
+
+export const orbitalFree: Method<OrbitalFreeJob> = {
+  async plan(job, ranks) {
+    const setup = prepare(job);
+    return { notes: [describeMesh(setup.discretisation)], warnings: setup.warnings, ...checkCost(setup, ranks) };
+  },
+  solve: solveOrbitalFree,
 };
-export const orbitalFree: Method<OrbitalFreeJob> = { plan: missing, solve: missing };

@@ -34,7 +34,7 @@ export interface SolvedAtom extends ScfOutcome {
 }
 
 /** The part of the Hamiltonian that does not depend on the density. */
-function bareHamiltonian(space: RadialSpace, centre: AtomModel["centre"], l: number): Matrix {
+export function bareHamiltonian(space: RadialSpace, centre: AtomModel["centre"], l: number): Matrix {
   const { radii, weights, values, slopes } = space;
   const external = (r: number): number => {
     if (typeof centre === "number") return -centre / r;
@@ -58,7 +58,7 @@ function bareHamiltonian(space: RadialSpace, centre: AtomModel["centre"], l: num
 }
 
 /** The Hartree and exchange-correlation matrix and energies. `state` is the density, then its slope. */
-function meanField(space: RadialSpace, { functional, centre }: AtomModel, state: Float64Array): MeanField {
+export function meanField(space: RadialSpace, { functional, centre }: AtomModel, state: Float64Array): MeanField {
   const { radii, volumes, values, slopes } = space;
   const [valence, valenceSlope] = [state.subarray(0, radii.length), state.subarray(radii.length)];
   const core = typeof centre === "number" ? undefined : centre.coreDensity;
@@ -107,7 +107,11 @@ function lowestLevels(space: RadialSpace, parts: readonly Matrix[], count: numbe
   return { energies, vectors };
 }
 
-function densityState(space: RadialSpace, model: AtomModel, levels: readonly Levels[]): Float64Array {
+export function densityState(
+  space: RadialSpace,
+  model: AtomModel,
+  levels: readonly Pick<Levels, "vectors">[],
+): Float64Array {
   const { radii } = space;
   const state = new Float64Array(2 * radii.length);
   levels.forEach(({ vectors }, l) => {

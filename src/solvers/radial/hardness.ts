@@ -1,9 +1,10 @@
 // How much of an atom lies above each wavenumber. The accuracy rule needs nothing else from a pseudopotential.
 
-import { tabulate } from "../../linalg/vectors.js";
-import type { Shell } from "../../physics/atom-centred.js";
+import { addScaled, tabulate } from "../../linalg/vectors.js";
+import { pointwise, type Shell } from "../../physics/atom-centred.js";
 import { tableSlope, tableValue, type RadialTable } from "../../physics/radial-table.js";
 import { besselTransform } from "../../physics/radial-transform.js";
+import { thomasFermiPotential } from "../../physics/terms/thomas-fermi.js";
 import { evaluateFunctional, usesGradient, type FunctionalName } from "../../physics/xc/functional.js";
 
 /** Entry i of each spectrum is at the wavenumber i * step. They only fall, and are negligible past their ends. */
@@ -42,14 +43,18 @@ const integralAbove = (values: Float64Array): Float64Array =>
   fromAbove(values, (above, value) => above + STEP * value).map((total, i) => total - (STEP * values[i]) / 2);
 const envelope = (values: Float64Array): Float64Array => fromAbove(values, Math.max);
 
-function rippleSpectrum(valence: RadialTable, core: RadialTable | undefined, functional: FunctionalName): Float64Array {
+function rippleSpectrum(
+  valence: RadialTable,
+  core: RadialTable | undefined,
+  functional: FunctionalName,
+  withGas: boolean,
+): Float64Array {
   const { step, values } = valence;
   const total = { step, values: values.map((value, i) => value + (core ? tableValue(core, i * step) : 0)) };
   const products = usesGradient(functional) ? [values.map((_, i) => tableSlope(total, i * step) ** 2)] : [];
-  const transform = besselTransform(
-    { step, values: evaluateFunctional(functional, [total.values], products).energy },
-    0,
-  );
+  const { energy } = evaluateFunctional(functional, [total.values], products);
+  if (withGas) addScaled(energy, 3 / 5, pointwise(values, thomasFermiPotential(values)));
+  const transform = besselTransform({ step, values: energy }, 0);
   return envelope(spectrum((q) => (2 * Math.PI) ** 1.5 * transform(q), 1e-8));
 }
 
@@ -58,6 +63,8 @@ export function measureHardness(
   valence: RadialTable,
   core: RadialTable | undefined,
   functional: FunctionalName,
+  /** Whether the model has a Thomas-Fermi term. */
+  withGas = false,
 ): Hardness {
   const spectra = shells.map(({ angularMomentum: l, table }) => {
     const transform = besselTransform(table, l);
@@ -71,7 +78,7 @@ export function measureHardness(
     energy: integralAbove(total),
     strain: envelope(total.map((value, i) => value * i * STEP)),
     level: tabulate(count, (i) => Math.max(...tails.map((tail) => tail[i]))),
-    ripple: rippleSpectrum(valence, core, functional),
+    ripple: rippleSpectrum(valence, core, functional, withGas),
   };
 }
 

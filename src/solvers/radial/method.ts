@@ -6,10 +6,12 @@ import type { Method } from "../method.js";
 import type { Reporter, Result } from "../result.js";
 import { solveAtom } from "./atom.js";
 import { allOccupations, shellLabels, valenceOccupations } from "./configuration.js";
+import { solveOrbitalFreeAtom } from "./orbital-free-atom.js";
 import { radialSpace } from "./radial-space.js";
 
 /** Francium's outer electron has fallen to 1e-10 of its peak here. */
 const RADIUS = 70;
+const ADVICE = "The atom's density did not converge. Try another functional or pseudopotential.";
 
 export function solveRadialAtom(
   { title, symbol, functional, pseudopotential }: RadialAtomJob,
@@ -34,14 +36,39 @@ export function solveRadialAtom(
     title,
     method: "radial-atom",
     converged,
-    warnings: converged ? [] : ["The atom's density did not converge. Try another functional or pseudopotential."],
+    warnings: converged ? [] : [ADVICE],
     energy: { total: energy, terms },
     orbitals: Object.fromEntries(orbitals),
     scf: history,
   };
 }
 
-export const radialAtom: Method<RadialAtomJob> = {
+export interface OrbitalFreeAtomJob extends RadialAtomJob {
+  /** The weight of the Weizsacker term, for the orbital-free atom; absent for the Kohn-Sham atom. */
+  readonly lambda?: number;
+}
+
+function solveWithoutOrbitals({ title, symbol, functional, pseudopotential }: RadialAtomJob, lambda: number): Result {
+  const centre = pseudopotential ?? atomicNumber(symbol);
+  // The cusp at a bare nucleus is lambda / Z wide.
+  const space = radialSpace(typeof centre === "number" ? (0.1 * lambda) / centre : 0.05, 0.1, RADIUS);
+  const { converged, energy, terms, chemicalPotential } = solveOrbitalFreeAtom(space, { centre, functional }, lambda);
+  const warnings = converged ? [] : [ADVICE];
+  return {
+    format: 1,
+    title,
+    method: "radial-atom",
+    converged,
+    warnings,
+    energy: { total: energy, terms },
+    orbitalFree: { chemicalPotential },
+  };
+}
+
+export const radialAtom: Method<OrbitalFreeAtomJob> = {
   plan: async () => ({ notes: ["Mesh: graded radial B-splines."], warnings: [], bytes: 2 ** 24, ranks: 1 }),
-  solve: async (job, _, report) => ({ result: solveRadialAtom(job, report), fields: [] }),
+  solve: async (job, _, report) => ({
+    result: job.lambda ? solveWithoutOrbitals(job, job.lambda) : solveRadialAtom(job, report),
+    fields: [],
+  }),
 };

@@ -21,8 +21,8 @@ export interface PseudoAtom {
   /** The same without empty d and f shells, and shorter, as a start that is cheap to sample. */
   readonly guesses: readonly Shell[];
   readonly unpaired: number;
-  /** The highest occupied level. */
-  readonly highestLevel: number;
+  /** The slowest rate at which its orbitals may decay into the vacuum. */
+  readonly decay: number;
   readonly hardness: Hardness;
 }
 
@@ -77,7 +77,8 @@ export function pseudoAtom(pseudopotential: Pseudopotential, functional: Functio
       )
       .map(({ angularMomentum, table }) => ({ angularMomentum, table: shorten(table, 0.4 * reach, 0.95 * reach) })),
     unpaired: unpairedElectrons(occupations),
-    highestLevel,
+    // Bonds can lift a level, and even a hard atom can be part of a soft molecule.
+    decay: Math.sqrt(2 * Math.min(Math.max(-0.8 * highestLevel, 0.02), 0.14)),
     hardness: measureHardness(shells, density, pseudopotential.coreDensity, functional),
   };
 }

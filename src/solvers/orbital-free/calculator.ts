@@ -1,0 +1,123 @@
+// Orbital-free energy, forces and virial for any nearby structure, each solve starting from the last.
+
+import { matrix3 } from "../../linalg/vector3.js";
+import { addScaled, difference, innerProduct, scaleInPlace, sum } from "../../linalg/vectors.js";
+import { pointCount } from "../../mesh/tensor-mesh.js";
+import { sumNumber } from "../../parallel/communicator.js";
+import { superpose } from "../../physics/atom-centred.js";
+import { periodicCount, type Structure } from "../../structure/structure.js";
+import type { Accuracy } from "../accuracy.js";
+import { discretise, suits } from "../kohn-sham/discretisation.js";
+import type { Rank } from "../method.js";
+import { relaxedLevel, richerBases } from "../richer-space.js";
+import { restoreField } from "../saved-field.js";
+import type { ScfOutcome } from "../scf.js";
+import type { Evaluation } from "../tasks/calculator.js";
+import type { RefinableCalculator } from "../tasks/to-accuracy.js";
+import { findGroundState } from "./ground-state.js";
+import { lambdaOf } from "./job.js";
+import { checkCost, type Setup } from "./setup.js";
+import { asColumn, buildSystem, potentialImage, type State, type System } from "./system.js";
+
+export interface Solution extends Evaluation, ScfOutcome {
+  readonly system: System;
+  readonly state: State;
+  /** The part of u's coefficients that superposed atoms do not explain. */
+  readonly bonding: Float64Array;
+}
+
+/** The coefficients of a density's square root, holding the right number of electrons. */
+function rootOf(system: System, density: Float64Array): Float64Array {
+  const root = potentialImage(
+    system.space,
+    system.basis,
+    density.map((value) => Math.sqrt(Math.max(value, 0))),
+  );
+  scaleInPlace(root, Math.sqrt(system.setup.electrons / sumNumber(system.communicator, innerProduct(root, root))));
+  return root;
+}
+
+function derivativesOf(
+  { setup, sites, basis, communicator }: System,
+  state: State,
+): Pick<Evaluation, "forces" | "virial"> {
+  const total = state.ofDensity.derivatives(sites.ions.length);
+  const { forces } = total;
+  const { positions } = sites.structure;
+  if (periodicCount(sites.structure) === 0) {
+    return { forces, virial: matrix3((i, j) => -sum(forces.map((force, atom) => force[i] * positions[atom][j]))) };
+  }
+  const tensor = Float64Array.from(basis.gradientTensor(asColumn(state.coefficients), Float64Array.of(1)).flat());
+  communicator.sum(tensor);
+  total.addVirial(
+    matrix3((i, j) => tensor[3 * i + j]),
+    -lambdaOf(setup.job.model.kinetic),
+  );
+  return { forces, virial: total.virial };
+}
+
+export class OrbitalFreeCalculator implements RefinableCalculator {
+  private last?: Solution;
+
+  constructor(
+    private setup: Setup,
+    private readonly rank: Rank,
+  ) {}
+
+  /** The last evaluation, whole. */
+  get solution(): Solution {
+    if (!this.last) throw new Error("Nothing has been evaluated on this mesh.");
+    return this.last;
+  }
+
+  get structure(): Structure {
+    return this.solution.system.sites.structure;
+  }
+
+  evaluate(structure: Structure): Solution {
+    const { setup, rank, last } = this;
+    const system = buildSystem(setup, structure, rank.communicator, last?.system);
+    const { space } = system;
+    const centres = structure.positions.map((position, atom) => ({
+      position,
+      table: setup.atoms[structure.symbols[atom]].density,
+    }));
+    const atomic = rootOf(system, superpose(space, centres));
+    const restored = restoreField(rank.checkpoints, "density", structure, pointCount(space.grid.mesh));
+    const first = space.grid.firstPlane * space.grid.counts[0] * space.grid.counts[1];
+    const start = restored ? rootOf(system, restored.subarray(first, first + space.weights.length)) : atomic.slice();
+    if (last && !restored) addScaled(start, 1, last.bonding);
+    const { state, ...outcome } = findGroundState(system, start, rank);
+    const bonding = difference(state.coefficients, atomic);
+    return (this.last = { ...outcome, system, state, bonding, energy: state.energy, ...derivativesOf(system, state) });
+  }
+
+  adapt(structure: Structure): boolean {
+    if (suits(this.setup.discretisation, structure)) return false;
+    this.rediscretise(structure, this.setup.accuracy);
+    return true;
+  }
+
+  rediscretise(structure: Structure, accuracy: Accuracy): void {
+    const { job, atoms } = this.setup;
+    this.setup = {
+      ...this.setup,
+      accuracy,
+      discretisation: discretise({ ...job.model, structure }, atoms, accuracy, job.mesh),
+    };
+    this.last = undefined;
+    checkCost(this.setup, this.rank.communicator.size);
+  }
+
+  estimateError(): number {
+    const { system, state } = this.solution;
+    const { space, setup, sites, communicator } = system;
+    const lambda = lambdaOf(setup.job.model.kinetic);
+    const richer = richerBases(space.grid)([0, 0, 0]);
+    const vector = potentialImage(space, richer, state.values);
+    const image = potentialImage(space, richer, richer.toPoints(vector), state.ofDensity.potential[0]);
+    richer.addStiffness(lambda / 2, asColumn(vector), asColumn(image));
+    const fall = state.chemicalPotential - relaxedLevel(richer, vector, image, lambda, communicator);
+    return Math.abs(setup.electrons * fall) / sites.ions.length;
+  }
+}

@@ -1,0 +1,80 @@
+// The minimum over u of the orbital-free energy (Gavini et al., J. Mech. Phys. Solids 55, 669, 2007), by the one
+// quasi-Newton minimiser. The preconditioner is the exact inverse Hessian of a uniform gas.
+
+import { minimise } from "../../linalg/lbfgs.js";
+import { innerProduct, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { sumNumber } from "../../parallel/communicator.js";
+import { gatherShares } from "../../parallel/shares.js";
+import { THOMAS_FERMI } from "../../physics/terms/thomas-fermi.js";
+import type { Rank } from "../method.js";
+import { saveField } from "../saved-field.js";
+import type { ScfOutcome } from "../scf.js";
+import { lambdaOf } from "./job.js";
+import { HISTORY } from "./setup.js";
+import { stateAt, type State, type System } from "./system.js";
+
+/** Saving gathers the whole density, so it is offered only this often. */
+const STEPS_BETWEEN_SAVES = 10;
+
+export function wholeField({ space: { grid }, communicator }: System, field: Float64Array): Float64Array {
+  return gatherShares(field, grid.mesh.axes[2].points, grid.counts[0] * grid.counts[1], communicator);
+}
+
+/** The gas's stiffness against a wave in u: Weizsacker's, Thomas and Fermi's, and Coulomb's. */
+function uniformGas(
+  { setup, space, basis, communicator }: System,
+  density: Float64Array,
+): (gradient: Float64Array) => Float64Array {
+  const { kinetic } = setup.job.model;
+  const typical = sumNumber(communicator, weightedProduct(space.weights, density, density)) / setup.electrons;
+  const pressure = (kinetic.functional === "tfw" ? 40 / 9 : 1) * THOMAS_FERMI * Math.cbrt(typical) ** 2;
+  const response = (square: number): number =>
+    square / (lambdaOf(kinetic) * square ** 2 + pressure * square + 16 * Math.PI * typical);
+  const factors = basis.spectrum?.().map((square) => response(square + 1e-4));
+  return (gradient) => {
+    const direction = gradient.slice();
+    if (factors) for (let i = 0; i < direction.length; i++) direction[i] *= factors[i];
+    else basis.invertKinetic(direction, pressure / (2 * lambdaOf(kinetic)));
+    return direction;
+  };
+}
+
+export function findGroundState(
+  system: System,
+  start: Float64Array,
+  { report, checkpoints }: Rank,
+): ScfOutcome & { state: State } {
+  const { setup, communicator, sites } = system;
+  const product = (a: Float64Array, b: Float64Array): number => sumNumber(communicator, innerProduct(a, b));
+  // The error gathers at a cluster's corners, so the mean residual must fall as the cluster grows.
+  const tolerance = setup.job.tolerance ?? setup.accuracy.force / (2 * Math.sqrt(Math.cbrt(setup.electrons)));
+  const history: ScfOutcome["history"] = [];
+  let state!: State;
+  let precondition!: (gradient: Float64Array) => Float64Array;
+  const { converged } = minimise(
+    {
+      evaluate(free) {
+        state = stateAt(system, free);
+        const gradient = state.residual.slice();
+        scaleInPlace(gradient, 2 * state.scale);
+        return { value: state.energy, gradient };
+      },
+      precondition: (gradient) => precondition(gradient),
+      innerProduct: product,
+      done(_, step) {
+        if (step === 0) precondition = uniformGas(system, state.density);
+        else if (step % STEPS_BETWEEN_SAVES === 0)
+          saveField(checkpoints, "density", sites.structure, wholeField(system, state.density));
+        const row = {
+          energy: state.energy,
+          residual: Math.sqrt(product(state.residual, state.residual) / setup.electrons),
+        };
+        report({ kind: "scf", step: history.push(row), ...row });
+        return row.residual <= tolerance;
+      },
+    },
+    start,
+    { maxSteps: setup.job.maxSteps, history: HISTORY, noise: 1e-11 * setup.electrons },
+  );
+  return { converged, history, state };
+}

@@ -1,0 +1,105 @@
+// An orbital-free job from its setup to its outcome. Every rank runs this; rank 0's outcome is the one that is kept.
+
+import { matrix3, ZERO } from "../../linalg/vector3.js";
+import { sum, weightedProduct } from "../../linalg/vectors.js";
+import { ALONE, sumNumber } from "../../parallel/communicator.js";
+import { onEvenGrid } from "../../space/grid-views.js";
+import { periodicMeasure } from "../../structure/cell.js";
+import { periodicCount } from "../../structure/structure.js";
+import { summariseMesh } from "../choose-mesh.js";
+import { discretise } from "../kohn-sham/discretisation.js";
+import { NO_CHECKPOINTS, type Rank } from "../method.js";
+import type { Outcome, Result } from "../result.js";
+import { performToAccuracy } from "../tasks/to-accuracy.js";
+import { OrbitalFreeCalculator, type Solution } from "./calculator.js";
+import { wholeField } from "./ground-state.js";
+import type { Setup } from "./setup.js";
+
+/** Tests -Laplacian V = 4 pi charge against the density, with the grid's own derivatives and not the solver's modes. */
+function poissonResidual({ system: { space, terms, communicator }, state: { density } }: Solution): number {
+  const { potential, source } = terms[0].evaluate([density]);
+  const integral = (a: Float64Array, b: Float64Array): number =>
+    sumNumber(communicator, weightedProduct(space.weights, a, b));
+  if (!source) return 0;
+  const mismatch =
+    integral(space.divergence(space.gradient(density)), potential[0]) / (4 * Math.PI) + integral(density, source);
+  return Math.abs(mismatch) / Math.sqrt(integral(density, density) * integral(source, source));
+}
+
+/** A neutral atom alone. Wang-Teter has one only with a given reference density, and it is then solved in 3D. */
+function isolatedEnergy(setup: Setup, symbol: string): number | undefined {
+  const { job, atoms, accuracy } = setup;
+  const { kinetic, pseudopotentials } = job.model;
+  if (kinetic.functional === "tfw") return atoms[symbol].energy;
+  if (kinetic.referenceDensity === undefined) return undefined;
+  const structure = {
+    ...job.model.structure,
+    symbols: [symbol],
+    positions: [ZERO],
+    periodic: [false, false, false] as const,
+  };
+  const discretisation = discretise({ ...job.model, structure, charge: 0 }, { [symbol]: atoms[symbol] }, accuracy, {});
+  const alone = { ...setup, discretisation, electrons: pseudopotentials[symbol].valence };
+  const { energy, converged } = new OrbitalFreeCalculator(alone, {
+    communicator: ALONE,
+    report: () => undefined,
+    checkpoints: NO_CHECKPOINTS,
+  }).evaluate(structure);
+  return converged ? energy : undefined;
+}
+
+function bindingEnergy({ system: { setup, sites }, energy }: Solution): number | undefined {
+  const isolated = new Map(Object.keys(setup.atoms).map((symbol) => [symbol, isolatedEnergy(setup, symbol) ?? NaN]));
+  const binding =
+    (energy - sum(sites.structure.symbols.map((symbol) => isolated.get(symbol) ?? NaN))) / sites.ions.length;
+  return Number.isNaN(binding) ? undefined : binding;
+}
+
+export function runOrbitalFree(setup: Setup, rank: Rank): Outcome {
+  const { job, accuracy } = setup;
+  const calculator = new OrbitalFreeCalculator(setup, rank);
+  const task = performToAccuracy(calculator, job, job.model.structure, accuracy, rank, job.volume);
+  const { solution, structure } = calculator;
+  const { system, state, history, forces, virial } = solution;
+  const { residual } = history[history.length - 1];
+  const advice = `The density did not converge in ${history.length - 1} steps; its residual is ${residual.toExponential(1)}. Raise solver.max-steps, or try a finer mesh.`;
+  const result: Result = {
+    format: 1,
+    title: job.title,
+    method: "orbital-free",
+    converged: task.converged,
+    warnings: [...setup.warnings, ...(solution.converged ? task.warnings : [advice])],
+    energy: {
+      total: state.energy,
+      terms: { weizsacker: state.weizsacker, ...state.ofDensity.terms },
+      binding: bindingEnergy(solution),
+      errorPerAtom: task.errorPerAtom,
+    },
+    structure,
+    forces,
+    stress: periodicCount(structure) === 3 ? matrix3((i, j) => virial[i][j] / periodicMeasure(structure)) : undefined,
+    orbitalFree: {
+      chemicalPotential: state.chemicalPotential,
+      residual,
+      poissonResidual: poissonResidual(solution),
+      steps: history.length - 1,
+    },
+    ...task.result,
+    scf: history,
+    settings: {
+      accuracy: job.accuracy,
+      xc: job.model.functional,
+      pseudopotentials: Object.fromEntries(
+        Object.values(job.model.pseudopotentials).map(({ symbol, name }) => [symbol, name]),
+      ),
+      kinetic: job.model.kinetic,
+      mesh: summariseMesh(system.setup.discretisation, sumNumber(rank.communicator, system.basis.size)),
+    },
+  };
+  const density = job.density ? wholeField(system, state.density) : undefined;
+  const isWanted = density && rank.communicator.rank === 0;
+  return {
+    result,
+    fields: isWanted ? [{ name: "density", ...onEvenGrid(system.space.grid, structure.positions, density) }] : [],
+  };
+}

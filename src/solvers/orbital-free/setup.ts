@@ -1,0 +1,88 @@
+// All that is decided before the ranks start: the free atoms, the mesh, and how many ranks the job can use.
+
+import { InputError } from "../../errors.js";
+import { multiply } from "../../linalg/dense.js";
+import { sum, tabulate } from "../../linalg/vectors.js";
+import { pointCount } from "../../mesh/tensor-mesh.js";
+import { mismatchedFunctionals, type Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
+import { tailRadius, type RadialTable } from "../../physics/radial-table.js";
+import { shorten } from "../../physics/radial-transform.js";
+import { usesGradient } from "../../physics/xc/functional.js";
+import { ACCURACY, type Accuracy } from "../accuracy.js";
+import { modeCount } from "../choose-mesh.js";
+import { discretise, type AtomNeeds, type Discretisation } from "../kohn-sham/discretisation.js";
+import { requireMemory } from "../memory.js";
+import { measureHardness } from "../radial/hardness.js";
+import { solveOrbitalFreeAtom } from "../radial/orbital-free-atom.js";
+import { radialSpace } from "../radial/radial-space.js";
+import { lambdaOf, type OrbitalFreeJob, type OrbitalFreeModel } from "./job.js";
+
+/** With Thomas-Fermi plus Weizsacker kinetic energy; for Wang-Teter it serves only as a start. */
+export interface FreeAtom extends AtomNeeds {
+  readonly energy: number;
+  readonly density: RadialTable;
+}
+
+export interface Setup {
+  readonly job: OrbitalFreeJob;
+  readonly accuracy: Accuracy;
+  /** By element. */
+  readonly atoms: Readonly<Record<string, FreeAtom>>;
+  readonly electrons: number;
+  readonly discretisation: Discretisation;
+  readonly warnings: readonly string[];
+}
+
+/** How many steps the minimiser remembers. */
+export const HISTORY = 8;
+const STEP = 0.04;
+
+function freeAtom(centre: Pseudopotential, { functional, kinetic }: OrbitalFreeModel): FreeAtom {
+  const lambda = lambdaOf(kinetic);
+  const radius = 12 + 26 * Math.sqrt(lambda);
+  const space = radialSpace(0.12, 0.1, radius);
+  const { converged, energy, chemicalPotential, vector } = solveOrbitalFreeAtom(space, { centre, functional }, lambda);
+  if (!converged) throw new InputError(`${centre.name} gives no stable ${centre.symbol} atom. Use another potential.`);
+  const radii = tabulate(Math.floor(radius / STEP), (i) => Math.max(i, 0.5) * STEP);
+  const table = { step: STEP, values: multiply(space.valuesAt(radii), vector).data.map((u, i) => u / radii[i]) };
+  const density = { step: STEP, values: table.values.map((value) => (centre.valence * value * value) / (4 * Math.PI)) };
+  const reach = tailRadius(density, 0.003, (value) => value);
+  const shell = { angularMomentum: 0, table, electrons: lambda * centre.valence };
+  const hardness = measureHardness([shell], density, centre.coreDensity, functional, true);
+  return {
+    energy,
+    density: shorten(density, reach, 1.4 * reach),
+    // There are no levels to get right.
+    hardness: { ...hardness, level: new Float64Array(0) },
+    decay: Math.sqrt((2 * Math.max(-0.8 * chemicalPotential, 0.02)) / lambda),
+  };
+}
+
+export function prepare(job: OrbitalFreeJob, accuracy = ACCURACY[job.accuracy]): Setup {
+  const { model } = job;
+  const { pseudopotentials, structure } = model;
+  const atoms = Object.fromEntries(
+    Object.values(pseudopotentials).map((centre) => [centre.symbol, freeAtom(centre, model)]),
+  );
+  return {
+    job,
+    accuracy,
+    atoms,
+    electrons: sum(structure.symbols.map((symbol) => pseudopotentials[symbol].valence)) - model.charge,
+    discretisation: discretise(model, atoms, accuracy, job.mesh),
+    warnings: mismatchedFunctionals(pseudopotentials, model.functional),
+  };
+}
+
+/** A rank with fewer points than this would spend its time waiting. */
+const LEAST_POINTS_PER_RANK = 10_000;
+
+/** How many ranks to use, at most `ranks`, and their memory together. Throws if the job does not fit. */
+export function checkCost({ job, discretisation: { mesh } }: Setup, ranks: number): { ranks: number; bytes: number } {
+  const fields = (usesGradient(job.model.functional) ? 44 : 26) * pointCount(mesh);
+  const bytes = 8 * (fields + (2 * HISTORY + 14) * modeCount(mesh));
+  const grid = mesh.axes.map(({ points }) => points).join(" x ");
+  requireMemory(bytes, `A grid of ${grid} points`, "Use a coarser mesh or a lower accuracy, or fewer atoms.");
+  const useful = Math.min(pointCount(mesh) / LEAST_POINTS_PER_RANK, mesh.axes[2].points / 2, mesh.axes[1].elements / 4);
+  return { ranks: Math.max(1, Math.min(ranks, Math.floor(useful))), bytes };
+}
