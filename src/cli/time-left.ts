@@ -43,13 +43,21 @@ export class TimeLeft {
   private task?: Stage;
   private inner?: Stage;
 
+  /** When the last step of any kind ended, and the last step of a task. */
+  private lastStep: number;
+  private lastTaskStep: number;
+
   constructor(
     private readonly goals: Goals,
-    private lastStep: number,
-  ) {}
+    now: number,
+  ) {
+    this.lastStep = this.lastTaskStep = now;
+  }
 
   private step(stage: Stage | undefined, name: string, now: number, value = 0): Stage {
-    const current = stage?.name === name ? stage : { name, label: name, began: this.lastStep, times: [], values: [] };
+    const began = name === "SCF" ? this.lastStep : this.lastTaskStep;
+    if (name !== "SCF") this.lastTaskStep = now;
+    const current = stage?.name === name ? stage : { name, label: name, began, times: [], values: [] };
     current.times.push((this.lastStep = now));
     current.values.push(value);
     return current;
@@ -68,10 +76,11 @@ export class TimeLeft {
       stage.left = Math.max(1, EOS_POINTS - stage.times.length);
     } else if (progress.kind === "part") {
       const { label, done, total } = progress;
-      const stage = this.step(this.task, label, now, done);
+      const stage = this.step(done > (this.task?.values.at(-1) ?? 0) ? this.task : undefined, label, now, done);
       // Reports may skip pieces, and after a restart they do not begin at the first.
       const pace = (done - stage.values[0]) / (stage.values.length - 1) || 1;
-      stage.left = (total - done) / pace;
+      // The first piece's time holds all that came before it, so it says nothing of the rest.
+      stage.left = stage.values.length > 1 ? (total - done) / pace : undefined;
       stage.label = `${label} ${done} of ${total}`;
       [this.task, this.inner] = [done < total ? stage : undefined, undefined];
     }
@@ -81,7 +90,7 @@ export class TimeLeft {
     const stage = this.task ?? this.inner;
     if (!stage || stage.left === 0) return { label: "Working" };
     if (stage.left === undefined) return { label: stage.label };
-    const recent = [stage.began, ...stage.times].slice(-TREND_STEPS);
+    const recent = (stage.times.length > 1 ? stage.times : [stage.began, ...stage.times]).slice(-TREND_STEPS);
     const last = recent[recent.length - 1];
     const perStep = (last - recent[0]) / (recent.length - 1);
     // A step that is late still has some way to go.

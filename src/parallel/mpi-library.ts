@@ -126,6 +126,9 @@ export function findMpiLibrary(launch: Launch): MpiLibrary {
   } catch {
     throw new InputError("This run was launched under MPI, which needs the koffi package. Install it with npm.");
   }
+  // As it loads, the UCX layer under many MPIs rewrites mmap and moves the heap's end, as if the process had one
+  // thread. Node has several by now.
+  process.env.UCX_MEM_EVENTS ??= "no";
   const files = process.env.FEMDFT_MPI ? [process.env.FEMDFT_MPI] : FILES;
   for (const file of files) {
     try {

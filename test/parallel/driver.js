@@ -1,0 +1,52 @@
+// Started by mpirun: it exercises the communicator, or is `femdft run` with a solver that fails on chosen ranks.
+
+import { once } from "node:events";
+import { isMainThread, Worker, workerData } from "node:worker_threads";
+import { InputError } from "../../dist/errors.js";
+import { Cluster } from "../../dist/parallel/cluster.js";
+import { findLaunch } from "../../dist/parallel/launcher.js";
+import { openMpiLibrary } from "../../dist/parallel/mpi-library.js";
+import { Mpi } from "../../dist/parallel/mpi.js";
+import { placeRanks, processCommunicator } from "../../dist/parallel/processes.js";
+import { sharedState, Thread } from "../../dist/parallel/threads.js";
+import { exercise } from "./exercise.js";
+
+/** Five ranks on two processes, so that the processes differ. */
+const PLACES = placeRanks(5, 2);
+
+function exerciseAt({ place, shared, file, family }) {
+  const [mpi, thread] = [new Mpi(openMpiLibrary(file, family)), new Thread(shared, place.thread)];
+  exercise(processCommunicator({ place, mpi, thread, attend: () => undefined }, PLACES));
+}
+
+async function exerciseAll() {
+  const cluster = new Cluster(findLaunch(), 3, 1);
+  const places = PLACES.filter(({ process }) => process === cluster.process);
+  const { file, family } = cluster.mpi.library;
+  const common = { file, family, shared: sharedState(places.length) };
+  const start = (place) => once(new Worker(new URL(import.meta.url), { workerData: { ...common, place } }), "exit");
+  await Promise.all(places.map(start));
+  cluster.leave();
+  console.log(`${family} passed`);
+}
+
+/** The given ranks fail while the others wait for them. Workers do not know this program, so they fail too. */
+async function failOn(ranks, args) {
+  const { PROGRAMS } = await import("../../dist/cli/methods.js");
+  const { radialAtom } = await import("../../dist/solvers/radial/method.js");
+  const program = {
+    name: "failing",
+    run(_, { communicator }) {
+      if (ranks.includes(communicator.rank)) throw new InputError("It does not fit.");
+      communicator.sum(new Float64Array(1));
+    },
+  };
+  PROGRAMS.failing = async () => program;
+  radialAtom.solve = (_, team, report) => team.run(team.size, program, undefined, report);
+  process.exitCode = await (await import("../../dist/cli/main.js")).main(args);
+}
+
+const [mode, ...args] = process.argv.slice(2);
+if (!isMainThread) exerciseAt(workerData);
+else if (mode === "exercise") await exerciseAll();
+else await failOn(JSON.parse(mode), args);
