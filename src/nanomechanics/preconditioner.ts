@@ -1,0 +1,45 @@
+// The Laplacian of the bond graph as a model of the Hessian (Packwood et al., J. Chem. Phys. 144, 164109, 2016). Solved
+// exactly, it carries a disturbance along the whole tube in one step, so long tubes need no more steps than short ones.
+
+import type { Communicator } from "../parallel/communicator.js";
+import type { Atoms, Bonds } from "./bonds.js";
+import { Skyline } from "./skyline.js";
+
+/** In eV per square angstrom: the spring that stands for a bond along the axis, and across it. */
+const AXIAL_SPRING = 25;
+const LATERAL_SPRING = 12;
+
+/** Returns the displacements that a gradient's entries, three to an atom, would cause. Further entries are left 0. */
+export function bondPreconditioner(
+  { atoms, first, target }: Bonds,
+  { positions, length }: Atoms,
+  communicator: Communicator,
+): (gradient: Float64Array) => Float64Array {
+  const heights = Float64Array.from({ length: atoms }, (_, atom) => ((positions[3 * atom + 2] % length) + length) % length);
+  const order = Int32Array.from(heights.keys()).sort((a, b) => heights[a] - heights[b]);
+  const rowOf = new Int32Array(atoms);
+  order.forEach((atom, row) => (rowOf[atom] = row));
+  const rowsBondedTo = (atom: number): Int32Array => target.subarray(first[atom], first[atom + 1]).map((to) => rowOf[to]);
+
+  const laplacian = new Skyline(order.map((atom, row) => Math.min(row, ...rowsBondedTo(atom))));
+  order.forEach((atom, row) => {
+    // A faint tether, weaker than the longest wave, removes the freedom to translate.
+    laplacian.add(row, row, first[atom + 1] - first[atom] + 1 / length ** 2);
+    for (const other of rowsBondedTo(atom)) laplacian.add(row, other, -1);
+  });
+  laplacian.factor();
+
+  const column = new Float64Array(atoms);
+  return (gradient) => {
+    const moves = new Float64Array(gradient.length);
+    for (let axis = communicator.rank; axis < 3; axis += communicator.size) {
+      for (let row = 0; row < atoms; row++) column[row] = gradient[3 * order[row] + axis];
+      laplacian.reduce(column);
+      laplacian.substitute(column);
+      const compliance = 1 / (axis === 2 ? AXIAL_SPRING : LATERAL_SPRING);
+      for (let row = 0; row < atoms; row++) moves[3 * order[row] + axis] = compliance * column[row];
+    }
+    communicator.sum(moves);
+    return moves;
+  };
+}
