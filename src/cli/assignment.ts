@@ -15,7 +15,7 @@ export interface Work {
   readonly restored: Checkpoints["restored"];
 }
 
-/** What a worker is sent. It answers with the failure that stopped it, or with nothing. */
+/** What a worker is sent, until nothing tells it to leave. It answers with the failure that stopped it, or with nothing. */
 export interface Assignment extends Work {
   readonly shared: SharedState;
   readonly thread: number;

@@ -91,8 +91,11 @@ export class Crew {
     return output;
   }
 
-  /** The workers wind down while this thread goes on. */
+  /**
+   * The workers wind down while this thread goes on. They are asked to, since terminating a thread in the middle of a
+   * call through koffi aborts the whole process.
+   */
   close(): void {
-    for (const { worker } of this.members.splice(0)) void worker.terminate();
+    for (const { worker } of this.members.splice(0)) worker.postMessage(undefined);
   }
 }

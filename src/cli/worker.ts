@@ -2,18 +2,19 @@
 
 import { parentPort, workerData } from "node:worker_threads";
 import type { Mpi } from "../parallel/mpi.js";
-import { abort, Aborted } from "../parallel/threads.js";
+import { abort, Aborted, throwIfAborted } from "../parallel/threads.js";
 import { asFailure, connect, silentRank, type Assignment } from "./assignment.js";
 import { PROGRAMS } from "./methods.js";
+import { onPulse, pulseOnProducts } from "./pulse.js";
 
 // The back end and the likeliest program load while the main thread reads the deck. A fault shows when they are needed.
-const backend = import("../linalg/dense.js").then(({ useBackend }) => useBackend(workerData));
+const backend = import("../linalg/dense.js").then(({ useBackend }) => pulseOnProducts(useBackend(workerData)));
 for (const loading of [backend, PROGRAMS["kohn-sham"]()]) loading.catch(() => undefined);
 
 let mpi: Mpi | undefined;
 
 async function perform(assignment: Assignment): Promise<void> {
-  const { program, input, cluster } = assignment;
+  const { program, input, shared, cluster } = assignment;
   await backend;
   if (cluster && !mpi) {
     const [{ Mpi }, { openMpiLibrary }] = await Promise.all([
@@ -23,10 +24,17 @@ async function perform(assignment: Assignment): Promise<void> {
     mpi = new Mpi(openMpiLibrary(cluster.file, cluster.family));
   }
   const communicator = await connect(assignment, mpi, () => undefined);
-  (await PROGRAMS[program]()).run(input as never, silentRank(communicator, assignment));
+  const loaded = await PROGRAMS[program]();
+  const stopListening = onPulse(() => throwIfAborted(shared));
+  try {
+    loaded.run(input as never, silentRank(communicator, assignment));
+  } finally {
+    stopListening();
+  }
 }
 
-parentPort?.on("message", async (assignment: Assignment) => {
+parentPort?.on("message", async (assignment?: Assignment) => {
+  if (!assignment) process.exit();
   try {
     await perform(assignment);
     parentPort?.postMessage(undefined);
