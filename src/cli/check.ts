@@ -15,8 +15,7 @@ export interface DeckFlags {
   readonly accuracy?: string;
 }
 
-export async function readJob(deck: string, accuracy: AccuracyLevel | undefined, terminal: Terminal): Promise<Job> {
-  void terminal;
+export async function readJob(deck: string, accuracy: AccuracyLevel | undefined): Promise<Job> {
   const job = await readDeck(deck);
   return accuracy && "accuracy" in job ? { ...job, accuracy } : job;
 }
@@ -26,7 +25,7 @@ const size = (bytes: number): string =>
 
 export async function checkCommand(deck: string, flags: DeckFlags, terminal: Terminal): Promise<void> {
   const { threads = availableParallelism(), accuracy, backend = "auto" } = checkOptions(flags, "--");
-  const job = await readJob(deck, accuracy, terminal);
+  const job = await readJob(deck, accuracy);
   useBackend(backend);
   const { notes, warnings, bytes, ranks } = await (await methodFor(job)).plan(job, threads);
   const asked = [job.method, "task" in job && `task ${job.task}`, "accuracy" in job && `${job.accuracy} accuracy`];

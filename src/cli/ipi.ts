@@ -24,7 +24,7 @@ export async function ipiCommand(
   const options = checkOptions({ threads, accuracy, backend }, "--");
   const driver = driverOf(flags);
   const say = (text: string): void => terminal.err(asText(text.split("\n")));
-  const job = await readJob(deck, options.accuracy, terminal);
+  const job = await readJob(deck, options.accuracy);
   requireStepwise(job);
   if (job.task !== "energy") say(`The driver moves the atoms, so task = "${job.task}" is left out.`);
   useBackend(options.backend ?? "auto");

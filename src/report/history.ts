@@ -22,7 +22,7 @@ function stepPanel(heading: string, y: Axis, first: number, values: readonly (nu
   return [[heading, { title: heading, x: stepAxis(first, values.length), y, series }]];
 }
 
-export function historyPanels({ scf = [], relaxation = [] }: Result): Panel[] {
+export function historyPanels({ scf = [], relaxation = [], orbitalFree }: Result): Panel[] {
   const falling = (label: string): Axis => ({ label, logarithmic: true });
   const energies = relaxation.map(({ energy }) => (energy - relaxation[0].energy) * EV_PER_HARTREE);
   const forces = relaxation.map(({ maxForce }) => maxForce);
@@ -32,6 +32,11 @@ export function historyPanels({ scf = [], relaxation = [] }: Result): Panel[] {
     ...stepPanel("Relaxation: energy", { label: "Change from the start (eV)" }, 0, energies),
     ...stepPanel("Relaxation: force", falling("Largest force (Ha/bohr)"), 0, forces),
     ...stepPanel("Relaxation: stress", falling("Largest stress (GPa)"), 0, stresses),
-    ...stepPanel("Self-consistency", falling("Residual"), 1, residuals),
+    ...stepPanel(
+      orbitalFree ? "Minimisation" : "Self-consistency",
+      falling("Residual"),
+      orbitalFree ? 0 : 1,
+      residuals,
+    ),
   ];
 }

@@ -13,6 +13,8 @@ const HEADING_WIDTH = 17;
 const MOST_ATOMS_LISTED = 16;
 
 const ev = (energy: number, digits = 4): string => `${fixed(energy * EV_PER_HARTREE, digits)} eV`;
+const listed = (...parts: (string | false | undefined)[]): string | undefined =>
+  parts.filter(Boolean).join(", ") || undefined;
 const cells = (vector: Vector3, factor: number, digits: number): string[] =>
   vector.map((value) => fixed(value * factor, digits));
 
@@ -42,6 +44,24 @@ function electronEntries({ bands, structure, magnetization, dipole, workFunction
     ["Dipole", dipole && `${fixed(norm(dipole) * debye, 4)} D  (${cells(dipole, debye, 4).join(", ")})`],
     ["Work function", workFunction && `${ev(workFunction[0])} below, ${ev(workFunction[1])} above`],
     ["Orbitals", aligned(levels, 1)],
+  ];
+}
+
+function orbitalFreeEntries({ orbitalFree, settings }: Result): Entry[] {
+  if (!orbitalFree) return [];
+  const { chemicalPotential, residual, poissonResidual, steps } = orbitalFree;
+  const kinetic = settings?.kinetic;
+  const name =
+    kinetic?.functional === "tfw" ? `Thomas-Fermi + ${Number(kinetic.lambda.toPrecision(6))} Weizsäcker` : "Wang-Teter";
+  const residuals = listed(
+    residual !== undefined && `${scientific(residual)} (Euler)`,
+    poissonResidual !== undefined && `${scientific(poissonResidual)} (Poisson)`,
+    steps !== undefined && `after ${counted(steps, "step")}`,
+  );
+  return [
+    ["Chem. potential", `${fixed(chemicalPotential, 6)} Ha  (${ev(chemicalPotential)})`],
+    ["Kinetic term", kinetic && name],
+    ["Residuals", residuals],
   ];
 }
 
@@ -85,8 +105,6 @@ function taskEntries({ relaxation, structure, eos }: Result): Entry[] {
 
 function runEntries({ method, structure, settings, run }: Result): Entry[] {
   const mesh = settings?.mesh;
-  const listed = (...parts: (string | false | undefined)[]): string | undefined =>
-    parts.filter(Boolean).join(", ") || undefined;
   const isSampled = structure?.periodic.includes(true) !== false;
   const kgrid = isSampled && settings?.kpoints && `k-grid ${settings.kpoints.join(" × ")}`;
   const smearing =
@@ -111,6 +129,7 @@ export function summaryEntries(result: Result, more: readonly Entry[]): Entry[] 
   return [
     ...energyEntries(result),
     ...electronEntries(result),
+    ...orbitalFreeEntries(result),
     ["Forces", forceLines(result)],
     ...stressEntries(result),
     ...taskEntries(result),

@@ -10,30 +10,37 @@ import { periodicCount, type Structure } from "../structure/structure.js";
 import type { Job, KohnShamJob } from "./job.js";
 import { KohnShamCalculator } from "./kohn-sham/calculator.js";
 import { checkCost } from "./kohn-sham/cost.js";
-import { prepare, type Setup } from "./kohn-sham/setup.js";
+import * as kohnSham from "./kohn-sham/setup.js";
 import type { Program, Rank, Team } from "./method.js";
+import { OrbitalFreeCalculator } from "./orbital-free/calculator.js";
+import type { OrbitalFreeJob } from "./orbital-free/job.js";
+import * as orbitalFree from "./orbital-free/setup.js";
 import type { Reporter } from "./result.js";
 import type { Calculator, Evaluation } from "./tasks/calculator.js";
 
-// A method joins with a member of each of these two types, and a case in each of the next three functions.
-export type StepwiseJob = KohnShamJob;
-type Start = { readonly method: "kohn-sham"; readonly setup: Setup };
+export type StepwiseJob = KohnShamJob | OrbitalFreeJob;
+type Start =
+  | { readonly method: "kohn-sham"; readonly setup: kohnSham.Setup }
+  | { readonly method: "orbital-free"; readonly setup: orbitalFree.Setup };
 
 export function requireStepwise(job: Job): asserts job is StepwiseJob {
-  if (job.method === "kohn-sham") return;
-  throw new InputError(`method = "${job.method}" cannot give forces to a driver. Use "kohn-sham".`);
+  if (job.method === "kohn-sham" || job.method === "orbital-free") return;
+  throw new InputError(`method = "${job.method}" cannot give forces to a driver. Use "kohn-sham" or "orbital-free".`);
 }
 
 /** With no symmetry, since the driver may move the atoms anywhere. */
 async function startFor(job: StepwiseJob, structure: Structure, threads: number): Promise<[Start, ranks: number]> {
+  if (job.method === "orbital-free") {
+    const setup = orbitalFree.prepare({ ...job, model: { ...job.model, structure } });
+    return [{ method: job.method, setup }, orbitalFree.checkCost(setup, threads).ranks];
+  }
   const settings = { ...job.settings, symmetry: false };
-  const setup = await prepare({ ...job, model: { ...job.model, structure }, settings, bands: undefined });
+  const setup = await kohnSham.prepare({ ...job, model: { ...job.model, structure }, settings, bands: undefined });
   return [{ method: job.method, setup }, checkCost(setup, threads).ranks];
 }
 
-function calculatorFor({ setup }: Start, { communicator, report }: Rank): Calculator {
-  return new KohnShamCalculator(setup, communicator, report);
-}
+const calculatorFor = ({ method, setup }: Start, rank: Rank): Calculator =>
+  method === "kohn-sham" ? new KohnShamCalculator(setup, rank) : new OrbitalFreeCalculator(setup, rank);
 
 interface Step {
   /** Given when the calculator is to be made anew. */
@@ -77,8 +84,7 @@ export const stepwiseProgram: Program<Step, Evaluation> = {
     } else if (kept) kept.communicator.renew(rank.communicator);
     else throw new Error("The first step came with no setup.");
     const { calculator } = kept;
-    if (calculator.adapt(structure))
-      rank.report({ kind: "note", text: "The structure has changed enough for a new mesh." });
+    if (calculator.adapt(structure)) rank.report({ kind: "note", text: "The atoms or the cell need a new mesh." });
     const { energy, forces, virial, converged } = calculator.evaluate(structure);
     return { energy, forces, virial, converged };
   },

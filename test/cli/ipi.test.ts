@@ -86,6 +86,23 @@ describe("femdft ipi", () => {
     expect(warm).toBeLessThan(cold);
   });
 
+  it("drives an orbital-free model too", async () => {
+    const cell = CELL.map((row) => row.map((value) => 1.4 * value));
+    const deckAt = (positions) =>
+      scratchFile(
+        "deck.toml",
+        `method = "orbital-free"\naccuracy = "draft"\n[structure]\nunits = "bohr"\ncell = ${JSON.stringify(cell)}
+cartesian = ${JSON.stringify(positions.map((position) => ["Al", ...position]))}
+[electrons]\npseudopotentials = { Al = "gnh" }\n[kinetic]\nfunctional = "tfw"\nlambda = 0.2`,
+      );
+    const [start, moved] = [atoms(4, 2, 3), atoms(4.3, 2.1, 2.7)];
+    const messages = [start, moved].flatMap((positions) => [posdata(cell, positions), word("GETFORCE")]);
+    const answer = answerAt((await drive(deckAt(start), messages)).bytes, ANSWER_BYTES);
+    const { energy, forces } = await run(deckAt(moved), { threads: 1 });
+    expect(answer.energy).toBeCloseTo(energy.total, 5);
+    forces.flat().forEach((force, i) => expect(answer.forces[i]).toBeCloseTo(force, 3));
+  });
+
   it("sends no forces for a step that did not converge", async () => {
     const deck = deckOf(CELL, atoms(1.4, 0, 0), "[solver]\nmax-steps = 1");
     const { status, said, bytes } = await drive(deck, [posdata(CELL, atoms(1.4, 0, 0)), word("GETFORCE")]);

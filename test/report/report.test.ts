@@ -131,6 +131,14 @@ describe("the summary", () => {
     for (const words of ["Al [2J: NOT CONVERGED", "metallic", BLAS_ADVICE]) expect(text).toContain(words);
   });
 
+  it("tells an orbital-free result, which has no k-points", () => {
+    const settings = { ...crystal.settings, kpoints: undefined, kinetic: { functional: "tfw", lambda: 0.2 } };
+    const text = said({ ...crystal, settings, orbitalFree: { chemicalPotential: -0.1, residual: 1e-6, steps: 9 } });
+    for (const words of ["-2.7211 eV", "0.2 Weizsäcker", "1.0e-6 (Euler), after 9 steps"])
+      expect(text).toContain(words);
+    expect(text).not.toMatch(/k-grid|undefined|Poisson/);
+  });
+
   it("aligns a convergence table", () => {
     const lines = convergenceTable(rows);
     expect(new Set(lines.map((line) => line.length)).size).toBe(1);
