@@ -73,9 +73,9 @@ const withKpoints = (text, card) =>
   `${text.replace(/^\s*K_POINTS.*\n(\s*([\d.+-].*|\w\w? +\d+ *)\n)*/im, "\n")}\n${card}\n`;
 
 /** Returns pw.x's XML output. */
-function pw(text) {
+function pw(text, cutoff) {
   const settings = [
-    ["system", "ecutwfc", options.ecut],
+    ["system", "ecutwfc", cutoff],
     ["electrons", "conv_thr", "1e-10"],
     ["electrons", "diago_full_acc", ".true."],
     ["control", "prefix", "'check'"],
@@ -95,7 +95,7 @@ const numbersIn = (xml, tag) =>
   [...xml.matchAll(new RegExp(`<${tag}\\b[^>]*>([^<]*)`, "g"))].map(([, text]) => text.trim().split(/\s+/).map(Number));
 
 /** The largest error in the energy per atom and, for a bands or nscf run, in the bands. */
-function compare(text, job, result) {
+function compare(text, job, result, cutoff) {
   const isFollowUp = /calculation\s*=\s*['"](bands|nscf)/i.test(text);
   const { kpoints, smearing } = result.settings;
   let first = text;
@@ -107,11 +107,11 @@ function compare(text, job, result) {
       first = set(set(first, "system", "smearing", `'${smearing.kind}'`), "system", "degauss", 2 * smearing.width);
     }
   }
-  const xml = pw(first);
+  const xml = pw(first, cutoff);
   const errors = { energy: (result.energy.total - numbersIn(xml, "etot")[0][0]) / job.model.structure.symbols.length };
   if (isFollowUp && job.bands && !job.model.spin) {
     const [[reference]] = numbersIn(xml, smearing === "none" ? "highestOccupiedLevel" : "fermi_energy");
-    const levels = numbersIn(pw(text), "eigenvalues");
+    const levels = numbersIn(pw(text, cutoff), "eigenvalues");
     const { energies } = result.bands;
     if (levels.length !== energies.length)
       throw new Error(`pw.x has ${levels.length} k-points, not ${energies.length}`);
@@ -157,12 +157,15 @@ async function judge({ text }, seen) {
 async function agreement(path, text, job) {
   try {
     const result = await run(path, { threads: 1 });
-    const errors = Object.entries(compare(text, job, result));
-    const agrees = result.converged && errors.every(([name, error]) => Math.abs(error) <= ACCURACY.standard[name]);
-    return [
-      agrees ? "agrees" : "FAILED",
-      errors.map(([name, error]) => `${name} ${error.toExponential(1)} Ha`).join(", "),
-    ];
+    // pw.x's energy falls as its cut-off rises, so one that lies too high gets two more tries.
+    for (let cutoff = Number(options.ecut); ; cutoff *= 2) {
+      const errors = compare(text, job, result, cutoff);
+      const agrees =
+        result.converged && Object.keys(errors).every((name) => Math.abs(errors[name]) <= ACCURACY.standard[name]);
+      if (!agrees && errors.energy < 0 && cutoff < 4 * options.ecut) continue;
+      const figures = Object.entries(errors).map(([name, error]) => `${name} ${error.toExponential(1)} Ha`);
+      return [agrees ? "agrees" : "FAILED", `${figures.join(", ")} at ${cutoff} Ry`];
+    }
   } catch (error) {
     return [error.name === "InputError" ? "refused: other" : "FAILED", error.message];
   }

@@ -50,6 +50,9 @@ const REFUSALS = {
   ],
   "keys that clash": [
     [electrons("kpoints = [4, 4, 4]", SLAB), /axis 3, which is not periodic/],
+    [electrons("kpoint-list = [[0, 0, 0.5, 1]]", SLAB), /must be 0 along axis 3/],
+    [electrons("kpoint-list = [[0, 0, 0, 0]]"), /no weight/],
+    [electrons("kpoints = [2, 2, 2]\nkpoint-list = [[0, 0, 0, 1]]"), /both given/],
     [electrons("kshift = [1, 1, 1]", SLAB), /kshift shifts/],
     [`${SLAB}[bands]\nkpoints = [[0, 0, 0.5]]`, /must be 0 along axis 3/],
     [`${CRYSTAL}[electrostatics]\nabove = { electrode = "9 bohr" }`, /only to a slab/],
@@ -87,18 +90,9 @@ const REFUSALS = {
     `${CRYSTAL}[mesh]\ndegree = 9`,
     `${CRYSTAL}[bands]\ncount = 1000000`,
     `${CRYSTAL}[bands]\npoints = 1000000`,
-    `[structure]\ncartesian = [${'["H", 0, 0, 0],'.repeat(10_001)}]`,
+    `${CRYSTAL}supercell = [100, 100, 100]`,
   ].map((deck) => [deck, /limit/]),
-  "what is not built": [
-    `method = "Orbital-Free"\n${CRYSTAL}`,
-    '[structure]\nfile = "si.cif"',
-    '[structure]\ncluster = { lattice = "fcc" }',
-    `${ATOM}[kinetic]\nfunctional = "tfw"`,
-    `${CRYSTAL}[mesh]\nbasis = "lagrange"`,
-    `${CRYSTAL}[mesh]\nfile = "ball.msh"`,
-    electrons('pseudopotentials = { Si = "all-electron" }'),
-    "! silicon\n &CONTROL\n calculation = 'scf'\n /",
-  ].map((deck) => [deck, /not supported by this version/]),
+  "all electrons in a crystal": [[electrons('pseudopotentials = { Si = "all-electron" }'), /not supported/]],
 };
 
 describe.each(Object.entries(REFUSALS))("a deck with %s", (_, cases) => {

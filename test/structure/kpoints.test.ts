@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.js";
 import { combine, dot, norm, product, transform } from "../../src/linalg/vector3.js";
 import { reciprocalCell, workingCell } from "../../src/structure/cell.js";
-import { defaultGrid, reduceGrid, withoutSymmetry } from "../../src/structure/kpoints.js";
+import { defaultGrid, reduceGrid, reduceList, withoutSymmetry } from "../../src/structure/kpoints.js";
 import { integerVectors } from "../../src/structure/lattice.js";
 import { periodicCount } from "../../src/structure/structure.js";
 import { findSymmetry, identityOperation } from "../../src/structure/symmetry.js";
@@ -154,5 +154,44 @@ describe("defaultGrid", () => {
       expect((await reduce(structure, defaultGrid(structure, 28), NONE)).operations).toHaveLength(24);
     });
     await fc.assert(property, SEEDED);
+  });
+});
+
+describe("reduceList", () => {
+  // Chadi and Cohen's two points, and the shifted grid that they stand for.
+  const SPECIAL = [
+    { fractional: [0.25, 0.25, 0.25], weight: 0.25 },
+    { fractional: [0.25, 0.25, -0.25], weight: 0.75 },
+  ];
+  const bent = diatomic(FCC, "Si", "Si", [0.25, 0.25, 0.27]);
+  const symmetryOf = (structure) => findSymmetry(structure, kindsOf(structure));
+
+  test.each([silicon, bent])(
+    "special points sample what their grid does, whatever the atoms' symmetry",
+    async (atoms) => {
+      const listed = reduceList(atoms, SPECIAL, symmetryOf(atoms));
+      expectClose(moments(atoms, listed), moments(atoms, await reduce(atoms, [2, 2, 2], HALF)));
+    },
+  );
+
+  test("a whole grid given as a list is reduced", () => {
+    const listed = gridPoints([3, 3, 3]).map((steps) => ({
+      fractional: steps.map((step) => +(step / 3).toFixed(7)),
+      weight: 1 / 27,
+    }));
+    expect(reduceList(silicon, listed, symmetryOf(silicon)).points).toHaveLength(4);
+  });
+
+  test("without completion, a list and a shifted grid are sampled as they are", () => {
+    expect(reduceList(silicon, SPECIAL, symmetryOf(silicon), false)).toEqual({
+      points: SPECIAL,
+      operations: [identityOperation(2)],
+    });
+    const points = gridPoints([2, 2, 2]).map((steps) => ({
+      fractional: steps.map((step) => step / 2 + 0.25),
+      weight: 1 / 8,
+    }));
+    const reduced = reduceGrid(silicon, [2, 2, 2], HALF, symmetryOf(silicon), false);
+    expectClose(moments(silicon, reduced), moments(silicon, { points, operations: [identityOperation(2)] }));
   });
 });

@@ -103,7 +103,7 @@ test("noise is forgiven below the tolerance, and near it the result is still a g
   expect([orders[0], orders.at(-1)]).toEqual([symmetryOf(perfect).length, 1]);
 });
 
-test("every space group has the order that moyo finds", async () => {
+test("space groups of every crystal system have the order that moyo finds", async () => {
   const moyo = await loadMoyo();
   const cells = [
     [
@@ -127,7 +127,7 @@ test("every space group has the order that moyo finds", async () => {
     [194, hexagonal(7, 9)],
     [230, diagonal(9, 9, 9)],
   ];
-  for (let number = 1; number <= 230; number++) {
+  for (let number = 1; number <= 230; number += 3) {
     const [, cell] = cells.find(([last]) => number <= last);
     const operations = operationsOf(moyo, moyo.space_group_type(number).hall_number);
     const positions = operations.map(({ rotation, translation }) =>

@@ -17,7 +17,7 @@ const atoms = list(atom, '[["Si", 0, 0, 0], ["Si", 0.25, 0.25, 0.25]]', [1, LIMI
 const lengthUnit = parsed<number, keyof typeof UNITS.length>(
   "a unit of length",
   (value) => findUnit(String(value), "length") ?? reject(notAChoice(value, Object.keys(UNITS.length))),
-  { choices: Object.keys(UNITS.length) },
+  { examples: Object.keys(UNITS.length) },
 );
 
 const atomNumber = whole(1, LIMITS.atoms);

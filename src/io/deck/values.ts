@@ -23,6 +23,8 @@ export function expecting(what: string): { errorMap: z.ZodErrorMap } {
 export interface Form {
   readonly description?: string;
   readonly choices?: readonly string[];
+  /** Where other spellings are taken too. */
+  readonly examples?: readonly string[];
   readonly dimension?: Dimension;
   readonly alternatives?: readonly z.ZodTypeAny[];
 }
