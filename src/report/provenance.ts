@@ -49,12 +49,12 @@ function readAgain(path: string): { bytes: Buffer; modified: number } | undefine
 
 /** For each file that the input names, the places where it may be, in the order that the readers try them. */
 function namedFiles(input: string, folder: string, { settings }: Result): string[][] {
-  const uncommented = input.replace(/^\s*[#!].*/gm, "");
+  const uncommented = input.replace(/^[ \t]*[#!].*/gm, "");
   const values = (key: string): string[] =>
     [...uncommented.matchAll(new RegExp(`\\b${key}"?\\s*[=:]\\s*(["'])(.*?)\\1`, "gi"))].map((match) => match[2]);
   const given = values("pseudo_dir").map((path) => path.replaceAll("\\", "/").replace(/^~(?=\/|$)/, homedir()));
   const usual = [process.env.ESPRESSO_PSEUDO || [], resolve(homedir(), "espresso", "pseudo"), folder].flat();
-  const libraries = /^\s*ATOMIC_SPECIES/im.test(input)
+  const libraries = /^[ \t]*ATOMIC_SPECIES/im.test(input)
     ? [...given.flatMap((path) => [resolve(folder, path), path]), ...usual]
     : [];
   const pseudopotentials = Object.entries(settings?.pseudopotentials ?? {}).map(([symbol, name]) => [
