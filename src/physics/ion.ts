@@ -73,7 +73,11 @@ export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tol
   return {
     valence,
     width,
-    charge: radialTable(WIDTHS_KEPT * width, width / 100, gaussian),
+    charge: radialTable(
+      WIDTHS_KEPT * width,
+      width / 100,
+      (r) => gaussian(r) * taper(r / width, WIDTHS_KEPT - 0.5, WIDTHS_KEPT),
+    ),
     local: bandLimit(remainder, 0, spacing, localRadius(remainder, spacing, tolerance)),
     channels: channels.map(({ angularMomentum, projectors, coupling }) => ({
       angularMomentum,

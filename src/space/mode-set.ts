@@ -24,16 +24,27 @@ export interface Truncation {
   readonly cutoff: number;
 }
 
+function fillLine(
+  out: Float64Array,
+  start: number,
+  { means, squares }: AxisModes,
+  base: number,
+  skew: number,
+  scale: number,
+): void {
+  for (let k = 0; k < means.length; k++) out[start + k] = base + skew * means[k] + scale * squares[k];
+}
+
 /** The eigenvalues of minus the Laplacian over the whole box of modes. */
 function boxSquares([x, y, z]: Triple<AxisModes>, cell: Matrix3): Float64Array {
   const duals = dual(cell);
-  const [[xx, xy, xz], [, yy, yz], [, , zz]] = matrix3((i, j) => dot(duals[i], duals[j]));
+  const [xx, xy, xz, , yy, yz, , , zz] = Float64Array.from(matrix3((i, j) => dot(duals[i], duals[j])).flat());
   const squares = new Float64Array(x.means.length * y.means.length * z.means.length);
-  for (let j = 0, place = 0; j < y.means.length; j++) {
+  for (let j = 0; j < y.means.length; j++) {
     for (let i = 0; i < x.means.length; i++) {
       const lateral = xx * x.squares[i] + yy * y.squares[j] + 2 * xy * x.means[i] * y.means[j];
       const skew = 2 * (xz * x.means[i] + yz * y.means[j]);
-      for (let k = 0; k < z.means.length; k++) squares[place++] = lateral + skew * z.means[k] + zz * z.squares[k];
+      fillLine(squares, (j * x.means.length + i) * z.means.length, z, lateral, skew, zz);
     }
   }
   return squares;
@@ -43,7 +54,7 @@ function placesUpTo(squares: Float64Array, limit: number): Int32Array {
   const places = new Int32Array(squares.length);
   let count = 0;
   for (let place = 0; place < squares.length; place++) if (squares[place] <= limit) places[count++] = place;
-  return places.slice(0, count);
+  return places.subarray(0, count);
 }
 
 /** Moves coefficients to their places in a zeroed box, and back. */
@@ -142,10 +153,12 @@ export function modeSet(
   const owners = partition.size > 1 ? dealModes(whole[1], partition.size) : undefined;
   const axes: Triple<AxisModes> = owners ? [whole[0], selectModes(whole[1], owners[partition.rank]), whole[2]] : whole;
   const complex = axes.some((axis) => axis.values.complex);
-  const places = placesUpTo(boxSquares(axes, truncation.cell), truncation.cutoff ** 2);
   const allSquares = boxSquares(axes, cell);
-  const squares = new Float64Array(places.length);
-  for (let mode = 0; mode < places.length; mode++) squares[mode] = allSquares[places[mode]];
+  const isStrained = cell.join() !== truncation.cell.join();
+  const places = placesUpTo(isStrained ? boxSquares(axes, truncation.cell) : allSquares, truncation.cutoff ** 2);
+  const isWhole = places.length === allSquares.length;
+  const squares = isWhole ? allSquares : new Float64Array(places.length);
+  if (!isWhole) for (let mode = 0; mode < places.length; mode++) squares[mode] = allSquares[places[mode]];
 
   const mixed = !complex && whole.filter((axis) => axis.means.some((mean) => mean !== 0)).length > 1;
   const placement = mixed
@@ -163,11 +176,15 @@ export function modeSet(
     complex,
     squares,
     toPoints(coefficients) {
+      if (isWhole && !mixed) return transform.toGrid(coefficients);
       const box = transform.box().fill(0);
       placement.scatter(coefficients, box);
       return transform.toGrid(box);
     },
-    fromPoints: (values, coefficients) => placement.gather(transform.toBox(values), coefficients),
+    fromPoints(values, coefficients) {
+      if (isWhole && !mixed) coefficients.set(transform.toBox(values));
+      else placement.gather(transform.toBox(values), coefficients);
+    },
     waveTensor: (weights) => waveTensor(axes, cell, places, weights),
   };
 }

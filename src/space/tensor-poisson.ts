@@ -8,7 +8,8 @@
 import type { Matrix } from "../linalg/matrix.js";
 import { matrix3, triple, type Matrix3 } from "../linalg/vector3.js";
 import { innerProduct } from "../linalg/vectors.js";
-import { extendBreaks, gradedBreaks } from "../mesh/grading.js";
+import { extendBreaks, gradedBreaks, type Grading } from "../mesh/grading.js";
+import type { TensorMesh } from "../mesh/tensor-mesh.js";
 import { sumNumber } from "../parallel/communicator.js";
 import { openModes, periodicModes } from "./axis-modes.js";
 import { modeSet, type ModeSet } from "./mode-set.js";
@@ -21,10 +22,16 @@ export interface Electrodes {
   readonly above?: number;
 }
 
-/** How far the wall lies beyond a wire's or a molecule's mesh, and how fast the elements grow towards it. */
-const [WALL_DISTANCE, WALL_GROWTH] = [1e4, 1.6];
+/** Each element towards the wall is this many times the one before. */
+const WALL_GROWTH = 2;
 /** A charge at the centre of a grounded cube has the images of rock salt, hence Madelung's constant. */
 const MADELUNG = 1.747564594633;
+
+const spanOf = ({ samples }: Grading): number => samples[samples.length - 1] - samples[0];
+
+/** The side of the square or cube that walls in a wire or a molecule. Its images of a dipole fall as the side cubed. */
+const wallSide = ({ axes }: TensorMesh): number =>
+  Math.max(1000, ...axes.map(({ grading }) => (grading ? 20 * spanOf(grading) : 0)));
 
 interface Faces {
   /** The open axis's modes at its two ends, and their eigenvalues. */
@@ -75,7 +82,8 @@ function fieldModes(
     const { points } = rules[axis];
     if (!grading) return periodicModes(count, FIELD_DEGREE, points, 0, true);
     const breaks = gradedBreaks(grading, count);
-    if (!isSlab) return openModes(extendBreaks(breaks, WALL_DISTANCE, WALL_GROWTH), FIELD_DEGREE, points);
+    if (!isSlab)
+      return openModes(extendBreaks(breaks, (wallSide(mesh) - spanOf(grading)) / 2, WALL_GROWTH), FIELD_DEGREE, points);
     const spring = 1 / (breaks[count] - breaks[0]);
     const modes = openModes(breaks, FIELD_DEGREE, points, spring);
     const gaps = [breaks[0] - (electrodes.below ?? -Infinity), (electrodes.above ?? Infinity) - breaks[count]];
@@ -95,6 +103,9 @@ export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOp
   const weighted = new Float64Array(weights.length);
   const coefficients = new Float64Array(squares.length);
 
+  const greens = new Float64Array(squares.length);
+  for (let i = 0; i < squares.length; i++) if (squares[i] > 0) greens[i] = (4 * Math.PI) / squares[i];
+
   const analyse = (field: Float64Array): Float64Array => {
     for (let i = 0; i < weights.length; i++) weighted[i] = weights[i] * field[i];
     modes.fromPoints(weighted, coefficients);
@@ -107,11 +118,11 @@ export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOp
   const poisson: PoissonSolver = {
     solve(charge) {
       analyse(charge);
-      for (let i = 0; i < squares.length; i++) coefficients[i] *= squares[i] > 0 ? (4 * Math.PI) / squares[i] : 0;
+      for (let i = 0; i < squares.length; i++) coefficients[i] *= greens[i];
       if (faces) matchFaces(coefficients, squares, faces);
       const potential = modes.toPoints(coefficients).slice();
       const monopole = isMolecule ? sumNumber(grid.partition, innerProduct(weights, charge)) : 0;
-      const wallValue = (MADELUNG * monopole) / (2 * WALL_DISTANCE);
+      const wallValue = (MADELUNG * monopole) / wallSide(grid.mesh);
       if (wallValue !== 0) for (let i = 0; i < potential.length; i++) potential[i] += wallValue;
       return potential;
     },

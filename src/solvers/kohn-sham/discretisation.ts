@@ -15,6 +15,8 @@ export interface AtomNeeds {
   readonly hardness: Hardness;
   /** The slowest rate at which its electrons' amplitude may decay into the vacuum. */
   readonly decay: number;
+  /** The least ratio of the grid's Nyquist wavenumber to the cutoff, if not that of orbitals. */
+  readonly oversampling?: number;
 }
 
 type Model = Pick<KohnShamModel, "structure" | "pseudopotentials" | "charge"> &
@@ -39,7 +41,7 @@ const ANION_DECAY = 0.2;
 const [SUITABLE_STRAIN, SUITABLE_MOVE] = [0.015, 1];
 
 function resolution(
-  { step, energy, strain, level, ripple }: Hardness,
+  { hardness: { step, energy, strain, level, ripple }, oversampling = LEAST_OVERSAMPLING }: AtomNeeds,
   accuracy: Accuracy,
   volumePerAtom: number,
 ): Resolution {
@@ -55,7 +57,7 @@ function resolution(
     wavenumberBelow(ripple, step, (SHARES.rippleEnergy * accuracy.energy) / 6),
     wavenumberBelow(slopes, step, SHARES.rippleForce * accuracy.force),
   );
-  return { cutoff, nyquist: Math.min(Math.max(aliased / 2, LEAST_OVERSAMPLING * cutoff), MOST_OVERSAMPLING * cutoff) };
+  return { cutoff, nyquist: Math.min(Math.max(aliased / 2, oversampling * cutoff), MOST_OVERSAMPLING * cutoff) };
 }
 
 function meshNeeds(
@@ -65,9 +67,9 @@ function meshNeeds(
 ): MeshNeeds {
   const volumePerAtom =
     periodicCount(structure) === 3 ? periodicMeasure(structure) / structure.symbols.length : Infinity;
-  const resolutions = Object.entries(atoms).map(([symbol, { hardness }]) => [
+  const resolutions = Object.entries(atoms).map(([symbol, atom]) => [
     symbol,
-    resolution(hardness, accuracy, volumePerAtom),
+    resolution(atom, accuracy, volumePerAtom),
   ]);
   const decay = Math.min(charge < 0 ? ANION_DECAY : Infinity, ...Object.values(atoms).map((atom) => atom.decay));
   return {

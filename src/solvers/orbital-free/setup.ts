@@ -8,7 +8,7 @@ import { mismatchedFunctionals, type Pseudopotential } from "../../physics/pseud
 import { tailRadius, type RadialTable } from "../../physics/radial-table.js";
 import { shorten } from "../../physics/radial-transform.js";
 import { usesGradient } from "../../physics/xc/functional.js";
-import { ACCURACY, type Accuracy } from "../accuracy.js";
+import { ACCURACY, tighten, type Accuracy } from "../accuracy.js";
 import { modeCount } from "../choose-mesh.js";
 import { discretise, type AtomNeeds, type Discretisation } from "../kohn-sham/discretisation.js";
 import { requireMemory } from "../memory.js";
@@ -36,6 +36,10 @@ export interface Setup {
 /** How many steps the minimiser remembers. */
 export const HISTORY = 8;
 const STEP = 0.04;
+/** Among neighbours u has several times the short waves of the free atom, whose density is all within its own shell. */
+const BONDED_HARDNESS = 3;
+/** The cost is in the points, not the modes, so the modes go nearly to the grid's limit. */
+const OVERSAMPLING = 1.12;
 
 function freeAtom(centre: Pseudopotential, { functional, kinetic }: OrbitalFreeModel): FreeAtom {
   const lambda = lambdaOf(kinetic);
@@ -47,18 +51,22 @@ function freeAtom(centre: Pseudopotential, { functional, kinetic }: OrbitalFreeM
   const table = { step: STEP, values: multiply(space.valuesAt(radii), vector).data.map((u, i) => u / radii[i]) };
   const density = { step: STEP, values: table.values.map((value) => (centre.valence * value * value) / (4 * Math.PI)) };
   const reach = tailRadius(density, 0.003, (value) => value);
-  const shell = { angularMomentum: 0, table, electrons: lambda * centre.valence };
+  const shell = { angularMomentum: 0, table, electrons: BONDED_HARDNESS * lambda * centre.valence };
   const hardness = measureHardness([shell], density, centre.coreDensity, functional, true);
   return {
     energy,
     density: shorten(density, reach, 1.4 * reach),
     // There are no levels to get right.
     hardness: { ...hardness, level: new Float64Array(0) },
+    oversampling: OVERSAMPLING,
     decay: Math.sqrt((2 * Math.max(-0.8 * chemicalPotential, 0.02)) / lambda),
   };
 }
 
-export function prepare(job: OrbitalFreeJob, accuracy = ACCURACY[job.accuracy]): Setup {
+/** A bulk modulus is a second derivative, which magnifies the mesh's error. */
+const aimOf = ({ accuracy, task }: OrbitalFreeJob): Accuracy => tighten(ACCURACY[accuracy], task === "eos" ? 6 : 1);
+
+export function prepare(job: OrbitalFreeJob, accuracy = aimOf(job)): Setup {
   const { model } = job;
   const { pseudopotentials, structure } = model;
   const atoms = Object.fromEntries(

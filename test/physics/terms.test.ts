@@ -1,0 +1,212 @@
+// One test for every term: its potential, forces and virial against finite differences of its energy.
+
+import { describe, expect, it } from "vitest";
+import { gram } from "../../src/linalg/dense.js";
+import { column, zeros } from "../../src/linalg/matrix.js";
+import { addNoise } from "../../src/linalg/random.js";
+import { add, dot, matrix3, scale } from "../../src/linalg/vector3.js";
+import { addScaled, innerProduct, sum, weightedProduct } from "../../src/linalg/vectors.js";
+import { superpose } from "../../src/physics/atom-centred.js";
+import { Derivatives } from "../../src/physics/derivatives.js";
+import { ionOnGrid } from "../../src/physics/ion.js";
+import { gthPseudopotential } from "../../src/physics/pseudopotential/gth.js";
+import { radialTable } from "../../src/physics/radial-table.js";
+import { electrostaticTerm } from "../../src/physics/terms/electrostatic.js";
+import { exchangeCorrelationTerm } from "../../src/physics/terms/exchange-correlation.js";
+import { kinetic } from "../../src/physics/terms/kinetic.js";
+import { localTerm } from "../../src/physics/terms/local.js";
+import { nonLocalTerm } from "../../src/physics/terms/non-local.js";
+import { orbitalEnergy } from "../../src/physics/terms/term.js";
+import { thomasFermiTerm } from "../../src/physics/terms/thomas-fermi.js";
+import { wangTeterTerm } from "../../src/physics/terms/wang-teter.js";
+import { FUNCTIONAL_NAMES } from "../../src/physics/xc/functional.js";
+import { chooseMesh } from "../../src/solvers/choose-mesh.js";
+import { frameOf } from "../../src/solvers/frame.js";
+import { tensorSpace } from "../../src/space/tensor-space.js";
+import { deform, periodicMeasure } from "../../src/structure/cell.js";
+import { crystal } from "../support/jobs.js";
+
+// prettier-ignore
+const CELL = [[6.1, 0.3, 0], [-0.9, 5.7, 0], [0.8, 0.5, -6.4]];
+// prettier-ignore
+const STRAIN = [[0.7, -0.4, 0.5], [-0.4, -0.2, 0.9], [0.5, 0.9, 0.4]];
+// prettier-ignore
+const MOVES = [[0.3, -0.8, 0.5], [-0.6, 0.2, 0.7]];
+const STEP = 1e-5;
+
+const bell = (height, width) => radialTable(7 * width, 0.01, (r) => height * Math.exp(-0.5 * (r / width) ** 2));
+// Lanthanum has projectors from s to f; silicon is given a core.
+const IONS = [
+  ionOnGrid(gthPseudopotential("La", "gth-lda"), 0.5, 1e-8),
+  { ...ionOnGrid(gthPseudopotential("Si", "gth-lda"), 0.45, 1e-8), coreDensity: bell(0.05, 0.6) },
+];
+
+function stage(periodic) {
+  const structure = crystal(
+    CELL,
+    [
+      ["La", 0.1, 0.05, 0.02],
+      ["Si", 1.45, 0.4, 0.35],
+    ],
+    periodic,
+  );
+  const resolution = { cutoff: 4, nyquist: 6 };
+  const needs = { resolutions: { La: resolution, Si: resolution }, vacuum: 7, growth: 0.2, electrodes: {} };
+  const { mesh } = chooseMesh(structure, needs, {});
+  const at = (changed) => ({
+    space: tensorSpace(mesh, frameOf(mesh, structure).cell(changed)),
+    sites: { structure: changed, ions: IONS },
+  });
+  const moved = (step) =>
+    at({
+      ...structure,
+      positions: structure.positions.map((position, atom) => add(position, scale(MOVES[atom], step))),
+    });
+  const strained = (step) =>
+    at(
+      deform(
+        structure,
+        matrix3((i, j) => Number(i === j) + step * STRAIN[i][j]),
+      ),
+    );
+  return { ...at(structure), moved, strained };
+}
+
+function expectSlope(slope, energyAt, isZero = false) {
+  const measured = (energyAt(STEP) - energyAt(-STEP)) / (2 * STEP);
+  expect(Math.abs(measured) < 1e-6).toBe(isZero);
+  expect(Math.abs(slope - measured)).toBeLessThan(2e-6 * Math.max(Math.abs(measured), 0.1));
+}
+
+const alongMoves = ({ forces }) => -sum(forces.map((force, atom) => dot(force, MOVES[atom])));
+const alongStrain = ({ virial }) => sum(virial.map((row, i) => dot(row, STRAIN[i])));
+
+const DENSITY_TERMS = [
+  ["electrostatic", electrostaticTerm, 1],
+  ["local", localTerm, 2],
+  ...FUNCTIONAL_NAMES.flatMap((name) =>
+    [1, 2].map((spins) => [
+      `${name}, ${spins} spin(s)`,
+      (space, sites) => exchangeCorrelationTerm(space, sites, name),
+      spins,
+    ]),
+  ),
+  ["Thomas-Fermi", thomasFermiTerm, 1, "atoms do not enter"],
+  ["Wang-Teter", (space) => wangTeterTerm(space, 0.03, false), 1, "atoms do not enter"],
+  [
+    "Wang-Teter at the mean density",
+    (space, { structure }) => wangTeterTerm(space, 6.6 / periodicMeasure(structure), true),
+    1,
+    "atoms do not enter",
+  ],
+];
+
+describe.each([
+  ["crystal", [true, true, true]],
+  ["slab", [true, true, false]],
+  ["wire", [false, true, false]],
+  ["molecule", [false, false, false]],
+])("in a %s", (kind, periodic) => {
+  const { space, sites, moved, strained } = stage(periodic);
+  const cloud = (shift) =>
+    superpose(
+      space,
+      sites.structure.positions.map((position) => ({ position: add(position, shift), table: bell(0.06, 1.2) })),
+    );
+  const clouds = [cloud([0.2, 0, 0.1]), cloud([0, -0.3, 0]).map((value) => 0.6 * value)];
+  const terms =
+    kind === "crystal" ? DENSITY_TERMS : DENSITY_TERMS.filter(([name]) => /electro|local|pbe, 2/.test(name));
+
+  describe.each(terms.map(([name, build, spins, still]) => ({ name, build, spins, still })))(
+    "the $name term",
+    ({ build, spins, still }) => {
+      const density = clouds.slice(0, spins);
+      const { potential, addDerivatives } = build(space, sites).evaluate(density);
+      const total = new Derivatives(2);
+      addDerivatives(total);
+
+      it("has its energy's potential", () => {
+        const changes = density.map((channel, spin) =>
+          channel.map((value, i) => value * Math.cos(40 * clouds[1 - spin][i])),
+        );
+        const slope = sum(
+          changes.map((change, spin) => weightedProduct(space.weights, change, potential[spin] ?? potential[0])),
+        );
+        const term = build(space, sites);
+        expectSlope(
+          slope,
+          (step) =>
+            term.evaluate(density.map((channel, spin) => channel.map((value, i) => value + step * changes[spin][i])))
+              .energy,
+        );
+      });
+
+      it("has its energy's forces", () => {
+        expectSlope(
+          alongMoves(total),
+          (step) => build(moved(step).space, moved(step).sites).evaluate(density).energy,
+          Boolean(still),
+        );
+      });
+
+      it.runIf(kind === "crystal")("has its energy's virial", () => {
+        expectSlope(alongStrain(total), (step) => {
+          const other = strained(step);
+          const ratio = space.weights[0] / other.space.weights[0];
+          return build(other.space, other.sites).evaluate(
+            density.map((channel) => channel.map((value) => ratio * value)),
+          ).energy;
+        });
+      });
+    },
+  );
+
+  const kpoints =
+    kind === "molecule"
+      ? [[0, 0, 0]]
+      : kind === "wire"
+        ? [[0.3, 0, 0]]
+        : [
+            [0.5, 0, 0],
+            [0.3, -0.1, 0],
+          ];
+  describe.each(
+    kpoints.flatMap((k) => [
+      { name: "kinetic", k, build: () => kinetic },
+      { name: "dense non-local", k, build: nonLocalTerm },
+      { name: "local non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, 0) },
+    ]),
+  )("the $name term at $k", ({ name, k, build }) => {
+    const basis = space.basis(k);
+    const vectors = zeros(basis.size, 2, basis.complex);
+    for (const j of [0, 1]) basis.invertKinetic(addNoise(column(vectors, j), 0.2, j), 0.5);
+    const weights = Float64Array.of(2, 0.7);
+    const energyIn = (other) =>
+      orbitalEnergy(build(other.space, other.sites), { basis: other.space.basis(k), vectors, weights });
+    const total = new Derivatives(2);
+    build(space, sites).addDerivatives([{ basis, vectors, weights }], total);
+
+    it("has a Hermitian operator", () => {
+      const images = zeros(basis.size, 2, basis.complex);
+      build(space, sites).operator(basis)(vectors, images);
+      const [left, right] = [gram(vectors, images).data, gram(images, vectors).data];
+      const size = innerProduct(left, left);
+      addScaled(left, -1, right);
+      expect(innerProduct(left, left)).toBeLessThan(1e-24 * size);
+    });
+
+    it("has its energy's forces", () =>
+      expectSlope(alongMoves(total), (step) => energyIn(moved(step)), name === "kinetic"));
+
+    it.runIf(kind === "crystal")("has its energy's virial", () =>
+      expectSlope(alongStrain(total), (step) => energyIn(strained(step))),
+    );
+
+    it.runIf(name === "local non-local")("equals the dense one", () => {
+      expect(energyIn({ space, sites })).toBeCloseTo(
+        orbitalEnergy(nonLocalTerm(space, sites), { basis, vectors, weights }),
+        11,
+      );
+    });
+  });
+});
