@@ -1,10 +1,12 @@
 // The atomistic model: a periodic tube whose every atom is relaxed at every strain.
 
+import { InputError } from "../errors.js";
 import { largestComponent, minimise } from "../linalg/lbfgs.js";
 import { addNoise } from "../linalg/random.js";
 import type { Communicator } from "../parallel/communicator.js";
 import type { TubeFrame, TubePotential } from "../solvers/nanotube-job.js";
-import { BOND_REACH, findBonds, sameBonds, type Atoms, type Bonds } from "./bonds.js";
+import { defectiveTube, type Tube } from "../structure/nanotube-defects.js";
+import { atomsOf, BOND_REACH, findBonds, sameBonds, type Atoms, type Bonds } from "./bonds.js";
 import type { Journal } from "./journal.js";
 import { morse } from "./morse.js";
 import { ForceField } from "./potential.js";
@@ -116,7 +118,8 @@ export class AtomisticTube implements Specimen {
   private meanRadius(state: Float64Array): number {
     const { positions, length } = this.start;
     const count = Math.max(1, Math.floor(length / SLICE));
-    const sliceOf = (at: number): number => ((Math.floor((count * positions[at + 2]) / length + 1e-6) % count) + count) % count;
+    const sliceOf = (at: number): number =>
+      ((Math.floor((count * positions[at + 2]) / length + 1e-6) % count) + count) % count;
     const [xs, ys, members] = [0, 1, 2].map(() => new Float64Array(count));
     for (let at = 0; at < positions.length; at += 3) {
       const slice = sliceOf(at);
@@ -133,8 +136,21 @@ export class AtomisticTube implements Specimen {
   }
 }
 
-/** Relaxes the atoms to rest. Morse keeps the bonds that they start with, and REBO freezes those that they end with. */
-export function atomisticTube(start: Atoms, potential: TubePotential, relaxer: Relaxer): AtomisticTube {
+/** A tube whose defects keep the rings that they are built with. */
+export function builtTube(tube: Tube, potential: TubePotential, relaxer: Relaxer): AtomisticTube {
+  const start = atomsOf(defectiveTube(tube));
+  const bonds = findBonds(start);
+  // Every atom has three bonds, but for one at each vacancy.
+  if (bonds.target.length !== 3 * bonds.atoms - tube.defects.filter(({ kind }) => kind === "vacancy").length) {
+    throw new InputError(
+      `A (${tube.chirality}) tube is too thin for the rings of these defects. Use a wider tube or another orientation.`,
+    );
+  }
+  return new AtomisticTube(start, bonds, potential, relaxer);
+}
+
+/** The user's atoms. Morse keeps the bonds that they start with, and REBO freezes those that they relax to. */
+export function givenTube(start: Atoms, potential: TubePotential, relaxer: Relaxer): AtomisticTube {
   let tube = new AtomisticTube(start, findBonds(start), potential, relaxer);
   for (let round = 0; potential === "rebo" && round < MOST_REBONDINGS; round++) {
     const relaxed = tube.atomsAt(tube.rest.state);

@@ -34,7 +34,10 @@ export const atomsOf = ({ positions, cell }: Structure): Atoms => ({
 
 export function structureOf({ positions, length }: Atoms): Structure {
   const bohr = positions.map((value) => value / ANGSTROM_PER_BOHR);
-  const atoms = Array.from({ length: bohr.length / 3 }, (_, i) => [bohr[3 * i], bohr[3 * i + 1], bohr[3 * i + 2]] as const);
+  const atoms = Array.from(
+    { length: bohr.length / 3 },
+    (_, i) => [bohr[3 * i], bohr[3 * i + 1], bohr[3 * i + 2]] as const,
+  );
   // The open axes mean nothing, but viewers draw them.
   const width = 20 + 2 * atoms.reduce((most, [x, y]) => Math.max(most, Math.hypot(x - bohr[0], y - bohr[1]) / 2), 0);
   return {
@@ -54,7 +57,9 @@ export function findBonds(atoms: Atoms, reach = FIRST_REACH): Bonds {
   const count = positions.length / 3;
   const arms = Array.from({ length: count }, (): [target: number, image: number][] => []);
   forEachPair(structureOf(atoms), reach / ANGSTROM_PER_BOHR, (from, to, separation) => {
-    const image = Math.round((separation[2] * ANGSTROM_PER_BOHR - positions[3 * to + 2] + positions[3 * from + 2]) / length);
+    const image = Math.round(
+      (separation[2] * ANGSTROM_PER_BOHR - positions[3 * to + 2] + positions[3 * from + 2]) / length,
+    );
     // Each pair is taken from one side alone, so that rounding at the very reach cannot leave half a bond.
     if (from > to || (from === to && image < 0)) return;
     arms[from].push([to, image]);

@@ -8,14 +8,14 @@ export const LARGEST_STEP = 0.01;
 const GREATEST_STRAIN = 1;
 
 /** The equilibria from the rest state outwards, in tension or in compression. */
-export interface Branch {
-  readonly path: readonly LoadPoint[];
+export interface Branch<Point = LoadPoint> {
+  readonly path: readonly Point[];
   /** Whether the last of them is the first peak of the force. */
   readonly failed: boolean;
 }
 
 /** Extends the path to a strain one step away, or as near to it as the tube holds. Says whether it got there. */
-function advance(specimen: Specimen, path: LoadPoint[], strain: number): boolean {
+function advance<Point extends LoadPoint>(specimen: Specimen<Point>, path: Point[], strain: number): boolean {
   const last = (): LoadPoint => path[path.length - 1];
   const sense = Math.sign(strain);
   const rises = (point: LoadPoint): boolean => point.status !== "broken" && sense * (point.force - last().force) > 0;
@@ -43,7 +43,11 @@ function advance(specimen: Specimen, path: LoadPoint[], strain: number): boolean
 }
 
 /** Visits strains of one sign, from the smallest in size, until the tube fails. */
-export function follow(specimen: Specimen, strains: readonly number[], onStrain?: (strain: number) => void): Branch {
+export function follow<Point extends LoadPoint>(
+  specimen: Specimen<Point>,
+  strains: readonly number[],
+  onStrain?: (strain: number) => void,
+): Branch<Point> {
   const path = [specimen.rest];
   for (const strain of [...new Set(strains)].sort((a, b) => Math.abs(a) - Math.abs(b))) {
     const start = path[path.length - 1].strain;

@@ -15,11 +15,15 @@ export function bondPreconditioner(
   { positions, length }: Atoms,
   communicator: Communicator,
 ): (gradient: Float64Array) => Float64Array {
-  const heights = Float64Array.from({ length: atoms }, (_, atom) => ((positions[3 * atom + 2] % length) + length) % length);
+  const heights = Float64Array.from(
+    { length: atoms },
+    (_, atom) => ((positions[3 * atom + 2] % length) + length) % length,
+  );
   const order = Int32Array.from(heights.keys()).sort((a, b) => heights[a] - heights[b]);
   const rowOf = new Int32Array(atoms);
   order.forEach((atom, row) => (rowOf[atom] = row));
-  const rowsBondedTo = (atom: number): Int32Array => target.subarray(first[atom], first[atom + 1]).map((to) => rowOf[to]);
+  const rowsBondedTo = (atom: number): Int32Array =>
+    target.subarray(first[atom], first[atom + 1]).map((to) => rowOf[to]);
 
   const laplacian = new Skyline(order.map((atom, row) => Math.min(row, ...rowsBondedTo(atom))));
   order.forEach((atom, row) => {

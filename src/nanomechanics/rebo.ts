@@ -118,7 +118,8 @@ export function wallBondEnergy(length: number, { direction, near, far }: WallBon
     others.reduce((sum, other) => sum + angular(sign * dot(direction, other), 2, shape)[0], 1) ** -0.5;
   let twisted = 0;
   for (const k of near.map((other) => cross(direction, other))) {
-    for (const l of far.map((other) => cross(direction, other))) twisted += 1 - dot(k, l) ** 2 / (dot(k, k) * dot(l, l));
+    for (const l of far.map((other) => cross(direction, other)))
+      twisted += 1 - dot(k, l) ** 2 / (dot(k, k) * dot(l, l));
   }
   const total = (order(near, 1) + order(far, -1)) / 2 + WALL_TORSION * twisted;
   return repulsion(length, pair)[0] - total * attraction(length, pair)[0];

@@ -77,6 +77,13 @@ export class Skyline {
     }
   }
 
+  /** The size of a reduced gradient: twice the energy that relaxing the eliminated unknowns would release. */
+  weigh(vector: Float64Array): number {
+    let sum = 0;
+    for (let row = 0; row < this.eliminated; row++) sum += vector[row] ** 2 / Math.abs(this.entry(row, row));
+    return sum;
+  }
+
   /** Turns a reduced right side into the solution, once its remaining entries hold the values of their unknowns. */
   substitute(vector: Float64Array): void {
     const { values, origins, firsts, eliminated } = this;

@@ -19,13 +19,13 @@ export interface LoadPoint {
 
 export const STATUSES = ["held", "unconverged", "broken"] as const;
 
-export interface Specimen {
+export interface Specimen<Point extends LoadPoint = LoadPoint> {
   /** The stress-free state. */
-  readonly rest: LoadPoint;
+  readonly rest: Point;
   /** How finely to find the strain at which it fails. */
   readonly resolution: number;
   /** `path` holds the equilibria on the way here, from the rest state on. */
-  load(strain: number, path: readonly LoadPoint[]): LoadPoint;
+  load(strain: number, path: readonly LoadPoint[]): Point;
 }
 
 /** A first guess at the state: on the line through the last one and the latest that is not too close to it. */

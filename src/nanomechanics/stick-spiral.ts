@@ -64,7 +64,7 @@ export interface SpiralPoint extends LoadPoint {
 
 export const isAchiral = ([n, m]: Chirality): boolean => n === m || n * m === 0;
 
-export class StickSpiralTube implements Specimen {
+export class StickSpiralTube implements Specimen<SpiralPoint> {
   readonly rest: SpiralPoint;
   readonly resolution = 1e-5;
   readonly atoms: number;
@@ -104,7 +104,9 @@ export class StickSpiralTube implements Specimen {
     const { energy, atoms, n } = this;
     for (let [shape, steps] = [guess, 1]; ; steps++) {
       const gradient = triple((i) => slope(energy, shape, i, SLOPE_STEP));
-      const hessian = matrix3((i, j) => slope((at) => slope(energy, at, j, CURVATURE_STEP / 2), shape, i, CURVATURE_STEP / 2));
+      const hessian = matrix3((i, j) =>
+        slope((at) => slope(energy, at, j, CURVATURE_STEP / 2), shape, i, CURVATURE_STEP / 2),
+      );
       const held = inverse(matrix3((i, j) => (i && j ? hessian[i][j] : Number(i === j))));
       const move = freeHeight ? transform(inverse(hessian), gradient) : transform(held, [0, gradient[1], gradient[2]]);
       shape = subtract(shape, move);

@@ -18,8 +18,11 @@ export interface NanotubeJob {
   readonly tube: Tube | Structure;
   /** Absent: pull until the tube fails. */
   readonly strains?: readonly number[];
-  readonly forceTolerance?: number;
+  /** The largest force component at which to stop; set by the accuracy level when absent. */
+  readonly tolerance?: number;
   readonly maxSteps: number;
+  /** Whatever had to be chosen or guessed in reading the atoms. */
+  readonly notes: readonly string[];
   /** Multiscale: coarse elements along and around the tube, and the length of a defect's atomistic segment. */
   readonly elements?: readonly [along: number, around: number];
   readonly segment?: number;
