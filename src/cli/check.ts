@@ -21,7 +21,7 @@ export async function readJob(deck: string, accuracy: AccuracyLevel | undefined)
 }
 
 const size = (bytes: number): string =>
-  bytes < 2 ** 30 ? `${Math.ceil(bytes / 2 ** 20)} MB` : `${(bytes / 2 ** 30).toFixed(1)} GB`;
+  bytes < 2 ** 30 ? `${Math.max(1, Math.ceil(bytes / 2 ** 20))} MB` : `${(bytes / 2 ** 30).toFixed(1)} GB`;
 
 export async function checkCommand(deck: string, flags: DeckFlags, terminal: Terminal): Promise<void> {
   const { threads = availableParallelism(), accuracy, backend = "auto" } = checkOptions(flags, "--");

@@ -48,7 +48,7 @@ ${ACCURACY}
 units = "bohr"         # or angstrom
 cell = [[0, 3.8, 3.8], [3.8, 0, 3.8], [3.8, 3.8, 0]]  # rows are lattice vectors
 fractional = [["Al", 0, 0, 0]]
-# A cluster of 172 atoms, in place of the keys above:
+# A cluster of 172 atoms, in place of the keys above. It needs tfw, or a reference-density:
 # cluster = { lattice = "fcc", element = "Al", a = "7.26 bohr", cells = [3, 3, 3] }
 
 [electrons]
@@ -58,6 +58,7 @@ pseudopotentials = { Al = "gnh" }  # Goodwin-Needs-Heine, or a local pseudopoten
 [kinetic]
 functional = "wang-teter"  # or tfw: Thomas-Fermi, plus lambda times von Weizsacker
 # lambda = 0.2             # for tfw
+# reference-density = "0.027 /bohr^3"  # for wang-teter; a crystal's default is its mean
 `,
 
   "radial-atom": `# One neutral, spherical atom in its ground configuration.
@@ -91,9 +92,25 @@ kpoints = [[0, 0, 0], [0.25, 0, 0], [0.5, 0, 0]]  # fractional; or path = "G X M
 count = 8
 `,
 
-  poisson: `# The potential of a given charge.
-title = "Poisson"
+  poisson: `# Poisson's equation, -Laplacian u = source, in atomic units.
+title = "A sine wave in a box"
 method = "poisson"
+${ACCURACY}
+
+[structure]
+units = "bohr"
+cell = [[1, 0, 0], [0, 1, 0], [0, 0, 1]]  # rows are the edges of the box
+periodic = [false, false, false]
+
+[poisson]
+source = "3 * pi^2 * sin(pi * x) * sin(pi * y) * sin(pi * z)"
+exact = "sin(pi * x) * sin(pi * y) * sin(pi * z)"  # optional: the error is measured against it
+
+[boundary]
+all = "zero"           # or a formula for u, or { flux = "..." }
+
+[output]
+# fields = true        # fields.vtu, for ParaView
 `,
 
   nanotube: `# A carbon nanotube under tension: its elastic constants and its stress-strain curve.

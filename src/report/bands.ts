@@ -66,7 +66,8 @@ export function bandsFigure(result: Result, bands: Bands): Figure {
     const points = energies.flatMap((band) => band.map((energy, k): Point => [k + 1 + aside, energy]));
     return { ...look, style: "levels", points };
   });
-  const shown = channels.flatMap(({ energies }) => energies.flat()).filter((energy) => energy > DEEPEST_SHOWN);
+  const deepest = result.method === "schrodinger" ? -Infinity : DEEPEST_SHOWN;
+  const shown = channels.flatMap(({ energies }) => energies.flat()).filter((energy) => energy > deepest);
   const x = distances ? pathAxis(distances, labels) : listAxis(kpoints.length);
   const y = {
     label: `Energy from the ${referenceName(result)} (eV)`,

@@ -25,6 +25,7 @@ const HEADINGS: Readonly<Record<string, string>> = {
   eos: "Equation of state",
   "plane-average": "Potential across the slab",
   convergence: "Mesh convergence",
+  "stress-strain": "Stress against strain",
 };
 /** The browser is to fetch nothing. */
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'";
@@ -106,7 +107,7 @@ function plotOf(chart: Chart): Plot {
 }
 
 const panelOf = ({ name, chart }: Figure): Panel => [
-  HEADINGS[name] ?? name.replace(/^./, (letter) => letter.toUpperCase()),
+  HEADINGS[name] ?? name.replaceAll("-", " ").replace(/^./, (letter) => letter.toUpperCase()),
   chart,
 ];
 

@@ -11,6 +11,7 @@ import type { Entry } from "./presentation.js";
 
 const HEADING_WIDTH = 17;
 const MOST_ATOMS_LISTED = 16;
+const ENERGY_NAMES: Readonly<Record<string, string>> = { schrodinger: "Lowest level", poisson: "Field energy" };
 
 const ev = (energy: number, digits = 4): string => `${fixed(energy * EV_PER_HARTREE, digits)} eV`;
 const listed = (...parts: (string | false | undefined)[]): string | undefined =>
@@ -18,12 +19,10 @@ const listed = (...parts: (string | false | undefined)[]): string | undefined =>
 const cells = (vector: Vector3, factor: number, digits: number): string[] =>
   vector.map((value) => fixed(value * factor, digits));
 
-function energyEntries({ energy: { total, binding, errorPerAtom }, settings }: Result): Entry[] {
+function energyEntries({ energy: { total, binding, errorPerAtom }, method, settings }: Result): Entry[] {
+  const name = ENERGY_NAMES[method] ?? (typeof settings?.smearing === "object" ? "Free energy" : "Total energy");
   return [
-    [
-      typeof settings?.smearing === "object" ? "Free energy" : "Total energy",
-      `${fixed(total, 8)} Ha  (${ev(total, 6)})`,
-    ],
+    [name, `${fixed(total, 8)} Ha  (${ev(total, 6)})`],
     ["Binding energy", binding !== undefined && `${fixed(binding, 8)} Ha  (${ev(binding, 6)}) per atom`],
     ["Mesh error", errorPerAtom !== undefined && `about ${scientific(errorPerAtom)} Ha per atom`],
   ];

@@ -54,7 +54,7 @@ function axisOptions(axis: PlotAxis, scale: "x" | "y"): UPlot.Axis {
     stroke: () => themeColor("text"),
     grid: line,
     ticks: { ...line, size: 4 },
-    size: scale === "x" ? 28 : (_, labels) => 14 + 7 * widest(labels),
+    size: scale === "x" ? 28 : (_, labels) => 18 + 7 * widest(labels),
     values: (_, values) => values.map((value) => tickLabel(axis, value)),
     ...(logarithmic && {
       incrs: (_, __, low, high) => (high - low < 1 ? [0.001, 0.01, 0.1, 0.5] : [1, 2, 5, 10, 100]),
