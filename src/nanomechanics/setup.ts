@@ -10,8 +10,10 @@ import type { Sheet } from "./continuum-mesh.js";
 import { LARGEST_STEP } from "./loading.js";
 import { BOND } from "./units.js";
 
-/** In angstrom. A defect disturbs about a circumference of the tube, and its segment is that long within these. */
-const [SHORTEST_SEGMENT, LONGEST_SEGMENT] = [20, 100];
+/** In angstrom, by preference. A long segment lets the tube kink at the defect, as it would in a long tube. */
+const SEGMENTS = [50, 40, 30, 20];
+/** A defect disturbs about a circumference of the tube, so up to this its segment is no shorter than that. */
+const LONGEST_SEGMENT = 100;
 /** With fewer atoms than this each, ranks wait for one another more than they work. */
 const ATOMS_PER_RANK = 1500;
 const MOST_DEFAULT_RINGS = 256;
@@ -23,13 +25,16 @@ export interface Division extends Pick<Sheet, "elements" | "cells"> {
   readonly segmentPeriods: number;
 }
 
-export function divide({ elements, segment }: NanotubeJob, { chirality, periods }: Tube): Division {
+export function divide({ elements, segment }: NanotubeJob, { chirality, periods, defects }: Tube): Division {
   const { radius, period } = tubeGeometry(chirality, BOND);
   const circumference = 2 * Math.PI * radius;
-  const wanted = segment
-    ? segment * ANGSTROM_PER_BOHR
-    : Math.min(Math.max(circumference, SHORTEST_SEGMENT), LONGEST_SEGMENT);
-  const along = Math.max(1, Math.round((periods * period) / wanted));
+  const lengths = segment
+    ? [segment * ANGSTROM_PER_BOHR]
+    : SEGMENTS.map((length) => Math.min(Math.max(length, circumference), LONGEST_SEGMENT));
+  const counts = lengths.map((length) => Math.max(1, Math.round((periods * period) / length)));
+  const separates = (count: number): boolean =>
+    new Set(defects.map(({ at }) => Math.floor(at * count))).size === defects.length;
+  const along = counts.find(separates) ?? counts[counts.length - 1];
   // A cell is at most as wide as it is long, but on a thin tube it spans the circumference.
   const widths = circumference / ((periods * period) / along);
   const around = widths < 1.5 ? 1 : Math.ceil(widths);
@@ -40,47 +45,44 @@ export function divide({ elements, segment }: NanotubeJob, { chirality, periods 
   };
 }
 
-/** `ring` is the number of atoms per angstrom of length, which sets the width of the preconditioner's band. */
-const atomisticBytes = (atoms: number, ring: number, states: number, ranks: number): number =>
-  ranks * atoms * (2500 + 40 * ring + 24 * states) + 80 * atoms * states;
+/** The tube whose atoms are relaxed: the whole one, a defect's segment, or none. */
+function relaxedPart(job: NanotubeJob): { atoms: number; length: number } {
+  const { tube, model } = job;
+  if ("symbols" in tube) return { atoms: tube.symbols.length, length: tube.cell[2][2] * ANGSTROM_PER_BOHR };
+  const { atoms, period } = tubeGeometry(tube.chirality, BOND);
+  if (model !== "atomistic" && tube.defects.length === 0) return { atoms: 0, length: period };
+  const periods = model === "atomistic" ? tube.periods : divide(job, tube).segmentPeriods;
+  return { atoms: periods * atoms, length: periods * period };
+}
+
+function continuumBytes({ elements: [along, around], cells }: Division, defects: number, states: number): number {
+  const cellRings = Math.min(cells[0], defects * (2 + cells[0] / along));
+  const patches = along * around + cellRings * (around + cells[1]);
+  return patches * (4000 + 150 * (around + cells[1]) + 100 * states);
+}
 
 export function planOf(job: NanotubeJob, offered: number): Plan {
-  const { tube, model, potential, strains } = job;
-  const states = strains
-    ? 3 + strains.length + Math.min(Math.max(...strains) / LARGEST_STEP, STATES_TO_FAILURE)
-    : STATES_TO_FAILURE;
-  const notes = [...job.notes];
-  let [atoms, length, bytes] = [0, 1, 0];
-  if ("symbols" in tube) [atoms, length] = [tube.symbols.length, Math.abs(tube.cell[2][2]) * ANGSTROM_PER_BOHR];
-  else {
-    const one = tubeGeometry(tube.chirality, BOND);
-    let periods = model === "atomistic" ? tube.periods : 0;
-    if (model === "multiscale") {
-      const { elements, cells, segmentPeriods } = divide(job, tube);
-      const patches =
-        (elements[0] + Math.min(cells[0], (tube.defects.length * cells[0]) / elements[0] + 1)) * elements[1];
-      bytes = patches * (6000 + 300 * elements[1] + 40 * (states + STATES_TO_FAILURE));
-      notes.push(`Mesh: ${elements.join(" x ")} coarse elements, along and around.`);
-      if (tube.defects.length > 0) periods = segmentPeriods;
-    }
-    [atoms, length] = [periods * one.atoms, Math.max(periods, 1) * one.period];
-  }
-  if (model === "multiscale" && atoms > 0) {
-    notes.push(`Each kind of defect is tabulated once, with REBO, in a segment of ${atoms} sites.`);
-  }
-  if (atoms > 0 && (potential === "rebo" || model === "multiscale")) {
-    notes.push(
-      "REBO's bonds are frozen in the stress-free state, so its cut-off does not stiffen them as they stretch.",
-    );
-  }
+  const { tube, model, potential, strains = [] } = job;
+  const { atoms, length } = relaxedPart(job);
+  const division = model === "multiscale" && "chirality" in tube ? divide(job, tube) : undefined;
   const ranks = Math.max(1, Math.min(offered, Math.floor(atoms / ATOMS_PER_RANK)));
-  bytes =
-    ranks * bytes +
-    atomisticBytes(atoms, atoms / length, model === "atomistic" ? states : 3 * STATES_TO_FAILURE, ranks);
-  const advice =
-    model === "atomistic"
-      ? 'fewer strains or threads, a shorter tube, or model = "multiscale"'
-      : "fewer nanotube.elements";
+
+  // Every rank keeps every state, and the preconditioner's band is as wide as a ring of atoms.
+  const reach = strains.length > 0 && !division ? Math.max(0, ...strains) / LARGEST_STEP + 3 : Infinity;
+  const states = strains.length + Math.min(reach, STATES_TO_FAILURE);
+  const perAtom = ranks * (2500 + (40 * atoms) / length + 24 * states) + 80 * states;
+  const defects = "defects" in tube ? tube.defects.length : 0;
+  const bytes = atoms * perAtom + (division ? ranks * continuumBytes(division, defects, states) : 0);
+  const advice = division ? "fewer nanotube.elements" : 'fewer strains or threads, a shorter tube, or model = "multiscale"';
   requireMemory(bytes, "This tube", `Use ${advice}.`);
+
+  const notes = [
+    ...job.notes,
+    division && `Mesh: ${division.elements.join(" x ")} coarse elements, along and around.`,
+    division && atoms > 0 && `Each kind of defect is tabulated once, with REBO, in a segment of ${atoms} sites.`,
+    (division || potential === "rebo") &&
+      atoms > 0 &&
+      "REBO's bonds are frozen in the stress-free state, so its cut-off does not stiffen them as they stretch.",
+  ].filter((note) => typeof note === "string");
   return { notes, warnings: [], bytes, ranks };
 }
