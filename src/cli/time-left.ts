@@ -39,7 +39,7 @@ interface Stage {
 }
 
 export class TimeLeft {
-  /** The steps of a task each hold an SCF, so the task is what is shown. */
+  /** The steps of a task each hold an SCF, so the task is what is shown, once it has a trend. */
   private task?: Stage;
   private inner?: Stage;
 
@@ -87,7 +87,7 @@ export class TimeLeft {
   }
 
   outlook(now: number): Outlook {
-    const stage = this.task ?? this.inner;
+    const stage = this.task?.left === undefined && this.inner?.left ? this.inner : (this.task ?? this.inner);
     if (!stage || stage.left === 0) return { label: "Working" };
     if (stage.left === undefined) return { label: stage.label };
     const recent = (stage.times.length > 1 ? stage.times : [stage.began, ...stage.times]).slice(-TREND_STEPS);

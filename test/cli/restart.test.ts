@@ -8,7 +8,7 @@ import { scratchFile } from "../io/scratch.js";
 import { BIN, launch, signalAt, silicon } from "../support/launch.js";
 
 it("goes on after Ctrl-C, kill -9 and SIGTERM to the uninterrupted answer", async () => {
-  const deck = scratchFile("si.toml", silicon({ task: "relax", shift: 0.04 }));
+  const deck = scratchFile("si.toml", silicon({ task: "relax", shift: 0.02 }));
   const out = join(dirname(deck), "out");
   const stopAt = (pattern, signal) =>
     launch([process.execPath, BIN, "run", deck, "--out", out, "--threads", "1", "--restart"], {
