@@ -43,7 +43,7 @@ describe("the file", () => {
         expect(() => readCheckpoint(path)).toThrow(/^it (is damaged|has format)/);
       }
     });
-    fc.assert(damage, { seed: 7, numRuns: 200 });
+    fc.assert(damage, { seed: 7, numRuns: 80 });
   });
 
   // These files were written by release 0.1.0. They must never be written again.

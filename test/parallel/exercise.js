@@ -2,7 +2,12 @@
 
 import { deepStrictEqual, ok } from "node:assert";
 
-const filled = (length, value) => new Float64Array(length).map((_, i) => value(i));
+function filled(length, value) {
+  const values = new Float64Array(length);
+  for (let i = 0; i < length; i++) values[i] = value(i);
+  return values;
+}
+
 const total = (ranks, value) => ranks.reduce((sum, rank) => sum + value(rank), 0);
 
 /** `names` holds each member's rank in the whole team. */
@@ -47,7 +52,7 @@ function sameBits(communicator, names) {
 export function exercise(communicator, names = [...Array(communicator.size).keys()], depth = 0) {
   const own = names[communicator.rank];
   for (const check of [sums, exchanges, sameBits]) check(communicator, names);
-  if (depth === 2) return;
+  if (depth === 2 || names.length === 1) return;
   const colour = (name) => (depth === 0 ? name % 2 : Number(name < 3));
   const part = communicator.split(colour(own));
   const members = names.filter((name) => colour(name) === colour(own));

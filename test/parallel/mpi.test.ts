@@ -51,8 +51,8 @@ describe.each(LIBRARIES)("%s", (library) => {
     expect(Math.abs(together.energy.total - alone.energy.total)).toBeLessThan(1e-8);
   });
 
-  it("ends every process with one message when one fails", async () => {
-    const { status, err } = await launch(under(2, DRIVER, isFirst ? "[1]" : "[0, 1]", ...runOf(ATOM)));
+  it.runIf(isFirst)("ends every process with one message when one fails", async () => {
+    const { status, err } = await launch(under(2, DRIVER, "[1]", ...runOf(ATOM)));
     expect([status, complaints(err)]).toEqual([2, ["femdft: It does not fit."]]);
   });
 

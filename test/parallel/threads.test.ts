@@ -26,7 +26,10 @@ function onThreads(size, code) {
   return Promise.all([...Array(size).keys()].map(start));
 }
 
-it("sums, exchanges and splits alone", () => expect(() => exercise(ALONE)).not.toThrow());
+it("sums, exchanges and splits alone", () => {
+  exercise(ALONE);
+  expect(ALONE.split(7)).toMatchObject({ rank: 0, size: 1 });
+});
 
 it.each([2, 5])("sums, exchanges and splits on %i threads", async (size) => {
   expect(await onThreads(size, "exercise(communicator)")).toEqual(Array(size).fill("done"));
