@@ -3,7 +3,7 @@
 import { createRequire } from "node:module";
 import type * as Koffi from "koffi";
 import type { Eigensystem, Form, Kernels } from "./kernels.js";
-import { clone, type Matrix } from "./matrix.js";
+import { clone, type Matrix, type Reals } from "./matrix.js";
 
 type Library = ReturnType<typeof Koffi.load>;
 
@@ -25,16 +25,29 @@ const LIBRARIES: Partial<Record<NodeJS.Platform, [name: string, file: string][]>
 const COLUMN_MAJOR = 102;
 const FORM_CODES: Record<Form, number> = { plain: 111, transpose: 112, adjoint: 113 };
 
+/** BLAS's products in one precision. Complex factors are passed by reference. */
+interface Products {
+  readonly real: ReturnType<Library["func"]>;
+  readonly complex: ReturnType<Library["func"]>;
+  readonly complexAlpha: Reals;
+  readonly complexBeta: Reals;
+}
+
 function bindMultiply(library: Library): Kernels["multiply"] {
   const signature = (scalar: string): string[] => [
     ...Array<string>(6).fill("int"),
     ...[scalar, "void *", "int", "void *", "int", scalar, "void *", "int"],
   ];
-  const real = library.func("cblas_dgemm", "void", signature("double"));
-  const complex = library.func("cblas_zgemm", "void", signature("void *"));
-  const complexAlpha = new Float64Array(2);
-  const complexBeta = new Float64Array(2);
+  const bind = (real: string, complex: string, scalar: string, Pair: new (length: number) => Reals): Products => ({
+    real: library.func(real, "void", signature(scalar)),
+    complex: library.func(complex, "void", signature("void *")),
+    complexAlpha: new Pair(2),
+    complexBeta: new Pair(2),
+  });
+  const double = bind("cblas_dgemm", "cblas_zgemm", "double", Float64Array);
+  const single = bind("cblas_sgemm", "cblas_cgemm", "float", Float32Array);
   return (out, a, formA, b, formB, alpha, beta) => {
+    const { real, complex, complexAlpha, complexBeta } = out.data.BYTES_PER_ELEMENT === 8 ? double : single;
     complexAlpha[0] = alpha;
     complexBeta[0] = beta;
     // prettier-ignore

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { hermitianEigen } from "./hermitian-eigen.js";
 import type { Form, Kernels } from "./kernels.js";
-import { columnLength, type Matrix } from "./matrix.js";
+import { columnLength, type Matrix, type Reals } from "./matrix.js";
 
 export const BUILTIN_NAME = "built-in WebAssembly";
 
@@ -27,7 +27,7 @@ function halves([start, end]: Range): [Range, Range] {
 
 /** Visits a tile's unbroken stretches: where each starts in the matrix and in the tile, and its length. */
 function forEachStretch(
-  matrix: Matrix,
+  matrix: Matrix<Reals>,
   rows: Range,
   columns: Range,
   visit: (from: number, to: number, length: number) => void,
@@ -47,7 +47,7 @@ function createMultiply(): Kernels["multiply"] {
   memory.grow(Math.ceil((8 * END) / 65536));
   const heap = new Float64Array(memory.buffer);
 
-  const copyIn = (address: number, matrix: Matrix, form: Form, rows: Range, columns: Range): void =>
+  const copyIn = (address: number, matrix: Matrix<Reals>, form: Form, rows: Range, columns: Range): void =>
     forEachStretch(matrix, form === "plain" ? rows : columns, form === "plain" ? columns : rows, (from, to, length) =>
       heap.set(matrix.data.subarray(from, from + length), address + to),
     );

@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { loadBlasKernels } from "./blas-kernels.js";
 import { loadBuiltinKernels } from "./builtin-kernels.js";
 import type { Eigensystem, Form, Kernels } from "./kernels.js";
-import { fromEntries, view, zeros, type Matrix } from "./matrix.js";
+import { fromEntries, view, zeros, type Matrix, type Reals } from "./matrix.js";
 import { tabulate } from "./vectors.js";
 
 export type BackendChoice = "auto" | "blas" | "builtin";
@@ -26,7 +26,15 @@ export function useBackend(choice: BackendChoice): Kernels {
 export const kernels = (): Kernels => current ?? useBackend("auto");
 
 /** out = alpha formA(a) formB(b) + beta out */
-export function multiplyInto(out: Matrix, a: Matrix, formA: Form, b: Matrix, formB: Form, alpha = 1, beta = 0): void {
+export function multiplyInto<Data extends Reals>(
+  out: Matrix<Data>,
+  a: Matrix<Data>,
+  formA: Form,
+  b: Matrix<Data>,
+  formB: Form,
+  alpha = 1,
+  beta = 0,
+): void {
   if (out.data.length === 0) return;
   if (a.data.length > 0) kernels().multiply(out, a, formA, b, formB, alpha, beta);
   else if (beta !== 1) out.data.set(out.data.map((value) => (beta === 0 ? 0 : beta * value)));

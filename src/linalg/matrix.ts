@@ -1,25 +1,35 @@
 // Dense matrices and blocks of vectors, in the layout that BLAS expects.
 
+/** Single precision is for products alone, where an error of 1e-7 is known not to matter. */
+export type Reals = Float64Array | Float32Array;
+
 /** Column-major, with no gaps. Complex entries are (real, imaginary) pairs. A block's vectors are its columns. */
-export interface Matrix {
+export interface Matrix<Data extends Reals = Float64Array> {
   readonly rows: number;
   readonly columns: number;
   readonly complex: boolean;
-  readonly data: Float64Array;
+  readonly data: Data;
 }
 
+type Widened<Data> = Data extends Float32Array ? Float32Array : Float64Array;
+
 /** How many numbers one column holds. */
-export const columnLength = (matrix: Matrix): number => (matrix.complex ? 2 * matrix.rows : matrix.rows);
+export const columnLength = (matrix: Matrix<Reals>): number => (matrix.complex ? 2 * matrix.rows : matrix.rows);
 
 export function zeros(rows: number, columns: number, complex = false): Matrix {
   return { rows, columns, complex, data: new Float64Array(rows * columns * (complex ? 2 : 1)) };
 }
 
 /** A matrix on the front of existing storage. */
-export function view(storage: Float64Array, rows: number, columns: number, complex = false): Matrix {
+export function view<Data extends Reals>(
+  storage: Data,
+  rows: number,
+  columns: number,
+  complex = false,
+): Matrix<Widened<Data>> {
   const length = rows * columns * (complex ? 2 : 1);
   if (length > storage.length) throw new RangeError(`A ${rows} x ${columns} matrix does not fit its storage.`);
-  return { rows, columns, complex, data: storage.subarray(0, length) };
+  return { rows, columns, complex, data: storage.subarray(0, length) as Widened<Data> };
 }
 
 /** A real matrix from a formula for its entries. */

@@ -21,6 +21,7 @@ export function modeBasis(modes: ModeSet, kpoint: Vector3): Basis {
     kpoint,
     toPoints: modes.toPoints,
     fromPoints: modes.fromPoints,
+    roughProduct: modes.roughProduct,
 
     addStiffness(factor, input, output) {
       for (let j = 0; j < input.columns; j++) {

@@ -5,8 +5,9 @@ import { dot, dual, determinant, matrix3, product, transpose, triple } from "../
 import type { Matrix3, Triple } from "../linalg/vector3.js";
 import { ALONE, type Communicator } from "../parallel/communicator.js";
 import { mirrors, selectModes, type AxisModes } from "./axis-modes.js";
+import { hartleyPlacement, plainPlacement } from "./placement.js";
 import { splitProduct } from "./planes.js";
-import { tensorProduct } from "./tensor-product.js";
+import { roughTensorProduct, tensorProduct, type TensorProduct } from "./tensor-product.js";
 
 export interface ModeSet {
   readonly complex: boolean;
@@ -14,6 +15,8 @@ export interface ModeSet {
   readonly squares: Float64Array;
   toPoints(coefficients: Float64Array): Float64Array;
   fromPoints(values: Float64Array, coefficients: Float64Array): void;
+  /** fromPoints(factors * toPoints(input)), in single precision. */
+  roughProduct(input: Float64Array, factors: Float32Array, output: Float64Array): void;
   /** The sum over the modes of weight * mean of (wave vector (x) wave vector), Cartesian. */
   waveTensor(weights: Float64Array): Matrix3;
 }
@@ -57,60 +60,6 @@ function placesUpTo(squares: Float64Array, limit: number): Int32Array {
   return places.subarray(0, count);
 }
 
-/** Moves coefficients to their places in a zeroed box, and back. */
-interface Placement {
-  scatter(coefficients: Float64Array, box: Float64Array): void;
-  gather(box: Float64Array, coefficients: Float64Array): void;
-}
-
-function plainPlacement(places: Int32Array, complex: boolean): Placement {
-  const slots = complex ? new Int32Array(2 * places.length) : places;
-  if (complex) for (let i = 0; i < slots.length; i++) slots[i] = 2 * places[i >> 1] + (i & 1);
-  return {
-    scatter(coefficients, box) {
-      for (let i = 0; i < slots.length; i++) box[slots[i]] = coefficients[i];
-    },
-    gather(box, coefficients) {
-      for (let i = 0; i < slots.length; i++) coefficients[i] = box[slots[i]];
-    },
-  };
-}
-
-/**
- * A real mode is cas(a + b + c), with cas = cos + sin. In products of one axis's modes that is half of
- * cas(-a) cas(b) cas(c) + cas(a) cas(-b) cas(c) + cas(a) cas(b) cas(-c) - cas(-a) cas(-b) cas(-c).
- */
-function hartleyPlacement(places: Int32Array, [x, y, z]: Triple<Int32Array>): Placement {
-  const slots = new Int32Array(4 * places.length);
-  const at = (i: number, j: number, k: number): number => k + z.length * (i + x.length * j);
-  for (let mode = 0; mode < places.length; mode++) {
-    const line = Math.floor(places[mode] / z.length);
-    const i = line % x.length;
-    const j = Math.floor(line / x.length);
-    const k = places[mode] % z.length;
-    slots[4 * mode] = at(x[i], j, k);
-    slots[4 * mode + 1] = at(i, y[j], k);
-    slots[4 * mode + 2] = at(i, j, z[k]);
-    slots[4 * mode + 3] = at(x[i], y[j], z[k]);
-  }
-  return {
-    scatter(coefficients, box) {
-      for (let i = 0; i < slots.length; i += 4) {
-        const half = 0.5 * coefficients[i >> 2];
-        box[slots[i]] += half;
-        box[slots[i + 1]] += half;
-        box[slots[i + 2]] += half;
-        box[slots[i + 3]] -= half;
-      }
-    },
-    gather(box, coefficients) {
-      for (let i = 0; i < slots.length; i += 4) {
-        coefficients[i >> 2] = 0.5 * (box[slots[i]] + box[slots[i + 1]] + box[slots[i + 2]] - box[slots[i + 3]]);
-      }
-    },
-  };
-}
-
 function waveTensor([x, y, z]: Triple<AxisModes>, cell: Matrix3, places: Int32Array, weights: Float64Array): Matrix3 {
   let [xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0];
   for (let mode = 0; mode < places.length; mode++) {
@@ -128,6 +77,16 @@ function waveTensor([x, y, z]: Triple<AxisModes>, cell: Matrix3, places: Int32Ar
   // prettier-ignore
   const alongAxes: Matrix3 = [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]];
   return product(transpose(dual(cell)), product(alongAxes, dual(cell)));
+}
+
+function multiplySingles(values: Float32Array, factors: Float32Array): void {
+  if (values.length === factors.length) for (let i = 0; i < factors.length; i++) values[i] *= factors[i];
+  else {
+    for (let i = 0; i < factors.length; i++) {
+      values[2 * i] *= factors[i];
+      values[2 * i + 1] *= factors[i];
+    }
+  }
 }
 
 /** Deals out an axis's modes in turn, keeping each with its mirror. */
@@ -172,6 +131,7 @@ export function modeSet(
   const [x, y, z] = whole.map((axis) => axis.values);
   const factors = [{ ...x, data: x.data.map((value) => scale * value) }, y, z] as const;
   const transform = owners ? splitProduct(factors, owners, partition) : tensorProduct(factors);
+  let rough: TensorProduct<Float32Array> | undefined;
   return {
     complex,
     squares,
@@ -184,6 +144,14 @@ export function modeSet(
     fromPoints(values, coefficients) {
       if (isWhole && !mixed) coefficients.set(transform.toBox(values));
       else placement.gather(transform.toBox(values), coefficients);
+    },
+    roughProduct(input, field, output) {
+      rough ??= roughTensorProduct(factors);
+      const box = rough.box().fill(0);
+      placement.scatter(input, box);
+      const values = rough.toGrid(box);
+      multiplySingles(values, field);
+      placement.gather(rough.toBox(values), output);
     },
     waveTensor: (weights) => waveTensor(axes, cell, places, weights),
   };

@@ -15,6 +15,8 @@ export interface Basis {
   toPoints(coefficients: Float64Array): Float64Array;
   /** Its adjoint. With weighted values, these are the integrals against each basis function. */
   fromPoints(values: Float64Array, coefficients: Float64Array): void;
+  /** fromPoints(factors * toPoints(input)) with an error of about 1e-7, if that can be had faster. */
+  roughProduct?(input: Float64Array, factors: Float32Array, output: Float64Array): void;
   /** Absent when the basis is orthonormal. */
   applyOverlap?(input: Matrix, output: Matrix): void;
   /** output += factor * (minus the Laplacian) input */

@@ -29,9 +29,9 @@ const MADELUNG = 1.747564594633;
 
 const spanOf = ({ samples }: Grading): number => samples[samples.length - 1] - samples[0];
 
-/** The side of the square or cube that walls in a wire or a molecule. Its images of a dipole fall as the side cubed. */
+/** The side of the square or cube that walls in a wire or a molecule. A dipole's images fall as its square, or cube. */
 const wallSide = ({ axes }: TensorMesh): number =>
-  Math.max(1000, ...axes.map(({ grading }) => (grading ? 20 * spanOf(grading) : 0)));
+  Math.max(axes[0].grading ? 1000 : 10_000, ...axes.map(({ grading }) => (grading ? 20 * spanOf(grading) : 0)));
 
 interface Faces {
   /** The open axis's modes at its two ends, and their eigenvalues. */

@@ -5,19 +5,20 @@
 // axis) can act on complex data at half the cost.
 
 import { multiplyInto } from "../linalg/dense.js";
-import { view, zeros, type Matrix } from "../linalg/matrix.js";
+import { view, zeros, type Matrix, type Reals } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
 import type { Triple } from "../linalg/vector3.js";
 
-export interface TensorProduct {
+export interface TensorProduct<Data extends Reals = Float64Array> {
   /** Storage for a box of modes. It and both results last until the next transform of any product. */
-  box(): Float64Array;
-  toGrid(box: Float64Array): Float64Array;
+  box(): Data;
+  toGrid(box: Data): Data;
   /** The adjoint. */
-  toBox(grid: Float64Array): Float64Array;
+  toBox(grid: Data): Data;
 }
 
-const [boxStorage, firstStorage, secondStorage, gridStorage] = Array.from({ length: 4 }, createScratch);
+/** Storage for the box, the two stages between, and the grid. Both precisions use the same. */
+const STAGES = Array.from({ length: 4 }, createScratch);
 
 function asComplex(matrix: Matrix): Matrix {
   if (matrix.complex) return matrix;
@@ -30,37 +31,73 @@ function conjugate(matrix: Matrix): Matrix {
   return matrix.complex ? { ...matrix, data: matrix.data.map((value, i) => (i % 2 ? -value : value)) } : matrix;
 }
 
-const reshape = ({ data, complex }: Matrix, rows: number, columns: number): Matrix =>
-  view(data, rows, columns, complex);
-
-/** Each factor has a row for each point of its axis, and a column for each mode. */
-export function tensorProduct(factors: Triple<Matrix>): TensorProduct {
+function build<Data extends Reals>(
+  factors: Triple<Matrix>,
+  convert: (data: Float64Array) => Data,
+  alias: (data: Float64Array) => Data,
+): TensorProduct<Data> {
   const complex = factors.some((factor) => factor.complex);
-  const [x, y, z] = factors.map((factor, axis) => (complex && axis < 2 ? asComplex(factor) : factor));
-  const [backX, backY, backZ] = [x, y, z].map(conjugate);
-  const plane = x.rows * y.rows * (complex && !z.complex ? 2 : 1);
+  const promoted = factors.map((factor, axis) => (complex && axis < 2 ? asComplex(factor) : factor));
+  const [x, y, z, backX, backY, backZ] = [...promoted, ...promoted.map(conjugate)].map((matrix) => ({
+    ...matrix,
+    data: convert(matrix.data),
+  }));
+  const shape = (data: Data, rows: number, columns: number, isComplex = complex): Matrix<Data> => ({
+    rows,
+    columns,
+    complex: isComplex,
+    data,
+  });
+  const [plane, lines, rods] = [
+    x.rows * y.rows * (complex && !z.complex ? 2 : 1),
+    z.columns * x.columns,
+    y.rows * z.columns,
+  ];
+  const lengths = [lines * y.columns, lines * y.rows, rods * x.rows, x.rows * y.rows * z.rows];
+  const stage = (index: number): Data => alias(STAGES[index](lengths[index], 1, complex).data);
   return {
-    box: () => boxStorage(z.columns * x.columns, y.columns, complex).data,
+    box: () => stage(0),
     toGrid(box) {
-      const first = firstStorage(y.rows, z.columns * x.columns, complex);
-      multiplyInto(first, y, "plain", view(box, first.columns, y.columns, complex), "transpose");
-      const second = secondStorage(x.rows, y.rows * z.columns, complex);
-      multiplyInto(second, x, "plain", reshape(first, second.columns, x.columns), "transpose");
-      const grid = gridStorage(plane, z.rows, z.complex);
-      multiplyInto(grid, view(second.data, plane, z.columns, z.complex), "plain", z, "transpose");
-      return grid.data;
+      const [first, second, grid] = [stage(1), stage(2), stage(3)];
+      multiplyInto(shape(first, y.rows, lines), y, "plain", shape(box, lines, y.columns), "transpose");
+      multiplyInto(shape(second, x.rows, rods), x, "plain", shape(first, rods, x.columns), "transpose");
+      multiplyInto(
+        shape(grid, plane, z.rows, z.complex),
+        shape(second, plane, z.columns, z.complex),
+        "plain",
+        z,
+        "transpose",
+      );
+      return grid;
     },
     toBox(grid) {
-      const second = secondStorage(plane, z.columns, z.complex);
-      multiplyInto(second, view(grid, plane, z.rows, z.complex), "plain", backZ, "plain");
-      const first = firstStorage(y.rows * z.columns, x.columns, complex);
-      multiplyInto(first, view(second.data, x.rows, first.rows, complex), "transpose", backX, "plain");
-      const box = boxStorage(z.columns * x.columns, y.columns, complex);
-      multiplyInto(box, reshape(first, y.rows, box.rows), "transpose", backY, "plain");
-      return box.data;
+      const [box, first, second] = [stage(0), stage(1), stage(2)];
+      multiplyInto(
+        shape(second, plane, z.columns, z.complex),
+        shape(grid, plane, z.rows, z.complex),
+        "plain",
+        backZ,
+        "plain",
+      );
+      multiplyInto(shape(first, rods, x.columns), shape(second, x.rows, rods), "transpose", backX, "plain");
+      multiplyInto(shape(box, lines, y.columns), shape(first, y.rows, lines), "transpose", backY, "plain");
+      return box;
     },
   };
 }
+
+const same = (data: Float64Array): Float64Array => data;
+
+/** Each factor has a row for each point of its axis, and a column for each mode. */
+export const tensorProduct = (factors: Triple<Matrix>): TensorProduct => build(factors, same, same);
+
+/** The same in single precision, at up to twice the speed. */
+export const roughTensorProduct = (factors: Triple<Matrix>): TensorProduct<Float32Array> =>
+  build<Float32Array>(
+    factors,
+    (data) => new Float32Array(data),
+    ({ buffer, byteOffset, length }) => new Float32Array(buffer, byteOffset, length),
+  );
 
 /** Applies a real matrix along one axis of a real field on a grid with the given counts. */
 export function alongAxis(matrix: Matrix, axis: number, counts: Triple<number>, field: Float64Array): Float64Array {

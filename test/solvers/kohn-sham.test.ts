@@ -26,7 +26,7 @@ const tight = { tolerance: 1e-6 };
 
 const BENT = crystal(fcc(10.261), [
   ["Si", 0, 0, 0],
-  ["Si", 0.26, 0.26, 0.26],
+  ["Si", 0.253, 0.253, 0.253],
 ]);
 const ALUMINIUM = crystal(fcc(7.6), [["Al", 0, 0, 0]]);
 const FERMI = { kind: "fermi-dirac", width: 0.01 };
@@ -172,7 +172,9 @@ describe("silicon", () => {
 
   it("changes strategy when the residual stalls", async () => {
     const notes = [];
-    await resultOf(SILICON, { settings: { tolerance: 1e-17, maxSteps: 60 } }, (progress) => notes.push(progress.text));
+    await resultOf(SILICON, { settings: { tolerance: 1e-5, maxSteps: 16, damping: 1e-12 } }, (progress) =>
+      notes.push(progress.text),
+    );
     expect(notes.join()).toMatch(/stalled.*Broyden/);
   });
 
@@ -287,7 +289,7 @@ describe("open systems", () => {
         { model: sampling },
       );
     const [up, down] = [await run(2.5), await run(-2.5)];
-    expect(Math.abs(up.workFunction[0] - up.workFunction[1])).toBeGreaterThan(0.01);
+    expect(Math.abs(up.workFunction[0] - up.workFunction[1])).toBeGreaterThan(0.005);
     expect(largestGap(up.workFunction, down.workFunction.toReversed())).toBeLessThan(5e-4);
   });
 

@@ -34,7 +34,7 @@ export function solveLevels(
 ): Eigenpairs {
   const tolerance = levelResidual(system.setup.accuracy);
   return sharedLobpcg(
-    hamiltonian(system, basis, potentials[spin]),
+    hamiltonian(system, basis, potentials[spin], tolerance),
     start,
     {
       count: Math.min(count + 2 + Math.floor(count / 10), basis.size),

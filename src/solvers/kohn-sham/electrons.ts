@@ -82,12 +82,16 @@ export class Electrons {
   }
 
   /** Returns whether every band met its tolerance. */
-  private diagonalise(potentials: readonly Float64Array[], tolerance: (block: Block, band: number) => number): boolean {
+  private diagonalise(
+    potentials: readonly Float64Array[],
+    tightest: number,
+    tolerance: (block: Block, band: number) => number,
+  ): boolean {
     const { system, count } = this;
     const { kpoints, spins } = system.setup;
     let failures = 0;
     const own = this.blocks.map((block) => {
-      const problem = hamiltonian(system, block.basis, potentials[block.spin]);
+      const problem = hamiltonian(system, block.basis, potentials[block.spin], tightest);
       const { values, vectors, converged } = sharedLobpcg(
         problem,
         block.vectors,
@@ -115,7 +119,7 @@ export class Electrons {
    */
   solve(potentials: readonly Float64Array[], precision: number): boolean {
     for (;;) {
-      const precise = this.diagonalise(potentials, (block, band) => {
+      const precise = this.diagonalise(potentials, precision, (block, band) => {
         const isGuard = band >= this.count - GUARD_BANDS;
         return Math.min(precision / this.share(block, band), isGuard ? Infinity : Math.max(LOOSE_RESIDUAL, precision));
       });
@@ -128,7 +132,7 @@ export class Electrons {
 
   /** Brings the lowest `bands` levels to the given residual, occupied or not. Returns whether that was met. */
   sharpen(potentials: readonly Float64Array[], bands: number, residual: number): boolean {
-    return bands === 0 || this.diagonalise(potentials, (_, band) => (band < bands ? residual : Infinity));
+    return bands === 0 || this.diagonalise(potentials, residual, (_, band) => (band < bands ? residual : Infinity));
   }
 
   refill(): void {

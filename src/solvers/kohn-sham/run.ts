@@ -46,7 +46,7 @@ export function runKohnSham(setup: Setup, rank: Rank): Outcome {
   const states = job.properties.dos && densityOfStates(solution, bands.reference, job.properties.dos.width);
   const levelsConverged = bandsConverged && (states?.converged ?? true);
   const { smearing, filled } = electrons.filling;
-  if (job.model.smearing === "auto") {
+  if (job.model.smearing === "auto" && job.settings.solver !== "direct") {
     const choice =
       smearing === "none"
         ? "there is a gap, so occupations are fixed"

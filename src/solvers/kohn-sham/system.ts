@@ -77,16 +77,30 @@ function multiplyInPlace(values: Float64Array, factors: Float64Array): void {
   }
 }
 
-/** `weightedPotential` is the local potential times the quadrature weights. */
-export function hamiltonian({ orbitalTerms }: System, basis: Basis, weightedPotential: Float64Array): EigenProblem {
+/** Residuals down to this size can be had with the potential applied in single precision. */
+const ROUGH_RESIDUAL = 5e-6;
+const singles = new WeakMap<Float64Array, Float32Array>();
+
+/** `potential` is the local one times the quadrature weights. `residual` is the smallest that will be asked for. */
+export function hamiltonian(
+  { orbitalTerms }: System,
+  basis: Basis,
+  potential: Float64Array,
+  residual = 0,
+): EigenProblem {
   const operators = orbitalTerms.map((term) => term.operator(basis));
+  const isRough = basis.roughProduct && residual >= ROUGH_RESIDUAL;
+  if (isRough && !singles.has(potential)) singles.set(potential, new Float32Array(potential));
+  const rough = isRough ? singles.get(potential) : undefined;
+  const applyPotential = (input: Float64Array, output: Float64Array): void => {
+    if (rough) return basis.roughProduct?.(input, rough, output);
+    const values = basis.toPoints(input);
+    multiplyInPlace(values, potential);
+    basis.fromPoints(values, output);
+  };
   return {
     apply(input, output) {
-      for (let band = 0; band < input.columns; band++) {
-        const values = basis.toPoints(column(input, band));
-        multiplyInPlace(values, weightedPotential);
-        basis.fromPoints(values, column(output, band));
-      }
+      for (let band = 0; band < input.columns; band++) applyPotential(column(input, band), column(output, band));
       for (const operator of operators) operator(input, output);
     },
     applyOverlap: basis.applyOverlap,
