@@ -18,7 +18,8 @@ export function deckSchema({ SCHEMAS, FORMS, UNITS }) {
   const definitions = {};
   function override(definition, references) {
     const { description, choices, examples, dimension, alternatives } = FORMS.get(definition) ?? {};
-    if (alternatives) return { anyOf: alternatives.map((schema) => parseDef(schema._def, references)) };
+    const inside = (index) => ({ ...references, currentPath: [...references.currentPath, "anyOf", `${index}`] });
+    if (alternatives) return { anyOf: alternatives.map((schema, index) => parseDef(schema._def, inside(index))) };
     if (dimension) {
       const units = Object.keys(UNITS[dimension]).join(", ");
       return { type: "string", pattern: NUMBER, description: `A number and a unit of ${dimension}: ${units}.` };

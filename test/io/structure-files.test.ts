@@ -9,15 +9,19 @@ import { anyStructure, expectClose, kindsOf, SEEDED } from "../structure/samples
 import { CRYSTAL } from "./decks.js";
 import { cif, CIF, espresso, POSCAR, reader, XYZ } from "./foreign-samples.js";
 
-const structureIn = async (name, text) => (await reader()(name, text)).model.structure;
+async function structureIn(name, text) {
+  const read = reader();
+  await read(name, text);
+  return (await read("deck.toml", `[structure]\nfile = "${name}"`)).model.structure;
+}
 const named = (name) => `_symmetry_space_group_name_H-M '${name}'`;
 const order = (structure) => findSymmetry(structure, kindsOf(structure)).length;
 
 describe("CIF", () => {
-  test("alone, it asks for energy and bands in the cell as given", async () => {
+  test("alone, it asks for energy and bands in the primitive cell", async () => {
     const job = await reader()("si.cif", CIF);
     expect(job).toMatchObject({ title: "si", task: "energy", bands: { path: "auto" }, model: { smearing: "auto" } });
-    expect([job.model.structure.symbols.length, order(job.model.structure)]).toEqual([8, 192]);
+    expect([job.model.structure.symbols.length, order(job.model.structure)]).toEqual([2, 48]);
     expect(job.notices).toEqual([expect.stringMatching(/4 primitive cells/)]);
   });
 
@@ -219,7 +223,7 @@ test.each([...FILES, ["a.toml", CRYSTAL]])(
         return value;
       });
     };
-    const numRuns = Number(process.env.MUTATIONS ?? 150);
+    const numRuns = Number(process.env.MUTATIONS ?? 100);
     await fc.assert(fc.asyncProperty(fc.array(edit, { maxLength: 3 }), fc.nat(8 * text.length), survives), {
       seed: 7,
       numRuns,

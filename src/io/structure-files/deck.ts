@@ -31,10 +31,14 @@ export async function translateStructure(text: string, file: string, absolutePat
   const notices = [
     reason && `Spin is turned on, as ${reason}. To choose, write a deck with "femdft convert".`,
     copies > 1 &&
-      `The cell holds ${copies} primitive cells, so its bands are folded. For the usual ones, in less time, write a deck with "femdft convert" and add primitive = true under [structure].`,
+      `The cell holds ${copies} primitive cells, and the results are for one of them. For the whole cell, write a deck with "femdft convert" and remove its primitive = true.`,
   ];
   return {
-    deck: { structure: { file: absolutePath }, electrons: reason ? { spin: true } : undefined, bands: {} },
+    deck: {
+      structure: { file: absolutePath, primitive: copies > 1 || undefined },
+      electrons: reason ? { spin: true } : undefined,
+      bands: {},
+    },
     notices: notices.filter((notice) => typeof notice === "string"),
   };
 }
