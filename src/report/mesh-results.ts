@@ -1,3 +1,51 @@
-import { NOTHING_MORE } from "./presentation.js";
+// What the model problems add to the summary and the output folder.
 
-export const presentation = NOTHING_MORE;
+import { meshVtu } from "../io/mesh/files.js";
+import { matrixMarket } from "../io/mesh/matrix-market.js";
+import { grouped } from "../io/wording.js";
+import type { Result } from "../solvers/result.js";
+import { aligned, fixed, scientific } from "./format.js";
+import type { Entry, Presentation } from "./presentation.js";
+
+const [MOST_KPOINTS, MOST_LEVELS] = [8, 8];
+
+function levelLines({ bands, method }: Result): string[] {
+  if (!bands || method !== "schrodinger") return [];
+  const rows = bands.energies.slice(0, bands.distances ? 1 : MOST_KPOINTS).map((levels, k) => [
+    `k = ${bands.kpoints[k].map((x) => Number(x.toFixed(3))).join(", ")}`,
+    ...levels.slice(0, MOST_LEVELS).map((level) => fixed(level, 5)),
+  ]);
+  const isCut = rows.length < bands.energies.length || bands.energies[0].length > MOST_LEVELS;
+  return [...aligned(rows, 1), ...(isCut ? ["and more, in result.json and bands.csv"] : [])];
+}
+
+function entries(result: Result): Entry[] {
+  const { mesh, poisson, refinements } = result;
+  const [errors, estimate] = [poisson?.errors, refinements?.at(-1)?.error];
+  const range = poisson && `${poisson.minimum.toPrecision(6)} to ${poisson.maximum.toPrecision(6)}`;
+  const elements = mesh && grouped(mesh.elements[0] * mesh.elements[1] * mesh.elements[2]);
+  const kind = mesh && `${mesh.basis}${mesh.shape ? ` (${mesh.shape})` : ""}, degree ${mesh.degree}`;
+  return [
+    ["Levels (Ha)", levelLines(result)],
+    ["Solution", poisson && `from ${range}, in ${poisson.iterations} iteration(s)`],
+    ["Error", errors && `L2 ${scientific(errors.l2)}, H1 ${scientific(errors.h1)}, largest ${scientific(errors.max)}`],
+    ["Mesh", mesh && `${kind}, ${elements} elements, ${grouped(mesh.unknowns)} unknowns`],
+    ["Mesh error", mesh && (estimate === undefined ? "not estimated" : `about ${scientific(estimate)} Ha`)],
+  ];
+}
+
+export const presentation: Presentation = {
+  entries,
+  figures: () => [],
+  files({ result, meshFields }) {
+    if (!meshFields) return [];
+    const { mesh, functions, matrices } = meshFields;
+    // Splines have about one unknown for each element, and need few cuts.
+    const cuts = mesh.kind === "patch" && !mesh.nodal ? 2 : mesh.degree;
+    const hasFields = Object.keys(functions).length > 0;
+    return [
+      ...(hasFields ? [{ name: "fields.vtu", content: meshVtu(mesh, cuts, result.title, functions) }] : []),
+      ...Object.entries(matrices).map(([name, matrix]) => ({ name: `${name}.mtx`, content: matrixMarket(matrix) })),
+    ];
+  },
+};

@@ -1,21 +1,46 @@
 // The mesh that a user asks for, and the one that a result reports.
 
 import type { Vector3 } from "../linalg/vector3.js";
+import type { Cells } from "../mesh/general/mesh.js";
+import type { Patch } from "../mesh/general/nurbs.js";
+import type { Shape } from "../mesh/general/reference.js";
+
+export type BasisName = "bspline" | "nurbs" | "lagrange";
+
+/** A ball, or with a height a cylinder along z, centred on the origin. */
+export interface Solid {
+  readonly radius: number;
+  readonly height?: number;
+}
 
 /** The user's overrides of what the accuracy level would pick. */
 export interface MeshRequest {
   readonly degree?: number;
   readonly spacing?: number;
   readonly elements?: Vector3;
+  /** B-splines when absent. */
+  readonly basis?: BasisName;
+  /** Of built-in Lagrange elements; hexahedra when absent. */
+  readonly shape?: Shape;
+  /** The corner of the cell. */
+  readonly origin?: Vector3;
+  /** From a file or from gmsh. */
+  readonly cells?: Cells;
+  readonly solid?: Solid;
+  /** The user's knots and weights. Unless it `isShaped`, its control points are ignored and it fills the cell. */
+  readonly patch?: Patch & { readonly isShaped: boolean };
 }
 
 export interface MeshSummary {
-  readonly basis: "bspline";
+  readonly basis: BasisName;
   readonly degree: number;
-  /** The element size at the atoms. */
+  /** The element size at the atoms; with no atoms, the mean size. */
   readonly spacing: number;
+  /** Along each axis. A mesh with no axes gives its total, then 1 and 1. */
   readonly elements: Vector3;
   readonly quadraturePoints: Vector3;
   /** Per orbital. */
   readonly unknowns: number;
+  /** Of Lagrange elements. */
+  readonly shape?: Shape;
 }

@@ -1,20 +1,44 @@
-// The deck's [mesh] table.
+// The deck's [mesh] table. docs/meshes.md is the reference.
 
 import type { z } from "zod/v3";
 import type { MeshRequest } from "../../solvers/job.js";
 import { LIMITS } from "../limits.js";
 import { grouped } from "../wording.js";
 import { refuse } from "./fault.js";
-import { choice, quantity, table, three, whole } from "./values.js";
+import { choice, either, list, quantity, real, table, text, three, whole } from "./values.js";
+
+const MOST_CONTROL_POINTS = 1_000_000;
+
+const length = quantity("length", ["0.001 bohr", "10000 bohr"]);
+const weights = list(real(1e-6, 1e6), "[1, 0.5, 1]", [2, MOST_CONTROL_POINTS]);
+const place = three(real(-LIMITS.coordinate, LIMITS.coordinate), "[0, 0, 0]");
+
+const patch = table({
+  knots: three(list(real(-1e9, 1e9), "[0, 0, 0, 1, 1, 1]", [4, 1000]), "[[0, 0, 1, 1], [0, 0, 1, 1], [0, 0, 1, 1]]"),
+  weights: either((value) => Array.isArray(value) && Array.isArray(value[0]), three(weights, "[[1, 1], [1, 1], [1, 1]]"), weights).optional(),
+  points: list(place, "[[0, 0, 0], [1, 0, 0]]", [8, MOST_CONTROL_POINTS]).optional(),
+});
 
 export const mesh = table({
-  basis: choice(["bspline"]).optional(),
+  basis: choice(["bspline", "nurbs", "lagrange"]).optional(),
   degree: whole(1, LIMITS.degree).optional(),
   spacing: quantity("length", ["0.01 bohr", "10 bohr"]).optional(),
   elements: three(whole(1, LIMITS.elementsPerAxis), "[16, 16, 16]").optional(),
+  shape: choice(["hexahedron", "tetrahedron"]).optional(),
+  origin: place.optional(),
+  file: text.optional(),
+  units: choice(["bohr", "angstrom", "nm"]).optional(),
+  order: whole(1, LIMITS.degree).optional(),
+  ball: table({ radius: length }).optional(),
+  cylinder: table({ radius: length, height: length }).optional(),
+  graded: table({ near: length.optional(), far: length.optional(), vacuum: length.optional() }).optional(),
+  patch: patch.optional(),
 });
 
-export function readMesh({ degree, spacing, elements }: z.output<typeof mesh>): MeshRequest {
+export type MeshTable = z.output<typeof mesh>;
+
+/** The keys that every mesh takes. */
+export function readResolution({ degree, spacing, elements }: MeshTable): MeshRequest {
   if (elements && spacing !== undefined) refuse("mesh.elements", "and mesh.spacing are both given. Keep one.");
   const count = elements ? elements[0] * elements[1] * elements[2] : 0;
   if (count > LIMITS.elements) {
@@ -22,4 +46,15 @@ export function readMesh({ degree, spacing, elements }: z.output<typeof mesh>): 
     refuse("mesh.elements", `makes ${excess}. Use fewer, or let the accuracy level choose.`);
   }
   return { degree, spacing, elements };
+}
+
+/** For the methods that run on tensor-product B-splines alone. */
+export function readMesh(given: MeshTable): MeshRequest {
+  const allowed = ["degree", "spacing", "elements", ...(given.basis === "bspline" ? ["basis"] : [])];
+  const [key] = Object.entries(given).find(([name, value]) => value !== undefined && !allowed.includes(name)) ?? [];
+  if (key) {
+    const value = key === "basis" ? `= "${given.basis}" ` : "";
+    refuse(`mesh.${key}`, `${value}is not supported by this version, except with method = "schrodinger" or "poisson". Remove it.`);
+  }
+  return readResolution(given);
 }

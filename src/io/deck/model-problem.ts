@@ -1,26 +1,50 @@
-import type { z } from "zod/v3";
-import { common } from "./tables.js";
-import { choice, table } from "./values.js";
-import { refuse } from "./fault.js";
-import type { SchrodingerJob } from "../../solvers/model-problem/job.js";
-import type { PoissonJob } from "../../solvers/model-problem/job.js";
+// The decks of method = "schrodinger" and method = "poisson". docs/model-problems.md is the reference.
 
-export const schrodingerSchema = table({ ...common, method: choice(["schrodinger"]) });
+import { z } from "zod/v3";
+import type { PoissonJob, SchrodingerJob } from "../../solvers/model-problem/job.js";
+import { mesh } from "./mesh.js";
+import { bands, common, structure } from "./tables.js";
+import { choice, either, expecting, flag, isTable, quantity, table } from "./values.js";
 
-export async function readSchrodinger(
-  deck: z.output<typeof schrodingerSchema>,
-  title: string,
-  folder: string,
-): Promise<SchrodingerJob> {
-  return refuse("method", `= "${deck.method}" is not supported by this version (${title} in ${folder}).`);
-}
+const formula = z.union([z.string(), z.number().finite()], expecting('a formula in quotes, such as "0.5 * r^2"'));
+const length = quantity("length", ["0.001 bohr", "10000 bohr"]);
+const energy = quantity("energy", ["-1e6 Ha", "1e6 Ha"]);
+const factors = z.record(energy, expecting('a table such as { 3 = "-0.21 Ry" }')).default({});
+const named = expecting('a table such as { xmin = "natural" }');
 
-export const poissonSchema = table({ ...common, method: choice(["poisson"]) });
+const shared = {
+  ...common,
+  task: choice(["energy"]).optional(),
+  structure: structure.default({}),
+  mesh: mesh.default({}),
+  output: table({ fields: flag.default(false), matrices: flag.default(false) }).default({}),
+};
 
-export async function readPoisson(
-  deck: z.output<typeof poissonSchema>,
-  title: string,
-  folder: string,
-): Promise<PoissonJob> {
-  return refuse("method", `= "${deck.method}" is not supported by this version (${title} in ${folder}).`);
-}
+export const schrodingerSchema = table({
+  ...shared,
+  method: choice(["schrodinger"]),
+  potential: table({
+    "kronig-penney": table({ well: length, barrier: length, height: energy }).optional(),
+    "form-factors": table({ a: length, symmetric: factors, antisymmetric: factors }).optional(),
+    expression: formula.optional(),
+  }),
+  bands: bands.default({}),
+  boundary: z.record(choice(["zero", "natural"]), named).default({}),
+  solver: table({ form: choice(["galerkin", "gls", "hvm"]).default("galerkin") }).default({}),
+});
+
+export const poissonSchema = table({
+  ...shared,
+  method: choice(["poisson"]),
+  poisson: table({ source: formula, exact: formula.optional() }),
+  boundary: z.record(either(isTable, table({ flux: formula }), formula), named).default({}),
+});
+
+export type SchrodingerDeck = z.output<typeof schrodingerSchema>;
+export type PoissonDeck = z.output<typeof poissonSchema>;
+
+export const readSchrodinger = async (deck: SchrodingerDeck, title: string, folder: string): Promise<SchrodingerJob> =>
+  (await import("../mesh/model-jobs.js")).schrodingerJob(deck, title, folder);
+
+export const readPoisson = async (deck: PoissonDeck, title: string, folder: string): Promise<PoissonJob> =>
+  (await import("../mesh/model-jobs.js")).poissonJob(deck, title, folder);

@@ -43,8 +43,8 @@ export function bisectionOrder(coordinates: readonly Float64Array[]): Int32Array
   return order;
 }
 
-/** The stretch of `count` things that one of `size` ranks takes. */
+/** The stretch of `count` things that one of `size` ranks takes. Rank 0 always has the first. */
 export const shareOf = (count: number, { rank, size }: { rank: number; size: number }): [first: number, end: number] => [
-  Math.floor((count * rank) / size),
-  Math.floor((count * (rank + 1)) / size),
+  Math.ceil((count * rank) / size),
+  Math.ceil((count * (rank + 1)) / size),
 ];

@@ -45,9 +45,9 @@ function smallHexahedra({ tables }: Block, cuts: number): number[] {
   return starts.flatMap((start) => offsets.map((offset) => start + offset));
 }
 
-/** Cuts each edge of each element into `cuts`. The functions are given on the nodes. */
-export function draw(mesh: Mesh, cuts: number, functions: Readonly<Record<string, Float64Array>> = {}): Drawing {
-  const [shape, blocks] = [shapeOf(mesh), volumeBlocks(mesh, { points: cuts + 1, even: true })];
+/** Cuts each edge of each element into `cuts`. The functions are given on the nodes. `single` keeps the order of `measureElements`. */
+export function draw(mesh: Mesh, cuts: number, functions: Readonly<Record<string, Float64Array>>, single = false): Drawing {
+  const [shape, blocks] = [shapeOf(mesh), volumeBlocks(mesh, { points: cuts + 1, even: true, single })];
   const total = sum(blocks.map(pointCountOf));
   const points = new Float64Array(3 * total);
   const cells = new Int32Array(elementsIn(mesh) * cuts ** 3 * (shape === "hexahedron" ? 8 : 4));
