@@ -44,7 +44,9 @@ function onCells(cells: Cells, periodicity: Periodicity): Mesh {
 
 function readFlags({ spacing, order }: Flags): { size?: number; order?: number } {
   if (order !== undefined && !(/^\d+$/.test(order) && +order >= 1 && +order <= LIMITS.degree)) {
-    throw new InputError(`--order must be a whole number from 1 to the limit of ${LIMITS.degree}, not ${quote(order)}.`);
+    throw new InputError(
+      `--order must be a whole number from 1 to the limit of ${LIMITS.degree}, not ${quote(order)}.`,
+    );
   }
   try {
     const size = spacing === undefined ? undefined : parseQuantity(spacing, "length", ["0.001 bohr", "10000 bohr"]);
@@ -105,9 +107,14 @@ export async function meshCommand(input: string, flags: Flags, terminal: Termina
     boundaries: Object.keys(mesh.boundaries),
   };
   const range = (values: Record<string, number>): string =>
-    Object.entries(values).map(([name, value]) => `${name} ${value.toPrecision(3)}`).join(", ");
+    Object.entries(values)
+      .map(([name, value]) => `${name} ${value.toPrecision(3)}`)
+      .join(", ");
   const lines = [
-    ["Elements", `${grouped(report.elements)} (${report.shape}) of degree ${report.degree}, ${grouped(report.nodes)} nodes`],
+    [
+      "Elements",
+      `${grouped(report.elements)} (${report.shape}) of degree ${report.degree}, ${grouped(report.nodes)} nodes`,
+    ],
     ["Volume", `${Number(report.volume.toPrecision(8))} bohr³`],
     ["Size (bohr)", range(report.size)],
     ["Quality", `${range(report.quality)} (1 is regular)`],
@@ -122,5 +129,6 @@ export async function meshCommand(input: string, flags: Flags, terminal: Termina
   const copy = msh && !msh.includes(0) ? [{ name: "mesh.msh", content: msh.toString() }] : [];
   const files = [{ name: "mesh.vtu", content }, ...copy];
   writeFiles(flags.out, files);
-  if (!flags.json) terminal.out(asText(formatEntry(["Files", `in ${flags.out}: ${files.map(({ name }) => name).join(", ")}`])));
+  if (!flags.json)
+    terminal.out(asText(formatEntry(["Files", `in ${flags.out}: ${files.map(({ name }) => name).join(", ")}`])));
 }

@@ -25,11 +25,17 @@ function call(written: string, operands: readonly Term[]): Term {
   const name = written.toLowerCase();
   if (name === "unaryplus") return operands[0];
   if (name === "unaryminus") return operation("multiply", [operands[0], -1]);
-  if (name === "log" && operands.length === 2) return operation("divide", operands.map((term) => operation(name, [term])));
+  if (name === "log" && operands.length === 2)
+    return operation(
+      "divide",
+      operands.map((term) => operation(name, [term])),
+    );
   if (CHAINED.includes(name) && operands.length > 1) return operands.reduce((a, b) => operation(name, [a, b]));
   const wanted = Object.hasOwn(UNARY, name) ? 1 : Object.hasOwn(BINARY, name) ? 2 : 0;
-  if (wanted === 0) reject(`${quote(written)} is not a known function.${didYouMean(name, Object.keys({ ...UNARY, ...BINARY }))}`);
-  if (operands.length !== wanted) reject(`${name} takes ${wanted} argument${wanted > 1 ? "s" : ""}, not ${operands.length}.`);
+  if (wanted === 0)
+    reject(`${quote(written)} is not a known function.${didYouMean(name, Object.keys({ ...UNARY, ...BINARY }))}`);
+  if (operands.length !== wanted)
+    reject(`${name} takes ${wanted} argument${wanted > 1 ? "s" : ""}, not ${operands.length}.`);
   return operation(name, operands);
 }
 
@@ -44,7 +50,9 @@ function termOf(node: Mathjs.MathNode): Term {
     case "SymbolNode": {
       const name = (node as Mathjs.SymbolNode).name.toLowerCase();
       if (Object.hasOwn(CONSTANTS, name)) return CONSTANTS[name];
-      return VARIABLES.find((known) => known === name) ?? reject(`${quote(name)} is not known. Use x, y, z, r, pi and e.`);
+      return (
+        VARIABLES.find((known) => known === name) ?? reject(`${quote(name)} is not known. Use x, y, z, r, pi and e.`)
+      );
     }
     case "OperatorNode":
       return call((node as Mathjs.OperatorNode).fn, (node as Mathjs.OperatorNode).args.map(termOf));
@@ -78,6 +86,8 @@ export async function parseFormula(text: string): Promise<Term> {
     return termOf(parse(plain));
   } catch (error) {
     if (error instanceof InputError) throw error;
-    return reject(error instanceof RangeError ? "It is nested too deeply." : `It does not parse: ${(error as Error).message}.`);
+    return reject(
+      error instanceof RangeError ? "It is nested too deeply." : `It does not parse: ${(error as Error).message}.`,
+    );
   }
 }

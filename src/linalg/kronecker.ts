@@ -19,7 +19,9 @@ export function applyKronecker(factors: readonly Matrix[], input: Float64Array, 
   return factors.reduce((from, factor, step) => {
     const length = (from.length / factor.columns) * factor.rows;
     const isLast = step === factors.length - 1;
-    const to = isLast ? (output?.subarray(0, length) ?? new Float64Array(length)) : storage[step](length, 1, false).data;
+    const to = isLast
+      ? (output?.subarray(0, length) ?? new Float64Array(length))
+      : storage[step](length, 1, false).data;
     applyFactor(factor, from, to);
     return to;
   }, input);

@@ -11,7 +11,8 @@ export const reciprocal = ([x, y]: Complex): Complex => [x / (x * x + y * y), -y
 
 function part(matrix: Matrix, row: number, first: number, rows: number, columns: number): Matrix {
   const result = zeros(rows, columns, true);
-  for (let j = 0; j < columns; j++) column(result, j).set(column(matrix, first + j).subarray(2 * row, 2 * (row + rows)));
+  for (let j = 0; j < columns; j++)
+    column(result, j).set(column(matrix, first + j).subarray(2 * row, 2 * (row + rows)));
   return result;
 }
 

@@ -11,10 +11,12 @@ const [MOST_KPOINTS, MOST_LEVELS] = [8, 8];
 
 function levelLines({ bands, method }: Result): string[] {
   if (!bands || method !== "schrodinger") return [];
-  const rows = bands.energies.slice(0, bands.distances ? 1 : MOST_KPOINTS).map((levels, k) => [
-    `k = ${bands.kpoints[k].map((x) => Number(x.toFixed(3))).join(", ")}`,
-    ...levels.slice(0, MOST_LEVELS).map((level) => fixed(level, 5)),
-  ]);
+  const rows = bands.energies
+    .slice(0, bands.distances ? 1 : MOST_KPOINTS)
+    .map((levels, k) => [
+      `k = ${bands.kpoints[k].map((x) => Number(x.toFixed(3))).join(", ")}`,
+      ...levels.slice(0, MOST_LEVELS).map((level) => fixed(level, 5)),
+    ]);
   const isCut = rows.length < bands.energies.length || bands.energies[0].length > MOST_LEVELS;
   return [...aligned(rows, 1), ...(isCut ? ["and more, in result.json and bands.csv"] : [])];
 }

@@ -15,7 +15,11 @@ const place = three(real(-LIMITS.coordinate, LIMITS.coordinate), "[0, 0, 0]");
 
 const patch = table({
   knots: three(list(real(-1e9, 1e9), "[0, 0, 0, 1, 1, 1]", [4, 1000]), "[[0, 0, 1, 1], [0, 0, 1, 1], [0, 0, 1, 1]]"),
-  weights: either((value) => Array.isArray(value) && Array.isArray(value[0]), three(weights, "[[1, 1], [1, 1], [1, 1]]"), weights).optional(),
+  weights: either(
+    (value) => Array.isArray(value) && Array.isArray(value[0]),
+    three(weights, "[[1, 1], [1, 1], [1, 1]]"),
+    weights,
+  ).optional(),
   points: list(place, "[[0, 0, 0], [1, 0, 0]]", [8, MOST_CONTROL_POINTS]).optional(),
 });
 
@@ -54,7 +58,10 @@ export function readMesh(given: MeshTable): MeshRequest {
   const [key] = Object.entries(given).find(([name, value]) => value !== undefined && !allowed.includes(name)) ?? [];
   if (key) {
     const value = key === "basis" ? `= "${given.basis}" ` : "";
-    refuse(`mesh.${key}`, `${value}is not supported by this version, except with method = "schrodinger" or "poisson". Remove it.`);
+    refuse(
+      `mesh.${key}`,
+      `${value}is not supported by this version, except with method = "schrodinger" or "poisson". Remove it.`,
+    );
   }
   return readResolution(given);
 }

@@ -32,11 +32,16 @@ export const ELEMENT_TYPES = new Map<number, ElementType>(
 export function unsupported(type: number): string {
   if ([6, 13, 18, 90, 91].includes(type)) return "prisms";
   if ([7, 14, 19, 118, 119].includes(type)) return "pyramids";
-  if ([16, 17, 20, 22, 24, 39, 40, 99].includes(type)) return "incomplete elements (set Mesh.SecondOrderIncomplete = 0)";
+  if ([16, 17, 20, 22, 24, 39, 40, 99].includes(type))
+    return "incomplete elements (set Mesh.SecondOrderIncomplete = 0)";
   return "elements";
 }
 
-const digits = (words: string): number[][] => words.split(" ").filter(Boolean).map((word) => [...word].map(Number));
+const digits = (words: string): number[][] =>
+  words
+    .split(" ")
+    .filter(Boolean)
+    .map((word) => [...word].map(Number));
 
 /** `drop` is how much lower the order of the inside is. */
 const FIGURES: Record<Figure, { corners: string; edges: string; faces: string; drop: number }> = {
@@ -57,15 +62,22 @@ function orderedNodes(figure: Figure, order: number): Vector3[] {
   /** From one corner, so many steps towards each of some others. */
   const walk = (from: number, towards: readonly number[], steps: readonly number[]): Vector3 =>
     triple((axis) =>
-      towards.reduce((x, to, i) => x + steps[i] * (corners[to][axis] - corners[from][axis]), order * corners[from][axis]),
+      towards.reduce(
+        (x, to, i) => x + steps[i] * (corners[to][axis] - corners[from][axis]),
+        order * corners[from][axis],
+      ),
     );
   const inside = (own: Figure): Vector3[] =>
     orderedNodes(own, order - FIGURES[own].drop).map(([i, j, k]) => [i + 1, j + 1, k + +(FIGURES[own].faces !== "")]);
   return [
     ...corners.map((_, corner) => walk(corner, [], [])),
-    ...digits(FIGURES[figure].edges).flatMap(([a, b]) => Array.from({ length: order - 1 }, (_, i) => walk(a, [b], [i + 1]))),
+    ...digits(FIGURES[figure].edges).flatMap(([a, b]) =>
+      Array.from({ length: order - 1 }, (_, i) => walk(a, [b], [i + 1])),
+    ),
     ...digits(FIGURES[figure].faces).flatMap((face) =>
-      inside(face.length === 3 ? "triangle" : "quadrangle").map((steps) => walk(face[0], [face[1], face[face.length - 1]], steps)),
+      inside(face.length === 3 ? "triangle" : "quadrangle").map((steps) =>
+        walk(face[0], [face[1], face[face.length - 1]], steps),
+      ),
     ),
     ...inside(figure),
   ];

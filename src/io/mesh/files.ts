@@ -13,7 +13,11 @@ const VTK_TYPES = { tetrahedron: { type: 10, nodesPerCell: 4 }, hexahedron: { ty
 export const isGeometry = (path: string): boolean => extname(path).toLowerCase() === ".geo";
 
 /** `unit` is the file's unit of length, in bohr, and `options.size` is in bohr. */
-export async function loadCells(path: string, unit: number, { order, size }: GmshOptions): Promise<{ cells: Cells; bytes: Buffer }> {
+export async function loadCells(
+  path: string,
+  unit: number,
+  { order, size }: GmshOptions,
+): Promise<{ cells: Cells; bytes: Buffer }> {
   if (!isGeometry(path) && extname(path).toLowerCase() !== ".msh") {
     throw new InputError(`${path} is neither a .msh nor a .geo file. Convert it with gmsh.`);
   }
@@ -34,5 +38,11 @@ export function meshVtu(
     name,
     new Float64Array(own.length * cuts ** 3).map((_, cell) => own[Math.floor(cell / cuts ** 3)]),
   ]);
-  return vtu({ title, points, cells: [{ ...VTK_TYPES[shape], nodes: cells }], pointData: values, cellData: Object.fromEntries(spread) });
+  return vtu({
+    title,
+    points,
+    cells: [{ ...VTK_TYPES[shape], nodes: cells }],
+    pointData: values,
+    cellData: Object.fromEntries(spread),
+  });
 }

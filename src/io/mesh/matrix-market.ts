@@ -6,7 +6,8 @@ const ROWS_PER_PIECE = 1000;
 
 export function* matrixMarket({ rows, starts, indices, values, imaginary }: Sparse): Iterable<string> {
   let count = 0;
-  for (let row = 0; row < rows; row++) for (let k = starts[row]; k < starts[row + 1]; k++) count += +(indices[k] <= row);
+  for (let row = 0; row < rows; row++)
+    for (let k = starts[row]; k < starts[row + 1]; k++) count += +(indices[k] <= row);
   yield `%%MatrixMarket matrix coordinate ${imaginary ? "complex hermitian" : "real symmetric"}\n${rows} ${rows} ${count}\n`;
   for (let first = 0; first < rows; first += ROWS_PER_PIECE) {
     let piece = "";

@@ -2,7 +2,14 @@
 
 import { determinant, dot, IDENTITY, norm, scale, triple } from "../../linalg/vector3.js";
 import { ZERO_FORMULA, type Formula } from "../../solvers/model-problem/formula.js";
-import type { Condition, ModelJob, PoissonJob, Potential, Region, SchrodingerJob } from "../../solvers/model-problem/job.js";
+import type {
+  Condition,
+  ModelJob,
+  PoissonJob,
+  Potential,
+  Region,
+  SchrodingerJob,
+} from "../../solvers/model-problem/job.js";
 import { fccWaves } from "../../solvers/model-problem/potentials.js";
 import type { Structure } from "../../structure/structure.js";
 import { blame, refuse } from "../deck/fault.js";
@@ -54,7 +61,10 @@ function readShells(key: string, factors: Record<string, number>): Record<string
   const stray = Object.keys(factors).find((shell) => !shells.has(shell));
   if (stray === undefined) return factors;
   const known = `Use 0, 3, 4, 8, 11, 12, 16, 19 and so on, to the limit of ${LARGEST_SHELL}.`;
-  return refuse(`potential.form-factors.${key}`, `has the key ${stray}, which is no |G|^2 of the fcc lattice. ${known}`);
+  return refuse(
+    `potential.form-factors.${key}`,
+    `has the key ${stray}, which is no |G|^2 of the fcc lattice. ${known}`,
+  );
 }
 
 async function readPotential(table: SchrodingerDeck["potential"], { cell }: Region): Promise<Potential> {
@@ -63,15 +73,23 @@ async function readPotential(table: SchrodingerDeck["potential"], { cell }: Regi
     refuse("potential", "must have exactly one of kronig-penney, form-factors and expression.");
   }
   if (steps && cell?.some((row) => norm(row) > MOST_PERIODS * (steps.well + steps.barrier))) {
-    refuse("potential.kronig-penney", `repeats more than the limit of ${MOST_PERIODS} times in the cell. Use a smaller cell.`);
+    refuse(
+      "potential.kronig-penney",
+      `repeats more than the limit of ${MOST_PERIODS} times in the cell. Use a smaller cell.`,
+    );
   }
   if (steps) return { kind: "kronig-penney", ...steps };
   if (!factors) return { kind: "expression", formula: await readFormula("potential.expression", expression ?? 0) };
-  const [symmetric, antisymmetric] = (["symmetric", "antisymmetric"] as const).map((key) => readShells(key, factors[key]));
+  const [symmetric, antisymmetric] = (["symmetric", "antisymmetric"] as const).map((key) =>
+    readShells(key, factors[key]),
+  );
   return { kind: "form-factors", side: factors.a, symmetric, antisymmetric };
 }
 
-async function readPath(table: SchrodingerDeck["bands"], { cell = IDENTITY, periodic }: Region): Promise<SchrodingerJob["path"]> {
+async function readPath(
+  table: SchrodingerDeck["bands"],
+  { cell = IDENTITY, periodic }: Region,
+): Promise<SchrodingerJob["path"]> {
   const bands = await readBands(table, { symbols: [], positions: [], cell, periodic });
   if ("kpoints" in bands) return { kpoints: bands.kpoints };
   const { bandPath } = await import("../../structure/band-path.js");
@@ -85,12 +103,16 @@ export async function schrodingerJob(deck: SchrodingerDeck, title: string, folde
   const shared = await readShared(deck, title, folder);
   const { region, mesh, output } = shared;
   const potential = await readPotential(deck.potential, region);
-  if (potential.kind !== "expression" && !hasShape(shared)) refuse(`potential.${potential.kind}`, "needs a structure.cell.");
+  if (potential.kind !== "expression" && !hasShape(shared))
+    refuse(`potential.${potential.kind}`, "needs a structure.cell.");
   const { form } = deck.solver;
   if (form !== "galerkin") {
     const isSized = (mesh.elements ?? mesh.spacing ?? mesh.cells) !== undefined;
     if (mesh.basis !== "lagrange" || (mesh.degree ?? 2) > 2 || !isSized) {
-      refuse("solver.form", `= "${form}" needs mesh.basis = "lagrange", degree 1 or 2, and mesh.elements, spacing or file.`);
+      refuse(
+        "solver.form",
+        `= "${form}" needs mesh.basis = "lagrange", degree 1 or 2, and mesh.elements, spacing or file.`,
+      );
     }
     if (output.fields || output.matrices) refuse("output", 'needs solver.form = "galerkin". Remove one of them.');
   }
@@ -104,7 +126,8 @@ export async function schrodingerJob(deck: SchrodingerDeck, title: string, folde
 
 export async function poissonJob(deck: PoissonDeck, title: string, folder: string): Promise<PoissonJob> {
   const shared = await readShared(deck, title, folder);
-  if (!hasShape(shared)) refuse("structure", "must give the region. Set structure.cell, or mesh.file, mesh.ball or mesh.cylinder.");
+  if (!hasShape(shared))
+    refuse("structure", "must give the region. Set structure.cell, or mesh.file, mesh.ball or mesh.cylinder.");
   const source = await readFormula("poisson.source", deck.poisson.source);
   const exact = deck.poisson.exact === undefined ? undefined : await readFormula("poisson.exact", deck.poisson.exact);
   const conditions: [string, Condition][] = [["all", { value: exact ?? ZERO_FORMULA }]];

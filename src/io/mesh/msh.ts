@@ -25,10 +25,18 @@ interface Contents {
 
 function typeOf(cursor: Cursor, number: number): ElementType {
   const supported = "Use only tetrahedra of order 1 to 4, or only hexahedra of order 1 to 8.";
-  return ELEMENT_TYPES.get(number) ?? cursor.fail(`${unsupported(number)} of type ${number} are not supported. ${supported}`);
+  return (
+    ELEMENT_TYPES.get(number) ?? cursor.fail(`${unsupported(number)} of type ${number} are not supported. ${supported}`)
+  );
 }
 
-function addElement(cursor: Cursor, contents: Contents, type: ElementType, tags: number[], groups: readonly number[]): void {
+function addElement(
+  cursor: Cursor,
+  contents: Contents,
+  type: ElementType,
+  tags: number[],
+  groups: readonly number[],
+): void {
   if (type.figure === "triangle" || type.figure === "quadrangle") {
     for (const group of groups) {
       const faces = contents.faces.get(group) ?? [];
@@ -36,7 +44,8 @@ function addElement(cursor: Cursor, contents: Contents, type: ElementType, tags:
       contents.faces.set(group, faces);
     }
   } else if (type.figure === "tetrahedron" || type.figure === "hexahedron") {
-    if ((contents.type ??= type) !== type) cursor.fail("a mesh that mixes shapes or orders is not supported. Use one kind of element.");
+    if ((contents.type ??= type) !== type)
+      cursor.fail("a mesh that mixes shapes or orders is not supported. Use one kind of element.");
     contents.elements.push(...tags);
   }
 }
@@ -86,15 +95,17 @@ const VERSION_2: Sections = {
 const VERSION_4: Sections = {
   PhysicalNames,
   Entities(cursor, { groups }) {
-    cursor.list(4, () => cursor.size()).forEach((count, dimension) =>
-      cursor.repeat(count, () => {
-        const tag = cursor.int();
-        cursor.repeat(dimension === 0 ? 3 : 6, () => cursor.real());
-        const physical = cursor.list(cursor.size(), () => Math.abs(cursor.int()));
-        if (dimension === 2) groups.set(tag, physical);
-        if (dimension > 0) cursor.repeat(cursor.size(), () => cursor.int());
-      }),
-    );
+    cursor
+      .list(4, () => cursor.size())
+      .forEach((count, dimension) =>
+        cursor.repeat(count, () => {
+          const tag = cursor.int();
+          cursor.repeat(dimension === 0 ? 3 : 6, () => cursor.real());
+          const physical = cursor.list(cursor.size(), () => Math.abs(cursor.int()));
+          if (dimension === 2) groups.set(tag, physical);
+          if (dimension > 0) cursor.repeat(cursor.size(), () => cursor.int());
+        }),
+      );
   },
   PartitionedEntities: (cursor) => cursor.fail("a partitioned mesh is not supported. Save it in one piece."),
   Nodes(cursor, contents) {
@@ -135,7 +146,14 @@ function readHeader(cursor: Cursor): Sections {
 export function parseMsh(bytes: Buffer, name: string, unit = 1): Cells {
   const isBinary = /^\$MeshFormat\s+\S+\s+1\s/.test(bytes.toString("latin1", 0, 64));
   const cursor = new Cursor(isBinary ? bytes : Buffer.from(decodeText(bytes, name)), name);
-  const contents: Contents = { places: new Map(), points: [], names: new Map(), groups: new Map(), faces: new Map(), elements: [] };
+  const contents: Contents = {
+    places: new Map(),
+    points: [],
+    names: new Map(),
+    groups: new Map(),
+    faces: new Map(),
+    elements: [],
+  };
   const sections = readHeader(cursor);
   while (cursor.hasMore()) {
     const heading = cursor.restOfLine();
@@ -154,16 +172,22 @@ export function parseMsh(bytes: Buffer, name: string, unit = 1): Cells {
   }
   const placeOf = (tag: number): number => {
     const place = places.get(tag);
-    if (place === undefined) throw new InputError(`${name}: an element uses node ${tag}, which is not listed. Save the mesh again.`);
+    if (place === undefined)
+      throw new InputError(`${name}: an element uses node ${tag}, which is not listed. Save the mesh again.`);
     return place;
   };
   const order = gmshPlaces(type.figure, type.order);
-  const surfaces = [...faces].map(([group, tags]) => [names.get(group) || String(group), Int32Array.from(tags, placeOf)]);
+  const surfaces = [...faces].map(([group, tags]) => [
+    names.get(group) || String(group),
+    Int32Array.from(tags, placeOf),
+  ]);
   return {
     shape: type.figure,
     order: type.order,
     points: Float64Array.from(contents.points, (value) => value * unit),
-    elements: new Int32Array(elements.length).map((_, i) => placeOf(elements[i - (i % type.nodes) + order[i % type.nodes]])),
+    elements: new Int32Array(elements.length).map((_, i) =>
+      placeOf(elements[i - (i % type.nodes) + order[i % type.nodes]]),
+    ),
     surfaces: Object.fromEntries(surfaces),
   };
 }

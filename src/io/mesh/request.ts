@@ -39,14 +39,23 @@ function readKnots(written: readonly number[]): Knots {
   return { degree, knots: Float64Array.from(written, (knot) => (knot - first) / (last - first)) };
 }
 
-function readPatch({ knots, weights, points }: NonNullable<MeshTable["patch"]>, { degree }: MeshTable, region: Region, unit: number): MeshRequest["patch"] {
+function readPatch(
+  { knots, weights, points }: NonNullable<MeshTable["patch"]>,
+  { degree }: MeshTable,
+  region: Region,
+  unit: number,
+): MeshRequest["patch"] {
   const axes = triple((axis) => readKnots(knots[axis]));
   const counts = axes.map(splineCount);
   const total = counts[0] * counts[1] * counts[2];
   const wanted = `The knots make ${counts.join(" x ")} splines.`;
-  if (total > LIMITS.elements / 100) refuse("mesh.patch.knots", `are over the limit of ${grouped(LIMITS.elements / 100)} splines. ${wanted}`);
-  if (axes.some((axis) => axis.degree > (degree ?? Infinity))) refuse("mesh.degree", "is lower than the patch's own. Raise or remove it.");
-  const lines = (weights ?? counts.map((count) => new Array<number>(count).fill(1))).filter((line) => typeof line !== "number");
+  if (total > LIMITS.elements / 100)
+    refuse("mesh.patch.knots", `are over the limit of ${grouped(LIMITS.elements / 100)} splines. ${wanted}`);
+  if (axes.some((axis) => axis.degree > (degree ?? Infinity)))
+    refuse("mesh.degree", "is lower than the patch's own. Raise or remove it.");
+  const lines = (weights ?? counts.map((count) => new Array<number>(count).fill(1))).filter(
+    (line) => typeof line !== "number",
+  );
   const isSeparable = lines.length > 0;
   if (isSeparable ? AXES.some((axis) => lines[axis].length !== counts[axis]) : weights?.length !== total) {
     refuse("mesh.patch.weights", `must give one weight for each spline. ${wanted}`);
@@ -56,7 +65,9 @@ function readPatch({ knots, weights, points }: NonNullable<MeshTable["patch"]>, 
     refuse("mesh.patch", "can be periodic only if it fills the cell, with one list of weights for each axis.");
   }
   if (!points && !region.cell) refuse("mesh.patch", "needs its points, or a structure.cell to fill.");
-  const all = isSeparable ? kronecker(lines.map((line) => view(Float64Array.from(line), line.length, 1))).data : Float64Array.from(weights as number[]);
+  const all = isSeparable
+    ? kronecker(lines.map((line) => view(Float64Array.from(line), line.length, 1))).data
+    : Float64Array.from(weights as number[]);
   const controls = [...AXES.map((part) => all.map((weight, i) => weight * unit * (points?.[i][part] ?? 0))), all];
   return { axes, controls, isShaped: points !== undefined };
 }
@@ -67,10 +78,12 @@ function basisOf(table: MeshTable, { cell, periodic }: Region): NonNullable<Mesh
   if (second) refuse(`mesh.${second}`, `and mesh.${source} are both given. Keep one.`);
   const isCells = source === "file" || source === "graded";
   const basis = table.basis ?? (isCells || table.shape ? "lagrange" : source ? "nurbs" : "bspline");
-  if ((isCells || table.shape) && basis !== "lagrange") refuse(`mesh.${isCells ? source : "shape"}`, 'needs basis = "lagrange".');
+  if ((isCells || table.shape) && basis !== "lagrange")
+    refuse(`mesh.${isCells ? source : "shape"}`, 'needs basis = "lagrange".');
   if (source === "patch" && basis !== "nurbs") refuse("mesh.patch", 'needs basis = "nurbs".');
   const isSolid = source === "ball" || source === "cylinder";
-  if (isSolid && (cell || periodic.includes(true))) refuse(`mesh.${source}`, "is the whole region. Remove structure.cell.");
+  if (isSolid && (cell || periodic.includes(true)))
+    refuse(`mesh.${source}`, "is the whole region. Remove structure.cell.");
   const isGenerated = isCells || (isSolid && basis === "lagrange");
   const isScript = table.file !== undefined && isGeometry(table.file);
   const applies: Partial<Record<keyof MeshTable, boolean>> = {
@@ -82,45 +95,75 @@ function basisOf(table: MeshTable, { cell, periodic }: Region): NonNullable<Mesh
     units: (table.file ?? table.origin ?? table.patch?.points) !== undefined,
   };
   for (const [key, isUsed] of Object.entries(applies)) {
-    if (!isUsed && table[key as keyof MeshTable] !== undefined) refuse(`mesh.${key}`, "has no effect on this kind of mesh. Remove it.");
+    if (!isUsed && table[key as keyof MeshTable] !== undefined)
+      refuse(`mesh.${key}`, "has no effect on this kind of mesh. Remove it.");
   }
   return basis;
 }
 
 async function generate(key: string, script: string, count: number, order: number): Promise<Cells> {
-  if (count > MOST_GENERATED) refuse(key, `makes more than the limit of ${grouped(MOST_GENERATED)} elements. Use larger ones.`);
+  if (count > MOST_GENERATED)
+    refuse(key, `makes more than the limit of ${grouped(MOST_GENERATED)} elements. Use larger ones.`);
   return blame(key, async () => parseMsh(await runGmsh({ script }, { order }), "gmsh's mesh"));
 }
 
-async function readCells(table: MeshTable, solid: Solid | undefined, atoms: Structure | undefined, folder: string): Promise<Cells | undefined> {
+async function readCells(
+  table: MeshTable,
+  solid: Solid | undefined,
+  atoms: Structure | undefined,
+  folder: string,
+): Promise<Cells | undefined> {
   const { file, graded, spacing, order, degree } = table;
   if (file !== undefined) {
     const path = isAbsolute(file) ? file : join(folder, file);
-    return (await blame("mesh.file", () => loadCells(path, UNITS.length[table.units ?? "bohr"], { order, size: spacing }))).cells;
+    return (
+      await blame("mesh.file", () => loadCells(path, UNITS.length[table.units ?? "bohr"], { order, size: spacing }))
+    ).cells;
   }
   if (solid) {
     const { radius, height = (4 / 3) * radius } = solid;
     const size = spacing ?? radius / 3;
     const curvature = Math.min(order ?? Math.max(degree ?? 3, 2), HIGHEST_TETRAHEDRON);
-    return generate(table.ball ? "mesh.ball" : "mesh.cylinder", solidScript(solid, size), (15 * radius ** 2 * height) / size ** 3, curvature);
+    return generate(
+      table.ball ? "mesh.ball" : "mesh.cylinder",
+      solidScript(solid, size),
+      (15 * radius ** 2 * height) / size ** 3,
+      curvature,
+    );
   }
   if (!graded) return undefined;
   if (!atoms) refuse("mesh.graded", "needs atoms to be fine at. List them in structure.");
-  const { near = DEFAULT_GRADING.near, far = Math.max(DEFAULT_GRADING.far, near), vacuum = DEFAULT_GRADING.vacuum } = graded;
+  const {
+    near = DEFAULT_GRADING.near,
+    far = Math.max(DEFAULT_GRADING.far, near),
+    vacuum = DEFAULT_GRADING.vacuum,
+  } = graded;
   if (far < near) refuse("mesh.graded", "has far smaller than near. Make the elements grow away from the nuclei.");
   const [box, grading] = [boxAround(atoms, vacuum), { near, far, vacuum }];
   return generate("mesh.graded", gradedScript(box, atoms.positions, grading), gradedCount(box, grading), 1);
 }
 
-export async function readAnyMesh(table: MeshTable, region: Region, atoms: Structure | undefined, folder: string): Promise<MeshRequest> {
-  const [resolution, basis, unit] = [readResolution(table), basisOf(table, region), UNITS.length[table.units ?? "bohr"]];
+export async function readAnyMesh(
+  table: MeshTable,
+  region: Region,
+  atoms: Structure | undefined,
+  folder: string,
+): Promise<MeshRequest> {
+  const [resolution, basis, unit] = [
+    readResolution(table),
+    basisOf(table, region),
+    UNITS.length[table.units ?? "bohr"],
+  ];
   const solid = table.ball ?? table.cylinder;
   const cells = basis === "lagrange" ? await readCells(table, solid, atoms, folder) : undefined;
   const shape = cells?.shape ?? table.shape;
   if (shape === "tetrahedron" && (table.degree ?? 1) > HIGHEST_TETRAHEDRON) {
     refuse("mesh.degree", `is over the limit of ${HIGHEST_TETRAHEDRON} for tetrahedra. Lower it, or use hexahedra.`);
   }
-  const outside = cells && atoms ? firstOutside(cells, { cell: region.cell ?? IDENTITY, periodic: region.periodic }, atoms.positions) : -1;
+  const outside =
+    cells && atoms
+      ? firstOutside(cells, { cell: region.cell ?? IDENTITY, periodic: region.periodic }, atoms.positions)
+      : -1;
   if (atoms && outside >= 0) {
     const atom = `atom ${outside + 1} (${atoms.symbols[outside]}), at ${describePlace(atoms.positions[outside])}`;
     refuse("mesh", `does not hold ${atom}: it lies outside the mesh. Enlarge the mesh, and check mesh.units.`);

@@ -1,6 +1,17 @@
 // The gmsh scripts that femdft writes: a ball, a cylinder, and a box whose elements are graded to the nuclei.
 
-import { add, AXES, combine, determinant, dot, dual, norm, subtract, triple, type Vector3 } from "../../linalg/vector3.js";
+import {
+  add,
+  AXES,
+  combine,
+  determinant,
+  dot,
+  dual,
+  norm,
+  subtract,
+  triple,
+  type Vector3,
+} from "../../linalg/vector3.js";
 import { BOX_FACES, type Box } from "../../mesh/general/patch-mesh.js";
 import { nodeLattice } from "../../mesh/general/reference.js";
 import type { Solid } from "../../solvers/mesh-request.js";
@@ -34,13 +45,22 @@ export function solidScript({ radius, height }: Solid, size: number): string {
 export function boxAround(structure: Structure, vacuum: number): Box {
   const { periodic, positions } = structure;
   const normals = workingCell(structure).slice(periodic.filter(Boolean).length);
-  const rows = triple((axis) => (periodic[axis] ? structure.cell[axis] : normals[periodic.slice(0, axis).filter((is) => !is).length]));
+  const rows = triple((axis) =>
+    periodic[axis] ? structure.cell[axis] : normals[periodic.slice(0, axis).filter((is) => !is).length],
+  );
   const ranges = rows.map((row, axis) => {
     const heights = positions.map((position) => dot(position, row));
     return periodic[axis] ? [0, 1] : [Math.min(...heights) - vacuum, Math.max(...heights) + vacuum];
   });
   const cell = triple((axis) => triple((part) => rows[axis][part] * (ranges[axis][1] - ranges[axis][0])));
-  return { periodic, cell, origin: combine(triple((axis) => ranges[axis][0]), rows) };
+  return {
+    periodic,
+    cell,
+    origin: combine(
+      triple((axis) => ranges[axis][0]),
+      rows,
+    ),
+  };
 }
 
 /** About how many tetrahedra `gradedScript` makes, at the least. */
@@ -52,7 +72,8 @@ function boxLines({ origin, cell, periodic }: Box): string[] {
   const edge = (corner: number, axis: number): number => 10 * (axis + 1) + corner;
   const lines = corners.map((corner, c) => `Point(${c + 1}) = {${add(origin, combine(corner, cell))}};`);
   corners.forEach((corner, c) => {
-    for (const axis of AXES) if (!corner[axis]) lines.push(`Line(${edge(c, axis)}) = {${c + 1}, ${c + 1 + (1 << axis)}};`);
+    for (const axis of AXES)
+      if (!corner[axis]) lines.push(`Line(${edge(c, axis)}) = {${c + 1}, ${c + 1 + (1 << axis)}};`);
   });
   BOX_FACES.forEach((name, face) => {
     const [axis, a, b] = [0, 1, 2].map((step) => ((face >> 1) + step) % 3);
@@ -72,14 +93,21 @@ export function gradedScript(box: Box, atoms: readonly Vector3[], { near, far }:
   // Each atom and its images, with how deep it lies in the box.
   const sites = atoms
     .map((atom) => triple((axis) => dot(subtract(atom, origin), rows[axis])))
-    .flatMap((place) => shifts.map((shift) => triple((axis) => place[axis] + (periodic[axis] ? shift[axis] - 1 - Math.floor(place[axis]) : 0))))
+    .flatMap((place) =>
+      shifts.map((shift) =>
+        triple((axis) => place[axis] + (periodic[axis] ? shift[axis] - 1 - Math.floor(place[axis]) : 0)),
+      ),
+    )
     .map((place) => ({
       position: add(origin, combine(place, cell)),
       depth: Math.min(...AXES.map((axis) => Math.min(place[axis], 1 - place[axis]) / norm(rows[axis]))),
     }))
     .filter(({ depth }) => depth > -reach);
   // A nucleus becomes a node, unless it is so near a face that it would make slivers.
-  const points = sites.map(({ position, depth }, i) => `Point(${101 + i}) = {${position}};${depth > near / 2 ? ` Point{${101 + i}} In Volume{1};` : ""}`);
+  const points = sites.map(
+    ({ position, depth }, i) =>
+      `Point(${101 + i}) = {${position}};${depth > near / 2 ? ` Point{${101 + i}} In Volume{1};` : ""}`,
+  );
   return [
     ...boxLines(box),
     ...points,

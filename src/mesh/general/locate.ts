@@ -13,18 +13,23 @@ export function firstOutside(cells: Cells, { cell, periodic }: Periodicity, poin
   // Curved faces bulge a little beyond the straight ones.
   const slack = order === 1 ? 1e-6 : 0.05;
   const inCell = (place: Vector3): Vector3 => triple((axis) => dot(place, rows[axis]));
-  const places = Array.from({ length: cells.points.length / 3 }, (_, i) => inCell(triple((axis) => cells.points[3 * i + axis])));
+  const places = Array.from({ length: cells.points.length / 3 }, (_, i) =>
+    inCell(triple((axis) => cells.points[3 * i + axis])),
+  );
   const least = triple((axis) => elements.reduce((low, point) => Math.min(low, places[point][axis]), Infinity));
   const isInside = (place: Vector3): boolean => {
     for (let first = 0; first < elements.length; first += width) {
       for (const piece of pieces) {
         const [origin, ...others] = piece.map((corner) => places[elements[first + corners[corner]]]);
-        const shares = dual(triple((axis) => subtract(others[axis], origin))).map((row) => dot(row, subtract(place, origin)));
+        const shares = dual(triple((axis) => subtract(others[axis], origin))).map((row) =>
+          dot(row, subtract(place, origin)),
+        );
         if (Math.min(...shares, 1 - shares[0] - shares[1] - shares[2]) > -slack) return true;
       }
     }
     return false;
   };
-  const wrapped = (place: Vector3): Vector3 => triple((axis) => place[axis] - (periodic[axis] ? Math.floor(place[axis] - least[axis]) : 0));
+  const wrapped = (place: Vector3): Vector3 =>
+    triple((axis) => place[axis] - (periodic[axis] ? Math.floor(place[axis] - least[axis]) : 0));
   return points.findIndex((point) => !isInside(wrapped(inCell(point))));
 }

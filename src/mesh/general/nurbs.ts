@@ -46,7 +46,8 @@ function interpolation(axis: Knots): Matrix {
   const rows = Array.from({ length: n }, (_, i) => tabulate(2 * n, (j) => (j < n ? data[j * n + i] : +(j - n === i))));
   rows.forEach((pivot, i) => {
     pivot.set(pivot.map((value) => value / pivot[i]));
-    for (const row of rows) if (row !== pivot && row[i] !== 0) row.set(row.map((value, j) => value - row[i] * pivot[j]));
+    for (const row of rows)
+      if (row !== pivot && row[i] !== 0) row.set(row.map((value, j) => value - row[i] * pivot[j]));
   });
   return fromEntries(n, n, (i, j) => rows[i][n + j]);
 }

@@ -5,7 +5,7 @@ const LEAF = 16;
 
 /** Hoare's selection: moves the entry of rank `middle` to that place, with none larger before it or smaller after. */
 function select(order: Int32Array, keys: Float64Array, middle: number): void {
-  for (let low = 0, high = order.length - 1; low < high; ) {
+  for (let low = 0, high = order.length - 1; low < high;) {
     const pivot = keys[order[middle]];
     let [i, j] = [low, high];
     while (i <= j) {
@@ -44,7 +44,7 @@ export function bisectionOrder(coordinates: readonly Float64Array[]): Int32Array
 }
 
 /** The stretch of `count` things that one of `size` ranks takes. Rank 0 always has the first. */
-export const shareOf = (count: number, { rank, size }: { rank: number; size: number }): [first: number, end: number] => [
-  Math.ceil((count * rank) / size),
-  Math.ceil((count * (rank + 1)) / size),
-];
+export const shareOf = (
+  count: number,
+  { rank, size }: { rank: number; size: number },
+): [first: number, end: number] => [Math.ceil((count * rank) / size), Math.ceil((count * (rank + 1)) / size)];

@@ -4,7 +4,10 @@ import { InputError } from "../../errors.js";
 import type { Mesh } from "../../mesh/general/mesh.js";
 
 /** Gives each of the mesh's boundaries its condition. A face that is in several takes a named one's over "all". */
-export function assignConditions<T>(mesh: Mesh, given: Readonly<Record<string, T>>): { mesh: Mesh; conditions: [string, T][] } {
+export function assignConditions<T>(
+  mesh: Mesh,
+  given: Readonly<Record<string, T>>,
+): { mesh: Mesh; conditions: [string, T][] } {
   const names = Object.keys(mesh.boundaries);
   const stray = Object.keys(given).find((name) => name !== "all" && !names.includes(name));
   if (stray !== undefined) {

@@ -44,8 +44,10 @@ export function checkCost(job: Job, layout: Layout, available: number): { bytes:
   };
   if (isStabilised(job) && unknowns > MOST_STABILISED_UNKNOWNS) over(MOST_STABILISED_UNKNOWNS, "for a stabilised form");
   requireMemory(each, about, ADVICE);
-  if ((layout.isSparse || job.output.matrices) && entriesOf(layout) > MOST_ENTRIES) over(MOST_ENTRIES, "matrix entries");
-  if (!layout.isSparse && Math.max(...elements) * (shape ? degree : 1) > MOST_ALONG_AXIS) over(MOST_ALONG_AXIS, "along one axis");
+  if ((layout.isSparse || job.output.matrices) && entriesOf(layout) > MOST_ENTRIES)
+    over(MOST_ENTRIES, "matrix entries");
+  if (!layout.isSparse && Math.max(...elements) * (shape ? degree : 1) > MOST_ALONG_AXIS)
+    over(MOST_ALONG_AXIS, "along one axis");
   const tasks = job.method === "schrodinger" ? job.path.kpoints.length : Math.ceil(unknowns / LEAST_SHARED_UNKNOWNS);
   // Every rank holds the whole mesh, so together they take at most a quarter of the memory unless one needs more.
   const ranks = Math.max(Math.min(available, tasks, Math.floor(memoryLimit() / 4 / each)), 1);

@@ -25,6 +25,10 @@ export interface Layout {
   readonly summary: MeshSummary;
   /** Whether it has sparse matrices. */
   readonly isSparse: boolean;
+  /** Gauss points along each axis of an element, for the potential. */
+  readonly points: number;
+  /** The potential's steps along each axis of the mesh, if it is a sum of such. */
+  readonly layers?: readonly (readonly Layer[])[];
   build(): Mesh;
 }
 
@@ -38,7 +42,8 @@ const [FIRST_REACH, CORE] = [9, 3];
 export const isHandSet = ({ spacing, elements, cells, patch }: MeshRequest): boolean =>
   (spacing ?? elements ?? cells ?? patch) !== undefined;
 
-const refined = (count: number, round: number): number => (round === 0 ? count : refined(Math.ceil(REFINEMENT * count), round - 1));
+const refined = (count: number, round: number): number =>
+  round === 0 ? count : refined(Math.ceil(REFINEMENT * count), round - 1);
 
 export const isStabilised = (job: Job): boolean => job.method === "schrodinger" && job.form !== "galerkin";
 
@@ -73,17 +78,26 @@ function boxOf(job: Job, round: number): Box {
 export function layersOf(job: Job, round = 0): (Layer[] | undefined)[] {
   const { origin, cell } = boxOf(job, round);
   const potential = job.method === "schrodinger" && job.potential;
-  return cell.map((row) => (potential && potential.kind === "kronig-penney" ? layersAlong(potential, origin, row) : undefined));
+  return cell.map((row) =>
+    potential && potential.kind === "kronig-penney" ? layersAlong(potential, origin, row) : undefined,
+  );
 }
 
 /** An axis's element count, and its breaks as fractions. Each jump of the potential is a break. */
-function divide(job: Job, axis: number, length: number, layers: readonly Layer[], round: number): { count: number; breaks(): Float64Array } {
+function divide(
+  job: Job,
+  axis: number,
+  length: number,
+  layers: readonly Layer[],
+  round: number,
+): { count: number; breaks(): Float64Array } {
   const { spacing, elements, basis, solid } = job.mesh;
   const isGraded = !job.region.cell && !solid && layers.length === 1;
   const stretch = Math.asinh(length / 2 / CORE);
   const span = isGraded ? 2 * CORE * stretch : length;
   const counts = layers.map(({ start, end, decay }) => {
-    if (elements) return refined(Math.max(Math.round(elements[axis] * end) - Math.round(elements[axis] * start), 1), round);
+    if (elements)
+      return refined(Math.max(Math.round(elements[axis] * end) - Math.round(elements[axis] * start), 1), round);
     const step = Math.min(FIRST_STEP, span / FEWEST_STEPS, 3 / decay);
     const size = spacing ?? step * (basis === "lagrange" ? degreeOf(job) : 1);
     return refined(Math.ceil(((end - start) * span) / size - 1e-9), round);
@@ -125,8 +139,17 @@ function cellsLayout(job: Job, cells: NonNullable<MeshRequest["cells"]>): Layout
   const unknowns = Math.ceil((count * degree ** 3) / (cells.shape === "hexahedron" ? 1 : 5));
   const quadraturePoints = [count * (degree + 1) ** 3, 1, 1] as const;
   return {
-    summary: { basis: "lagrange", shape: cells.shape, degree, spacing: 0, elements: [count, 1, 1], quadraturePoints, unknowns },
+    summary: {
+      basis: "lagrange",
+      shape: cells.shape,
+      degree,
+      spacing: 0,
+      elements: [count, 1, 1],
+      quadraturePoints,
+      unknowns,
+    },
     isSparse: true,
+    points: degree + 1,
     build() {
       const mesh = lagrangeMesh(cells, degree, { cell, periodic });
       checkElements(mesh);
@@ -140,21 +163,30 @@ export function layOut(job: Job, round = 0): Layout {
   if (cells) return cellsLayout(job, cells);
   const [degree, box, layers] = [degreeOf(job), boxOf(job, round), layersOf(job, round)];
   const shape: Shape | undefined = basis === "lagrange" ? (job.mesh.shape ?? "hexahedron") : undefined;
-  const lengths = triple((axis) => (solid ? ((axis === 2 && solid.height) || 2 * solid.radius) : norm(box.cell[axis])));
-  const whole = [{ start: 0, end: 1, decay: 0 }];
-  const divisions = AXES.map((axis) => divide(job, axis, lengths[axis], (!solid && !patch && layers[axis]) || whole, round));
+  const lengths = triple((axis) => (solid ? (axis === 2 && solid.height) || 2 * solid.radius : norm(box.cell[axis])));
+  const whole = [{ start: 0, end: 1, height: 0, decay: 0 }];
+  const divisions = AXES.map((axis) =>
+    divide(job, axis, lengths[axis], (!solid && !patch && layers[axis]) || whole, round),
+  );
   const spans = (axis: number): number => new Set(patch?.axes[axis].knots).size - 1;
-  const counts = triple((axis) => (patch && !elements && !spacing ? refined(spans(axis), round) : divisions[axis].count));
+  const counts = triple((axis) =>
+    patch && !elements && !spacing ? refined(spans(axis), round) : divisions[axis].count,
+  );
   const isSparse = shape === "tetrahedron" || isStabilised(job);
-  const along = (axis: number): number => (shape ? counts[axis] * degree : counts[axis] + (layers[axis]?.length ?? 1) * degree);
+  const along = (axis: number): number =>
+    shape ? counts[axis] * degree : counts[axis] + (layers[axis]?.length ?? 1) * degree;
   const total = counts[0] * counts[1] * counts[2] * (shape === "tetrahedron" ? 6 : 1);
+  const steps = solid || patch || isSparse ? [] : layers.filter((own) => own !== undefined);
+  // Smooth splines need few points for a smooth potential, and refinement sees what error is left.
+  const isSmooth = job.method === "schrodinger" && !shape && !isHandSet(job.mesh) && !box.periodic.includes(false);
+  const points = isSmooth ? Math.min(degree + 1, 3) : degree + 1;
   const summary: MeshSummary = {
     basis,
     shape,
     degree,
     spacing: Math.cbrt((lengths[0] * lengths[1] * lengths[2]) / (counts[0] * counts[1] * counts[2])),
     elements: shape === "tetrahedron" ? [total, 1, 1] : counts,
-    quadraturePoints: shape === "tetrahedron" ? [total * (degree + 1) ** 3, 1, 1] : scale(counts, degree + 1),
+    quadraturePoints: shape === "tetrahedron" ? [total * (degree + 1) ** 3, 1, 1] : scale(counts, points),
     unknowns: along(0) * along(1) * along(2),
   };
 
@@ -168,11 +200,15 @@ export function layOut(job: Job, round = 0): Layout {
         : [ballPatch(radius), { surface: [...BOX_FACES.keys()] }];
       return curvedMesh(geometry, boundaries, breaks, degree, basis === "nurbs");
     }
-    if (shape) return isSparse ? lagrangeMesh(boxCells(shape, box, breaks), degree, box) : lagrangeBox(box, breaks, degree);
+    if (shape)
+      return isSparse ? lagrangeMesh(boxCells(shape, box, breaks), degree, box) : lagrangeBox(box, breaks, degree);
     // Where the potential jumps, so does the second derivative.
-    const repeatsAt = (axis: number) => (place: number) => (layers[axis]?.some(({ start }) => start === place) ? Math.max(degree - 1, 1) : 1);
-    return boxMesh(box, triple((axis) => splineAxis(breaks[axis], degree, box.periodic[axis], repeatsAt(axis))));
+    const repeatsAt = (axis: number) => (place: number) =>
+      layers[axis]?.some(({ start }) => start === place) ? Math.max(degree - 1, 1) : 1;
+    return boxMesh(
+      box,
+      triple((axis) => splineAxis(breaks[axis], degree, box.periodic[axis], repeatsAt(axis))),
+    );
   };
-  return { summary, isSparse, build };
+  return { summary, isSparse, points, layers: steps.length === 3 ? steps : undefined, build };
 }
-

@@ -19,19 +19,24 @@ function warningsOf(job: Job): string[] {
   if (!hasCellPeriod(job)) {
     const key = job.method === "poisson" ? "poisson.source" : `potential.${kind}`;
     const fault = `${key} does not have the period of structure.cell`;
-    if (kind === "expression") return [`${fault}. Its values inside the cell are repeated; mesh.origin moves the cell.`];
+    if (kind === "expression")
+      return [`${fault}. Its values inside the cell are repeated; mesh.origin moves the cell.`];
     const period = kind === "form-factors" ? "the fcc cell of side a" : "a cube of side well + barrier";
     throw new InputError(`${fault}. Use ${period} or a multiple of it, and check structure.units.`);
   }
   const isUnfitted = kind === "kronig-penney" && layersOf(job).includes(undefined);
-  return isUnfitted ? ["The potential's jumps cut through elements, as the cell is not along x, y and z. Levels converge slowly."] : [];
+  return isUnfitted
+    ? ["The potential's jumps cut through elements, as the cell is not along x, y and z. Levels converge slowly."]
+    : [];
 }
 
 export const modelProblem: Method<Job> = {
   async plan(job, ranks) {
     const layout = layOut(job, firstRound(job));
     const { basis, degree, unknowns } = layout.summary;
-    const notes = [`Mesh: ${basis} of degree ${degree}, about ${unknowns} unknowns${isRefined(job) ? " at first" : ""}.`];
+    const notes = [
+      `Mesh: ${basis} of degree ${degree}, about ${unknowns} unknowns${isRefined(job) ? " at first" : ""}.`,
+    ];
     return { ...checkCost(job, layout, ranks), notes, warnings: warningsOf(job) };
   },
   async solve(job, team, report) {
@@ -43,8 +48,16 @@ export const modelProblem: Method<Job> = {
 };
 
 /** Refines the mesh until the levels, or the Poisson energy, are within `target`. The first mesh takes the error it proved to have. */
-export async function converge(job: Job, target: number, team: Team, report: Reporter): Promise<{ rows: Refinement[]; met: boolean; outcome: Outcome }> {
-  if (job.mesh.cells) throw new InputError("A mesh from a file or from gmsh cannot be refined here. Raise mesh.degree, or make a finer one.");
+export async function converge(
+  job: Job,
+  target: number,
+  team: Team,
+  report: Reporter,
+): Promise<{ rows: Refinement[]; met: boolean; outcome: Outcome }> {
+  if (job.mesh.cells)
+    throw new InputError(
+      "A mesh from a file or from gmsh cannot be refined here. Raise mesh.degree, or make a finer one.",
+    );
   const outcome = await modelProblem.solve({ ...job, target }, team, report);
   const { refinements = [], converged } = outcome.result;
   const rows = refinements.map(({ error, ...row }) => ({

@@ -41,12 +41,17 @@ const ONE: Field = ([x]) => new Float64Array(x.length).fill(1);
 function solveOn(job: PoissonJob, layout: Layout, communicator: Communicator): Solution {
   const { mesh, conditions } = assignConditions(layout.build(), job.boundary);
   const values = conditions.flatMap(([name, given]) => ("value" in given ? [{ name, formula: given.value }] : []));
-  const numbers = numbering(mesh, values.map(({ name }) => name));
-  if (numbers.size === 0) throw new InputError("The mesh has no unknowns inside. Use more elements, or a higher degree.");
+  const numbers = numbering(
+    mesh,
+    values.map(({ name }) => name),
+  );
+  if (numbers.size === 0)
+    throw new InputError("The mesh has no unknowns inside. Use more elements, or a higher degree.");
   const sampling = { points: mesh.degree + 1 };
   const [load, volumes] = loads(mesh, volumeBlocks(mesh, sampling), [fieldOf(job.source), ONE], communicator);
   for (const [name, given] of conditions) {
-    if ("flux" in given) addScaled(load, 1, loads(mesh, boundaryBlocks(mesh, name, sampling), [fieldOf(given.flux)])[0]);
+    if ("flux" in given)
+      addScaled(load, 1, loads(mesh, boundaryBlocks(mesh, name, sampling), [fieldOf(given.flux)])[0]);
   }
   const constant = numbers.weights ?? new Float64Array(load.length).fill(1);
   const [volume, net] = [innerProduct(constant, volumes), innerProduct(constant, load)];
@@ -55,7 +60,12 @@ function solveOn(job: PoissonJob, layout: Layout, communicator: Communicator): S
   const operators = operatorsOf(mesh, communicator);
   const image = new Float64Array(load.length);
   const isZero = values.every(({ formula }) => formula.term === 0);
-  const fit = isZero ? undefined : fitBoundary(mesh, values.map(({ name, formula }) => [name, fieldOf(formula)]));
+  const fit = isZero
+    ? undefined
+    : fitBoundary(
+        mesh,
+        values.map(({ name, formula }) => [name, fieldOf(formula)]),
+      );
   if (fit) operators.stiffness(fit.solution, image);
   const solver = nodalSolver(operators, numbers, [1, 0], () => volumes);
   const { solution: nodal, iterations, converged } = solver(difference(load, image), TOLERANCE);
@@ -72,10 +82,17 @@ function solveOn(job: PoissonJob, layout: Layout, communicator: Communicator): S
 }
 
 /** The range of the solution and its errors, with one more Gauss point than the solve, whose own points would flatter it. */
-function measure({ on: mesh, nodal, numbers, volume }: Solution, exact: Field | undefined, communicator: Communicator): { minimum: number; maximum: number; errors?: ErrorNorms } {
+function measure(
+  { on: mesh, nodal, numbers, volume }: Solution,
+  exact: Field | undefined,
+  communicator: Communicator,
+): { minimum: number; maximum: number; errors?: ErrorNorms } {
   const blocks = ownShare(volumeBlocks(mesh, { points: exact ? mesh.degree + 2 : 2 }), communicator);
   // With nothing fixed the solution has zero mean, and the exact one is compared without its own.
-  const level = exact && numbers.fixed.length === 0 ? loads(mesh, volumeBlocks(mesh, { points: mesh.degree + 2 }), [exact], communicator)[0] : undefined;
+  const level =
+    exact && numbers.fixed.length === 0
+      ? loads(mesh, volumeBlocks(mesh, { points: mesh.degree + 2 }), [exact], communicator)[0]
+      : undefined;
   const mean = level ? (numbers.weights ? innerProduct(numbers.weights, level) : sum(level)) / volume : 0;
   const step = 1e-6 * Math.cbrt(volume);
   const squares = new Float64Array(3);
@@ -103,7 +120,9 @@ function measure({ on: mesh, nodal, numbers, volume }: Solution, exact: Field | 
     }
   }
   communicator.sum(squares);
-  const rows = gatherRows(communicator, communicator.size, 3, [[communicator.rank, Float64Array.of(-minimum, maximum, max)]]);
+  const rows = gatherRows(communicator, communicator.size, 3, [
+    [communicator.rank, Float64Array.of(-minimum, maximum, max)],
+  ]);
   const largest = (index: number): number => Math.max(...rows.map((row) => row[index]));
   const [l2, size, h1] = squares.map(Math.sqrt);
   const errors = exact && { l2, h1, max: largest(2), relativeL2: size > 0 ? l2 / size : undefined };
@@ -113,16 +132,21 @@ function measure({ on: mesh, nodal, numbers, volume }: Solution, exact: Field | 
 export function runPoisson(job: PoissonJob, rank: Rank): Outcome {
   const { communicator } = rank;
   // The energy's error is the square of the gradient's, so the level's figure is squared.
-  const tolerance = ({ energy }: Solution): number => job.target ?? Math.max((10 * ACCURACY[job.accuracy].energy) ** 2 * energy, 1e-20);
+  const tolerance = ({ energy }: Solution): number =>
+    job.target ?? Math.max((10 * ACCURACY[job.accuracy].energy) ** 2 * energy, 1e-20);
   const { last, refinements, failure } = refine(job, rank, (layout) => solveOn(job, layout, communicator), tolerance);
   const { on: mesh, numbers, nodal, iterations, integral, excess } = last;
   const warnings = [
     failure,
     !last.converged && `Conjugate gradients did not converge in ${iterations} iterations. Improve the mesh's quality.`,
-    excess !== 0 && `No boundary fixes the value, so the sources must sum to zero. Their mean, ${excess.toPrecision(4)}, was taken out.`,
+    excess !== 0 &&
+      `No boundary fixes the value, so the sources must sum to zero. Their mean, ${excess.toPrecision(4)}, was taken out.`,
   ].filter((text) => typeof text === "string");
   const assemble = job.output.matrices ? assembler(mesh, mesh.degree + 1, communicator) : undefined;
-  const matrices = assemble && { poisson: foldMatrix(folding(numbers), assemble.stiffness()), overlap: foldMatrix(folding(numbers), assemble.mass()) };
+  const matrices = assemble && {
+    poisson: foldMatrix(folding(numbers), assemble.stiffness()),
+    overlap: foldMatrix(folding(numbers), assemble.mass()),
+  };
   return {
     result: {
       format: 1,

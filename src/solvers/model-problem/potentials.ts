@@ -36,7 +36,7 @@ function formFactorField({ side, symmetric, antisymmetric }: Kind<"form-factors"
   };
 }
 
-export function inBarrier({ well, barrier }: Kind<"kronig-penney">, place: number): boolean {
+function inBarrier({ well, barrier }: Kind<"kronig-penney">, place: number): boolean {
   return place - (well + barrier) * Math.floor(place / (well + barrier)) >= well;
 }
 
@@ -54,7 +54,10 @@ export function repeats(field: Field, cell: Matrix3, periodic: readonly boolean[
     field(
       triple((part) =>
         fractions[0].map((_, i) =>
-          AXES.reduce<number>((x, axis) => x + (fractions[axis][i] + +(axis === moved)) * cell[axis][part], origin[part]),
+          AXES.reduce<number>(
+            (x, axis) => x + (fractions[axis][i] + +(axis === moved)) * cell[axis][part],
+            origin[part],
+          ),
         ),
       ),
     );
@@ -74,6 +77,7 @@ export function repeats(field: Field, cell: Matrix3, periodic: readonly boolean[
 export interface Layer {
   readonly start: number;
   readonly end: number;
+  readonly height: number;
   /** How fast a low state decays inside, in inverse bohr. */
   readonly decay: number;
 }
@@ -90,7 +94,7 @@ export function layersAlong(potential: Kind<"kronig-penney">, origin: Vector3, v
     .filter((fraction) => fraction > 1e-5 && fraction < 1 - 1e-5);
   const ends = [0, ...jumps.sort((a, b) => a - b), 1];
   return ends.slice(1).map((end, i) => {
-    const isHigh = inBarrier(potential, from + (length * (ends[i] + end)) / 2) === height > 0;
-    return { start: ends[i], end, decay: isHigh ? Math.sqrt(2 * Math.abs(height)) : 0 };
+    const own = inBarrier(potential, from + (length * (ends[i] + end)) / 2) ? height : 0;
+    return { start: ends[i], end, height: own, decay: Math.sqrt(2 * (own - Math.min(height, 0))) };
   });
 }

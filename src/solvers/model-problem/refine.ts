@@ -54,7 +54,10 @@ export function refine<T extends Trial>(
   for (let round = firstRound(job); ; round++) {
     const start = performance.now();
     const last = solve(layOut(job, round));
-    const change = before?.reduce((most, value, i) => Math.max(most, Math.abs(value - last.watched[i])), 0);
+    const change: number | undefined = before?.reduce(
+      (most, value, i) => Math.max(most, Math.abs(value - last.watched[i])),
+      0,
+    );
     // The error is what is left of a geometric series, whose ratio is measured but never trusted far.
     const best = Math.min(REFINEMENT ** (2 * last.mesh.degree), lastChange === Infinity ? 2 : 4);
     const error = change && change / (Math.max(Math.min(lastChange / change, best), REFINEMENT) - 1);

@@ -1,6 +1,7 @@
 // method = "schrodinger": the lowest levels of -Laplacian / 2 + V. The ranks share the k-points.
 
 import { InputError } from "../../errors.js";
+import type { LinearMap } from "../../linalg/conjugate-gradients.js";
 import { lobpcg } from "../../linalg/lobpcg.js";
 import { clone, column, zeros, type Matrix } from "../../linalg/matrix.js";
 import { addNoise } from "../../linalg/random.js";
@@ -11,6 +12,7 @@ import { gatherRows, sumNumber, type Communicator } from "../../parallel/communi
 import { assembler, ownShare, type Field } from "../../space/assembled/assembly.js";
 import type { AssembledBasis } from "../../space/assembled/basis.js";
 import { multiplyBy } from "../../space/assembled/geometry.js";
+import { separableMass } from "../../space/assembled/patch-operators.js";
 import { assembledSpace, type AssembledSpace } from "../../space/assembled/space.js";
 import { stabilisedLevels } from "../../space/assembled/stabilised.js";
 import { folding, foldMatrix, numbering, unfold } from "../../space/assembled/unknowns.js";
@@ -36,6 +38,8 @@ interface Problem {
   readonly potential: Field;
   /** The potential times the quadrature weights. */
   readonly weighted: Float64Array;
+  /** The same potential as an operator on the nodes, where that is faster. */
+  readonly separable?: LinearMap;
 }
 
 interface Levels extends Trial {
@@ -63,25 +67,40 @@ function smoothNoise(basis: AssembledBasis, count: number): Matrix {
   return vectors;
 }
 
-function galerkinLevels({ job, weighted }: Problem, basis: AssembledBasis, earlier?: Matrix): ReturnType<typeof lobpcg> {
+function galerkinLevels(
+  { job, weighted, separable }: Problem,
+  basis: AssembledBasis,
+  earlier?: Matrix,
+): ReturnType<typeof lobpcg> {
   const count = Math.min(job.count + guardBands(job.count), basis.size);
   const tolerance = levelResidual({ ...ACCURACY[job.accuracy], level: toleranceOf(job) }) / 2;
   const apply = (input: Matrix, output: Matrix): void => {
-    for (let j = 0; j < input.columns; j++) {
+    output.data.fill(0);
+    if (separable) basis.addImages(separable, 1, input, output);
+    for (let j = 0; !separable && j < input.columns; j++) {
       const values = basis.toPoints(column(input, j));
       if (!basis.complex) multiplyBy(values, weighted);
-      else for (let i = 0; i < values.length; i++) values[i] *= weighted[i >> 1];
+      else {
+        for (let i = 0; i < weighted.length; i++) {
+          values[2 * i] *= weighted[i];
+          values[2 * i + 1] *= weighted[i];
+        }
+      }
       basis.fromPoints(values, column(output, j));
     }
     basis.addStiffness(0.5, input, output);
   };
   if (earlier) addNoise(earlier.data, 1e-3 / Math.sqrt(basis.size), 1);
-  return lobpcg({ apply, applyOverlap: basis.applyOverlap, precondition: basis.precondition }, earlier ?? smoothNoise(basis, count), {
-    count,
-    // The first level above is refined a little, so that one which belongs below is seen.
-    tolerance: (level) => (level < job.count ? tolerance : level === job.count ? 30 * tolerance : Infinity),
-    maxIterations: 1000,
-  });
+  return lobpcg(
+    { apply, applyOverlap: basis.applyOverlap, precondition: basis.precondition },
+    earlier ?? smoothNoise(basis, count),
+    {
+      count,
+      // The first level above is refined a little, so that one which belongs below is seen.
+      tolerance: (level) => (level < job.count ? tolerance : level === job.count ? 30 * tolerance : Infinity),
+      maxIterations: 1000,
+    },
+  );
 }
 
 function setUp(job: SchrodingerJob, layout: Layout): Problem {
@@ -89,10 +108,16 @@ function setUp(job: SchrodingerJob, layout: Layout): Problem {
   const fixed = conditions.filter(([, given]) => "value" in given).map(([name]) => name);
   const { size } = numbering(mesh, fixed);
   if (size < job.count) {
-    throw new InputError(`The mesh has ${size} unknowns, too few for ${job.count} levels. Use more elements, or a lower bands.count.`);
+    throw new InputError(
+      `The mesh has ${size} unknowns, too few for ${job.count} levels. Use more elements, or a lower bands.count.`,
+    );
   }
-  const [space, potential] = [assembledSpace(mesh, { fixed }), potentialField(job.potential)];
-  return { job, space, fixed, potential, weighted: multiplyBy(potential(space.positions), space.weights) };
+  const { points, layers } = layout;
+  const step = (axis: number, fraction: number): number =>
+    layers?.[axis].find(({ end }) => fraction < end)?.height ?? 0;
+  const separable = layers && mesh.kind === "patch" ? separableMass(mesh, step) : undefined;
+  const [space, potential] = [assembledSpace(mesh, { fixed, points }), potentialField(job.potential)];
+  return { job, space, fixed, potential, separable, weighted: multiplyBy(potential(space.positions), space.weights) };
 }
 
 function levelsAt(problem: Problem, kpoints: readonly Vector3[], communicator: Communicator): Omit<Levels, "mesh"> {
@@ -109,7 +134,11 @@ function levelsAt(problem: Problem, kpoints: readonly Vector3[], communicator: C
     }
     const basis = space.basis(kpoint);
     const isNear = last?.basis.complex === basis.complex && norm(subtract(last.basis.kpoint, kpoint)) < NEAR;
-    const { values, vectors, converged } = galerkinLevels(problem, basis, last && isNear ? clone(last.vectors) : undefined);
+    const { values, vectors, converged } = galerkinLevels(
+      problem,
+      basis,
+      last && isNear ? clone(last.vectors) : undefined,
+    );
     last = { basis, vectors };
     if (k === 0) states = last;
     own.push([k, values]);
@@ -117,7 +146,14 @@ function levelsAt(problem: Problem, kpoints: readonly Vector3[], communicator: C
   }
   const energies = gatherRows(communicator, kpoints.length, job.count, own).map((row) => [...row]);
   const converged = sumNumber(communicator, failures) === 0;
-  return { problem, energies, converged, states, energy: Math.min(...energies.map(([lowest]) => lowest)), watched: energies.flat() };
+  return {
+    problem,
+    energies,
+    converged,
+    states,
+    energy: Math.min(...energies.map(([lowest]) => lowest)),
+    watched: energies.flat(),
+  };
 }
 
 function functionsOf({ problem: { job }, states }: Levels): Record<string, Float64Array> {
@@ -169,6 +205,10 @@ export function runSchrodinger(job: SchrodingerJob, rank: Rank): Outcome {
       refinements,
     },
     fields: [],
-    meshFields: { mesh: levels.problem.space.mesh, functions: functionsOf(levels), matrices: matricesOf(levels.problem, communicator) },
+    meshFields: {
+      mesh: levels.problem.space.mesh,
+      functions: functionsOf(levels),
+      matrices: matricesOf(levels.problem, communicator),
+    },
   };
 }

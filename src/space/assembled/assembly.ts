@@ -60,7 +60,7 @@ function addElement({ starts, indices, values }: Sparse, nodes: Int32Array, firs
     for (let j = 0; j < width; j++) {
       const wanted = nodes[first + j];
       let low = starts[row];
-      for (let high = starts[row + 1] - 1; low < high; ) {
+      for (let high = starts[row + 1] - 1; low < high;) {
         const middle = (low + high) >>> 1;
         if (indices[middle] < wanted) low = middle + 1;
         else high = middle;
@@ -119,9 +119,10 @@ export function assembler(mesh: Mesh, points = mesh.degree + 1, communicator = A
       if (parts === 1) samples.data.set(tables[0].data);
       for (let element = 0; element < block.count; element++) {
         if (parts === 3) fillGradients(samples, tables, geometry, element);
-        for (let entry = 0; entry < samples.data.length; ) {
+        for (let entry = 0; entry < samples.data.length;) {
           for (let point = element; point < weights.length; point += block.count) {
-            for (let part = 0; part < parts; part++, entry++) weighted.data[entry] = weights[point] * samples.data[entry];
+            for (let part = 0; part < parts; part++, entry++)
+              weighted.data[entry] = weights[point] * samples.data[entry];
           }
         }
         multiplyInto(local, samples, "transpose", weighted, "plain");

@@ -17,6 +17,8 @@ import { addFolded, foldDiagonal, folding, unfold, type Folding, type Numbering 
 export interface AssembledBasis extends Basis {
   readonly folding: Folding;
   applyOverlap(input: Matrix, output: Matrix): void;
+  /** output += factor * (an operator on the nodes) input */
+  addImages(operator: LinearMap, factor: number, input: Matrix, output: Matrix): void;
 }
 
 /** Diffuse states have next to no kinetic energy, yet feel the potential. */
@@ -25,7 +27,11 @@ const LEAST_KINETIC_ENERGY = 0.25;
 const valueStorage = createScratch();
 
 /** The sum over real functions, given on the nodes, of weight * integral of gradient (x) gradient. */
-export function gradientTensor({ mesh }: Points, functions: readonly Float64Array[], weights: readonly number[]): Matrix3 {
+export function gradientTensor(
+  { mesh }: Points,
+  functions: readonly Float64Array[],
+  weights: readonly number[],
+): Matrix3 {
   const total = new Float64Array(9);
   for (const block of volumeBlocks(mesh, { points: mesh.degree + 1 })) {
     const geometry = geometryOf(block);
@@ -42,13 +48,24 @@ export function gradientTensor({ mesh }: Points, functions: readonly Float64Arra
  * Turns a preconditioner of the zone's centre into one for any Bloch vector, by taking the plane wave out of the
  * coefficients and putting it back. So one hierarchy serves all k-points.
  */
-function gauge(numbers: Numbering, kpoint: Vector3, complex: boolean, scales: Float64Array): (inverse: LinearMap, values: Float64Array) => void {
+function gauge(
+  numbers: Numbering,
+  kpoint: Vector3,
+  complex: boolean,
+  scales: Float64Array,
+): (inverse: LinearMap, values: Float64Array) => void {
   const { size, unknowns, originals, fractions } = numbers;
   const reduced = triple((axis) => kpoint[axis] - Math.round(kpoint[axis]));
   const [cosines, sines] = [new Float64Array(size), new Float64Array(size)];
   originals.forEach((original, node) => {
     if (original !== node || unknowns[node] < 0) return;
-    const angle = 2 * Math.PI * dot(reduced, triple((axis) => fractions[3 * node + axis]));
+    const angle =
+      2 *
+      Math.PI *
+      dot(
+        reduced,
+        triple((axis) => fractions[3 * node + axis]),
+      );
     cosines[unknowns[node]] = Math.cos(angle) / scales[unknowns[node]];
     sines[unknowns[node]] = Math.sin(angle) / scales[unknowns[node]];
   });
@@ -70,7 +87,11 @@ function gauge(numbers: Numbering, kpoint: Vector3, complex: boolean, scales: Fl
   };
 }
 
-export function assembledBases(points: Points, operators: Operators, numbers: Numbering): (kpoint: Vector3, complex?: boolean) => AssembledBasis {
+export function assembledBases(
+  points: Points,
+  operators: Operators,
+  numbers: Numbering,
+): (kpoint: Vector3, complex?: boolean) => AssembledBasis {
   const [from, to] = [0, 1].map(() => new Float64Array(numbers.unknowns.length));
   for (const stretch of points.stretches) {
     addSquares(stretch.block, stretch, 0, points.weights.subarray(stretch.start, stretch.end), to);
@@ -112,6 +133,7 @@ export function assembledBases(points: Points, operators: Operators, numbers: Nu
       complex,
       kpoint,
       folding: fold,
+      addImages,
       toPoints(coefficients) {
         const values = valueStorage(points.weights.length, 1, complex).data;
         for (const part of parts) nodesToPoints(points, unfold(fold, coefficients, part, from), values, part);
@@ -127,8 +149,14 @@ export function assembledBases(points: Points, operators: Operators, numbers: Nu
       },
       addStiffness: (factor, input, output) => addImages(operators.stiffness, factor, input, output),
       gradientTensor(vectors, weights) {
-        const nodal = [...weights.keys()].flatMap((j) => parts.map((part) => unfold(fold, column(vectors, j), part, from).slice()));
-        return gradientTensor(points, nodal, [...weights].flatMap((weight) => parts.map(() => weight)));
+        const nodal = [...weights.keys()].flatMap((j) =>
+          parts.map((part) => unfold(fold, column(vectors, j), part, from).slice()),
+        );
+        return gradientTensor(
+          points,
+          nodal,
+          [...weights].flatMap((weight) => parts.map(() => weight)),
+        );
       },
       invertKinetic: (values, shift) => applyInverse(inverseAt(Math.max(shift, 1e-6)), values),
       precondition(residual, vector) {

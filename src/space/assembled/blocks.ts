@@ -126,10 +126,15 @@ function patchBlocks(mesh: PatchMesh, sampling: Sampling, face?: number): Block[
   return zs.flatMap((z) => ys.flatMap((y) => xs.map((x) => blockOf([x, y, z]))));
 }
 
-function referenceTables({ cells, degree }: LagrangeMesh, sampling: Sampling, face?: number): [Tables, Tables, Float64Array] {
+function referenceTables(
+  { cells, degree }: LagrangeMesh,
+  sampling: Sampling,
+  face?: number,
+): [Tables, Tables, Float64Array] {
   if (cells.shape === "hexahedron") {
     const lines = lineRules(sampling, face);
-    const tablesOn = (nodes: Float64Array): Tables => tensorTables(lines.map(({ points }) => sampleLagrange(nodes, points)));
+    const tablesOn = (nodes: Float64Array): Tables =>
+      tensorTables(lines.map(({ points }) => sampleLagrange(nodes, points)));
     return [tablesOn(lobattoNodes(degree)), tablesOn(evenNodes(cells.order)), tensorRule(lines)];
   }
   const even = sampling.even && referenceNodes("tetrahedron", sampling.points - 1);
@@ -160,13 +165,24 @@ function elementBlocks(mesh: LagrangeMesh, sampling: Sampling, chosen: Int32Arra
         return values;
       });
     const normal = face === undefined ? undefined : faceNormal(cells.shape, face);
-    return { count: own.length, nodes: rowsOf(mesh.nodes), tables, rule: () => rule, map: { tables: mapTables, controls }, normal };
+    return {
+      count: own.length,
+      nodes: rowsOf(mesh.nodes),
+      tables,
+      rule: () => rule,
+      map: { tables: mapTables, controls },
+      normal,
+    };
   });
 }
 
 export function volumeBlocks(mesh: Mesh, sampling: Sampling): Block[] {
   if (mesh.kind === "patch") return patchBlocks(mesh, sampling);
-  return elementBlocks(mesh, sampling, new Int32Array(elementCount(mesh.cells)).map((_, element) => element));
+  return elementBlocks(
+    mesh,
+    sampling,
+    new Int32Array(elementCount(mesh.cells)).map((_, element) => element),
+  );
 }
 
 /** The faces of one of the mesh's boundaries. */
@@ -178,4 +194,5 @@ export function boundaryBlocks(mesh: Mesh, name: string, sampling: Sampling): Bl
   });
 }
 
-export const pointCountOf = ({ count, tables }: Block): number => tables[0].reduce((all, { rows }) => all * rows, count);
+export const pointCountOf = ({ count, tables }: Block): number =>
+  tables[0].reduce((all, { rows }) => all * rows, count);

@@ -11,11 +11,18 @@ import type { Operators } from "./operators.js";
 import { addFolded, foldDiagonal, folded, folding, numbering, unfold, type Numbering } from "./unknowns.js";
 
 /** The integrals of each field against each node's function. */
-export function loads(mesh: Mesh, blocks: readonly Block[], fields: readonly Field[], communicator = ALONE): Float64Array[] {
+export function loads(
+  mesh: Mesh,
+  blocks: readonly Block[],
+  fields: readonly Field[],
+  communicator = ALONE,
+): Float64Array[] {
   const totals = fields.map(() => new Float64Array(nodeCount(mesh)));
   for (const block of ownShare(blocks, communicator)) {
     const geometry = geometryOf(block);
-    fields.forEach((field, i) => addIntegrals(block, geometry, multiplyBy(field(geometry.positions), geometry.weights), totals[i]));
+    fields.forEach((field, i) =>
+      addIntegrals(block, geometry, multiplyBy(field(geometry.positions), geometry.weights), totals[i]),
+    );
   }
   for (const total of totals) communicator.sum(total);
   return totals;
@@ -23,7 +30,13 @@ export function loads(mesh: Mesh, blocks: readonly Block[], fields: readonly Fie
 
 /** The nodes' coefficients that fit the values on the named boundaries best, by least squares; zero elsewhere. */
 export function fitBoundary(mesh: Mesh, values: readonly (readonly [name: string, value: Field])[]): LinearSolution {
-  const fold = folding(numbering(mesh, values.map(([name]) => name), true));
+  const fold = folding(
+    numbering(
+      mesh,
+      values.map(([name]) => name),
+      true,
+    ),
+  );
   const [load, squares] = [0, 1].map(() => new Float64Array(nodeCount(mesh)));
   const faces = values.flatMap(([name, value]) =>
     boundaryBlocks(mesh, name, { points: mesh.degree + 2 }).map((block) => {
@@ -35,11 +48,17 @@ export function fitBoundary(mesh: Mesh, values: readonly (readonly [name: string
   );
   const mass: LinearMap = (input, output) => {
     output.fill(0);
-    for (const face of faces) addIntegrals(face.block, face, multiplyBy(valuesAt(face.block, face, input), face.weights), output);
+    for (const face of faces)
+      addIntegrals(face.block, face, multiplyBy(valuesAt(face.block, face, input), face.weights), output);
   };
   const diagonal = foldDiagonal(fold, squares);
   const jacobi: LinearMap = (input, output) => input.forEach((value, i) => (output[i] = value / diagonal[i]));
-  const fit = conjugateGradients(folded(fold, mass), jacobi, addFolded(fold, load, 0, new Float64Array(fold.size)), 1e-13);
+  const fit = conjugateGradients(
+    folded(fold, mass),
+    jacobi,
+    addFolded(fold, load, 0, new Float64Array(fold.size)),
+    1e-13,
+  );
   return { ...fit, solution: unfold(fold, fit.solution, 0, load) };
 }
 
@@ -60,7 +79,10 @@ export function nodalSolver(
   const work = new Float64Array(numbers.unknowns.length);
   const apply = folded(fold, (input, output) => {
     output.fill(0);
-    for (const [factor, operator] of [[stiffness, operators.stiffness], [mass, operators.mass]] as const) {
+    for (const [factor, operator] of [
+      [stiffness, operators.stiffness],
+      [mass, operators.mass],
+    ] as const) {
       if (factor === 0) continue;
       operator(input, work);
       addScaled(output, factor, work);

@@ -38,7 +38,9 @@ function smallTetrahedra(cuts: number): number[] {
 
 function smallHexahedra({ tables }: Block, cuts: number): number[] {
   const [a, b, c] = tables[0].map(({ rows }) => rows);
-  const offsets = [0, 1, 3, 2, 4, 5, 7, 6].map((corner) => CUBE[corner][0] + a * (CUBE[corner][1] + b * CUBE[corner][2]));
+  const offsets = [0, 1, 3, 2, 4, 5, 7, 6].map(
+    (corner) => CUBE[corner][0] + a * (CUBE[corner][1] + b * CUBE[corner][2]),
+  );
   const starts = Array.from({ length: a * b * c }, (_, point) => point).filter((point) =>
     [point % a, Math.floor(point / a) % b, Math.floor(point / (a * b))].every((index) => index % (cuts + 1) < cuts),
   );
@@ -46,7 +48,12 @@ function smallHexahedra({ tables }: Block, cuts: number): number[] {
 }
 
 /** Cuts each edge of each element into `cuts`. The functions are given on the nodes. `single` keeps the order of `measureElements`. */
-export function draw(mesh: Mesh, cuts: number, functions: Readonly<Record<string, Float64Array>>, single = false): Drawing {
+export function draw(
+  mesh: Mesh,
+  cuts: number,
+  functions: Readonly<Record<string, Float64Array>>,
+  single = false,
+): Drawing {
   const [shape, blocks] = [shapeOf(mesh), volumeBlocks(mesh, { points: cuts + 1, even: true, single })];
   const total = sum(blocks.map(pointCountOf));
   const points = new Float64Array(3 * total);
@@ -102,5 +109,9 @@ export function measureElements(mesh: Mesh): Record<"volumes" | "sizes" | "quali
     });
     first += block.count;
   }
-  return { volumes, qualities, sizes: volumes.map((volume) => Math.cbrt(volume * (isTetrahedron ? Math.sqrt(72) : 1))) };
+  return {
+    volumes,
+    qualities,
+    sizes: volumes.map((volume) => Math.cbrt(volume * (isTetrahedron ? Math.sqrt(72) : 1))),
+  };
 }

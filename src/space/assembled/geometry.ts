@@ -93,7 +93,11 @@ type Rational = Pick<Geometry, "divisor">;
 
 /** A function's values at the block's points, in storage that the next call overwrites. */
 export function valuesAt(block: Block, { divisor }: Rational, nodal: Float64Array): Float64Array {
-  const values = applyKronecker(block.tables[0], gather(block, nodal), valueStorage(pointCountOf(block), 1, false).data);
+  const values = applyKronecker(
+    block.tables[0],
+    gather(block, nodal),
+    valueStorage(pointCountOf(block), 1, false).data,
+  );
   if (divisor) for (let i = 0; i < values.length; i++) values[i] /= divisor[0][i];
   return values;
 }
@@ -135,7 +139,12 @@ export function gradientAt(block: Block, geometry: Geometry, nodal: Float64Array
 }
 
 /** Adds the integral of flux . gradient of each function to `nodal`, and spoils `flux`. */
-export function addFluxIntegrals(block: Block, geometry: Geometry, flux: Triple<Float64Array>, nodal: Float64Array): void {
+export function addFluxIntegrals(
+  block: Block,
+  geometry: Geometry,
+  flux: Triple<Float64Array>,
+  nodal: Float64Array,
+): void {
   const { divisor, inverse, weights } = geometry;
   transformEach(inverse, flux, 3, 1);
   const local = localStorage(block.nodes.length, 1, false).data;
@@ -153,7 +162,13 @@ export function addFluxIntegrals(block: Block, geometry: Geometry, flux: Triple<
 }
 
 /** Adds the integral of `weighted` times the square of each function's value (table 0) or reference slope (1 to 3). */
-export function addSquares(block: Block, { divisor }: Rational, table: number, weighted: Float64Array, nodal: Float64Array): void {
+export function addSquares(
+  block: Block,
+  { divisor }: Rational,
+  table: number,
+  weighted: Float64Array,
+  nodal: Float64Array,
+): void {
   const squares = block.tables[table].map((factor) => ({ ...factor, data: factor.data.map((value) => value * value) }));
   const local = new Float64Array(block.nodes.length);
   applyTransposed(squares, divisor ? weighted.map((value, i) => value / divisor[0][i] ** 2) : weighted, local);

@@ -61,7 +61,9 @@ function sparseOperators(mesh: LagrangeMesh, communicator: Communicator): Operat
     inverse(numbers, stiffness, mass) {
       const [first, second] = [stiffness ? stiffnessMatrix() : massMatrix(), mass ? massMatrix() : stiffnessMatrix()];
       const isPlain = stiffness === 1 && mass === 0;
-      const values = isPlain ? first.values : first.values.map((value, k) => stiffness * value + mass * second.values[k]);
+      const values = isPlain
+        ? first.values
+        : first.values.map((value, k) => stiffness * value + mass * second.values[k]);
       const matrix = foldMatrix(folding(numbers), { ...first, values });
       if (stiffness === 0) return gaussSeidel(matrix);
       return multigrid(matrix, mesh.degree > 1 ? linearProlongation(mesh, numbers) : undefined);

@@ -14,7 +14,15 @@ import { lineRule } from "../../mesh/general/reference.js";
 import type { Communicator } from "../../parallel/communicator.js";
 import { nodeCount, ownShare } from "./assembly.js";
 import { sampleSpans, volumeBlocks } from "./blocks.js";
-import { addFluxIntegrals, addIntegrals, addSquares, geometryOf, gradientAt, multiplyBy, valuesAt } from "./geometry.js";
+import {
+  addFluxIntegrals,
+  addIntegrals,
+  addSquares,
+  geometryOf,
+  gradientAt,
+  multiplyBy,
+  valuesAt,
+} from "./geometry.js";
 import type { Operators } from "./operators.js";
 import { foldDiagonal, folding, type Numbering } from "./unknowns.js";
 
@@ -24,10 +32,27 @@ type LineMatrices = readonly Matrix[];
 /** Whether the patch is its cell, with a polynomial basis. */
 export const isPlainBox = ({ geometry, weights }: PatchMesh): boolean => !weights && geometry.controls[0].length === 8;
 
-function lineMatrices(mesh: PatchMesh, axis: number): LineMatrices {
-  const { values, slopes, weights } = sampleSpans(mesh, axis, spansOf(mesh.axes[axis]), lineRule(mesh.degree + 1));
-  const weighted = (table: Matrix): Matrix => ({ ...table, data: table.data.map((x, i) => x * weights[i % table.rows]) });
+function lineMatrices(mesh: PatchMesh, axis: number, profile?: (fraction: number) => number): LineMatrices {
+  const { values, slopes, weights, points } = sampleSpans(
+    mesh,
+    axis,
+    spansOf(mesh.axes[axis]),
+    lineRule(mesh.degree + 1),
+  );
+  if (profile) multiplyBy(weights, points.map(profile));
+  const weighted = (table: Matrix): Matrix => ({
+    ...table,
+    data: table.data.map((x, i) => x * weights[i % table.rows]),
+  });
   return [values, slopes].flatMap((right) => [values, slopes].map((left) => gram(left, weighted(right))));
+}
+
+/** In a plain box: the integrals against a sum of three functions, each of one axis. No point is visited. */
+export function separableMass(mesh: PatchMesh, profile: (axis: number, fraction: number) => number): LinearMap {
+  const volume = Math.abs(determinant(mesh.cell));
+  const plain = AXES.map((axis) => lineMatrices(mesh, axis)[0]);
+  const terms = AXES.map((axis) => plain.with(axis, lineMatrices(mesh, axis, (x) => volume * profile(axis, x))[0]));
+  return (input, output) => terms.forEach((factors, axis) => applyTransposed(factors, input, output, Math.sign(axis)));
 }
 
 /** The nine terms metric[a][b] d/da d/db share most of their products. */
@@ -89,7 +114,9 @@ function curvedParts(mesh: PatchMesh, communicator: Communicator): Parts {
   return {
     stiffness(input, output) {
       output.fill(0);
-      blocks.forEach((block, i) => addFluxIntegrals(block, geometries[i], gradientAt(block, geometries[i], input), output));
+      blocks.forEach((block, i) =>
+        addFluxIntegrals(block, geometries[i], gradientAt(block, geometries[i], input), output),
+      );
       communicator.sum(output);
     },
     mass(input, output) {
@@ -105,7 +132,12 @@ function curvedParts(mesh: PatchMesh, communicator: Communicator): Parts {
 }
 
 /** An axis's overlap and stiffness on its unknowns. */
-function foldedLine(mesh: PatchMesh, { fixed }: Numbering, axis: number, [mass, , , stiffness]: LineMatrices): Matrix[] {
+function foldedLine(
+  mesh: PatchMesh,
+  { fixed }: Numbering,
+  axis: number,
+  [mass, , , stiffness]: LineMatrices,
+): Matrix[] {
   const faces = fixed.flatMap((name) => mesh.boundaries[name]);
   const [start, end] = [0, 1].map((side) => +faces.includes(2 * axis + side));
   const period = mesh.axes[axis].period ?? mass.rows;
@@ -136,7 +168,10 @@ export function patchOperators(mesh: PatchMesh, communicator: Communicator): Ope
         const own = pairs.map((pair) => pair.map(({ rows, data }) => tabulate(rows, (i) => data[i * rows + i])));
         const overlaps = kronecker(own.map(([overlap]) => view(overlap, overlap.length, 1))).data;
         const model = separable(own.map(([overlap, kinetic]) => kinetic.map((value, i) => value / overlap[i])));
-        const actual = foldDiagonal(folding(numbers), diagonals[0].map((k, i) => stiffness * k + mass * diagonals[1][i]));
+        const actual = foldDiagonal(
+          folding(numbers),
+          diagonals[0].map((k, i) => stiffness * k + mass * diagonals[1][i]),
+        );
         scales.set(model.map((value, i) => Math.sqrt((value * overlaps[i]) / actual[i])));
       }
       const transforms = modes.map(({ vectors }) => adjointOf(vectors));

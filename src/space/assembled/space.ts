@@ -69,10 +69,16 @@ export function assembledSpace(mesh: Mesh, options: SpaceOptions = {}): Assemble
   const { weights, positions, stretches } = points;
   const numbers = numbering(mesh, fixed);
   const nodal = (): Float64Array => new Float64Array(nodeCount(mesh));
-  const load = (field: Float64Array): Float64Array => pointsToNodes(points, multiplyBy(field.slice(), weights), nodal());
-  const sample = (coefficients: Float64Array): Float64Array => nodesToPoints(points, coefficients, new Float64Array(weights.length));
+  const load = (field: Float64Array): Float64Array =>
+    pointsToNodes(points, multiplyBy(field.slice(), weights), nodal());
+  const sample = (coefficients: Float64Array): Float64Array =>
+    nodesToPoints(points, coefficients, new Float64Array(weights.length));
 
-  const solverFor = (held: readonly string[], terms: [number, number], tolerance: number): ((load: Float64Array) => Float64Array) => {
+  const solverFor = (
+    held: readonly string[],
+    terms: [number, number],
+    tolerance: number,
+  ): ((load: Float64Array) => Float64Array) => {
     const volumes = (): Float64Array => pointsToNodes(points, weights, nodal());
     const solver = lazily(() => nodalSolver(operators, numbering(mesh, held), terms, volumes));
     return (rightSide) => {
@@ -114,7 +120,12 @@ export function assembledSpace(mesh: Mesh, options: SpaceOptions = {}): Assemble
     divergence(flux) {
       const total = nodal();
       for (const { block, start, end } of stretches) {
-        addFluxIntegrals(block, geometryOf(block), triple((axis) => flux[axis].slice(start, end)), total);
+        addFluxIntegrals(
+          block,
+          geometryOf(block),
+          triple((axis) => flux[axis].slice(start, end)),
+          total,
+        );
       }
       return sample(project(total).map((value) => -value));
     },

@@ -49,12 +49,18 @@ function straightFrame({ inverse, weights }: Geometry, element: number, count: n
   const tolerance = 1e-6 * Math.hypot(...first);
   for (let point = element; point < weights.length; point += count) {
     if (first.every((value, i) => Math.abs(inverse[9 * point + i] - value) < tolerance)) continue;
-    throw new InputError('The stabilised forms need straight tetrahedra or parallelepipeds. Use solver.form = "galerkin".');
+    throw new InputError(
+      'The stabilised forms need straight tetrahedra or parallelepipeds. Use solver.form = "galerkin".',
+    );
   }
   return AXES.map((axis) => triple((part) => first[3 * axis + part]));
 }
 
-const complexOf = (real: Matrix): Matrix => ({ ...real, complex: true, data: tabulate(2 * real.data.length, (i) => (i % 2 ? 0 : real.data[i >> 1])) });
+const complexOf = (real: Matrix): Matrix => ({
+  ...real,
+  complex: true,
+  data: tabulate(2 * real.data.length, (i) => (i % 2 ? 0 : real.data[i >> 1])),
+});
 
 /** (a, weights b), where each weight serves as many rows as there are for it. */
 function weightedGram(a: Matrix, weights: Float64Array, b: Matrix): Matrix {
@@ -63,7 +69,13 @@ function weightedGram(a: Matrix, weights: Float64Array, b: Matrix): Matrix {
 }
 
 /** A0, A1 and A2 with the energy counted from `floor`, which is below the potential everywhere. */
-function assemble(mesh: LagrangeMesh, { size, unknowns }: Numbering, potential: Field, form: Form, k: Vector3): { matrices: Matrix[]; floor: number } {
+function assemble(
+  mesh: LagrangeMesh,
+  { size, unknowns }: Numbering,
+  potential: Field,
+  form: Form,
+  k: Vector3,
+): { matrices: Matrix[]; floor: number } {
   const blocks = volumeBlocks(mesh, { points: POINTS }).map((block) => {
     const geometry = geometryOf(block);
     return { block, geometry, field: potential(geometry.positions) };
@@ -83,8 +95,22 @@ function assemble(mesh: LagrangeMesh, { size, unknowns }: Numbering, potential: 
       const level = tabulate(points, (q) => field[element + block.count * q] + dot(k, k) / 2 - floor);
       // Equation 3.18, with the energy at the floor.
       const integral = (entry: (value: number, slope: Vector3, q: number) => number): number =>
-        bubble.reduce((all, [value, slope], q) => all + weights[q] * entry(value, combine(slope, triple((axis) => frame[axis])), q), 0);
-      const factor = integral((value) => value) / integral((value, slope, q) => dot(slope, slope) / 2 + level[q] * value ** 2);
+        bubble.reduce(
+          (all, [value, slope], q) =>
+            all +
+            weights[q] *
+              entry(
+                value,
+                combine(
+                  slope,
+                  triple((axis) => frame[axis]),
+                ),
+                q,
+              ),
+          0,
+        );
+      const factor =
+        integral((value) => value) / integral((value, slope, q) => dot(slope, slope) / 2 + level[q] * value ** 2);
       const tau = weights.map((weight, q) => weight * factor * bubble[q][0]);
 
       fillGradients(slopes, tables, geometry, element);
@@ -96,7 +122,10 @@ function assemble(mesh: LagrangeMesh, { size, unknowns }: Numbering, potential: 
         for (const part of AXES) moved.data[6 * i + 2 * part + 1] = k[part] * value;
         scaled.data[2 * i] *= level[i % points] - dot(k, k) / 2;
         residual.data[2 * i] = level[i % points] * value - laplacian[i] / 2;
-        residual.data[2 * i + 1] = -dot(k, triple((part) => slopes.data[3 * i + part]));
+        residual.data[2 * i + 1] = -dot(
+          k,
+          triple((part) => slopes.data[3 * i + part]),
+        );
       });
       const add = (power: number, share: number, { data }: Matrix): void => {
         const own = block.nodes.subarray(element * width, (element + 1) * width).map((node) => unknowns[node]);
@@ -131,17 +160,25 @@ export function stabilisedLevels(
   if (mesh.kind !== "lagrange") throw new Error("The stabilised forms need a mesh of elements.");
   const numbers = numbering(mesh, fixed);
   const reduced = triple((axis) => kpoint[axis] - Math.round(kpoint[axis]));
-  const { matrices, floor } = assemble(mesh, numbers, potential, form, scale(combine(reduced, dual(mesh.cell)), 2 * Math.PI));
+  const { matrices, floor } = assemble(
+    mesh,
+    numbers,
+    potential,
+    form,
+    scale(combine(reduced, dual(mesh.cell)), 2 * Math.PI),
+  );
   const [inverse, orders, { size }] = [invertDefinite(matrices[0]), matrices.length - 1, numbers];
   const half = (block: Matrix, index: number): Matrix => {
     const part = zeros(size, block.columns, true);
-    for (let j = 0; j < block.columns; j++) column(part, j).set(column(block, j).subarray(2 * size * index, 2 * size * (index + 1)));
+    for (let j = 0; j < block.columns; j++)
+      column(part, j).set(column(block, j).subarray(2 * size * index, 2 * size * (index + 1)));
     return part;
   };
   // The linearisation (3.24) acts on [v, e v], and the eigenvalues of this map are 1 / e.
   const apply = (block: Matrix): Matrix => {
     const [load, image] = [zeros(size, block.columns, true), zeros(block.rows, block.columns, true)];
-    for (let power = 1; power <= orders; power++) multiplyInto(load, matrices[power], "plain", half(block, power - 1), "plain", -1, 1);
+    for (let power = 1; power <= orders; power++)
+      multiplyInto(load, matrices[power], "plain", half(block, power - 1), "plain", -1, 1);
     place(image, multiply(inverse, load), 0, 0);
     if (orders === 2) place(image, half(block, 0), size, 0);
     return image;
@@ -149,18 +186,25 @@ export function stabilisedLevels(
 
   let block = zeros(orders * size, Math.min(3 * count + 12, orders * size), true);
   addNoise(block.data, 1, 0);
-  let values = new Float64Array(count).fill(Infinity);
+  let values: Float64Array = new Float64Array(count).fill(Infinity);
   for (let iteration = 0; iteration < 300; iteration++) {
     block = columnRange(block, 0, orthonormalise(block, block, 0, block.columns));
     const image = apply(block);
     // HVM has a second, unphysical family of levels, near V - 1 / tau: below the floor.
-    const found = complexEigenvalues(gram(block, image)).map(reciprocal).filter(([real]) => real > 0);
-    const lowest = found.sort((a, b) => Math.hypot(...a) - Math.hypot(...b)).slice(0, count).map(([real]) => real + floor);
+    const found = complexEigenvalues(gram(block, image))
+      .map(reciprocal)
+      .filter(([real]) => real > 0);
+    const lowest = found
+      .sort((a, b) => Math.hypot(...a) - Math.hypot(...b))
+      .slice(0, count)
+      .map(([real]) => real + floor);
     const last = values;
     values = tabulate(count, (i) => lowest[i] ?? Infinity).sort();
-    if (values.every((value, i) => Math.abs(value - last[i]) < 1e-9 * (value - floor))) return { values, converged: true };
+    if (values.every((value, i) => Math.abs(value - last[i]) < 1e-9 * (value - floor)))
+      return { values, converged: true };
     block = image;
   }
-  if (values.includes(Infinity)) throw new InputError(`The mesh is too coarse for ${count} levels of this form. Use more elements.`);
+  if (values.includes(Infinity))
+    throw new InputError(`The mesh is too coarse for ${count} levels of this form. Use more elements.`);
   return { values, converged: false };
 }

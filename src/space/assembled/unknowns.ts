@@ -81,7 +81,12 @@ export function folding(numbers: Numbering, kpoint: Vector3 = ZERO, complex = fa
 }
 
 /** The real (0) or imaginary (1) part of the nodes' coefficients. */
-export function unfold({ unknowns, real, imaginary }: Folding, input: Float64Array, part: number, nodal: Float64Array): Float64Array {
+export function unfold(
+  { unknowns, real, imaginary }: Folding,
+  input: Float64Array,
+  part: number,
+  nodal: Float64Array,
+): Float64Array {
   const sign = 2 * part - 1;
   for (let node = 0; node < nodal.length; node++) {
     const at = unknowns[node];
@@ -93,7 +98,13 @@ export function unfold({ unknowns, real, imaginary }: Folding, input: Float64Arr
 }
 
 /** output += factor * the adjoint of `unfold` */
-export function addFolded(fold: Folding, nodal: Float64Array, part: number, output: Float64Array, factor = 1): Float64Array {
+export function addFolded(
+  fold: Folding,
+  nodal: Float64Array,
+  part: number,
+  output: Float64Array,
+  factor = 1,
+): Float64Array {
   const { unknowns, real, imaginary } = fold;
   const sign = 2 * part - 1;
   for (let node = 0; node < nodal.length; node++) {
