@@ -165,7 +165,7 @@ const STUDIES = {
       const curves = [1, 2].flatMap((degree) =>
         ["galerkin", "gls", "hvm"].map((form) => [
           `${form} ${degree}`,
-          degree === 1 ? [6, 9] : [3, 4],
+          degree === 1 ? [6, 9] : [3, 6],
           (n) => kronigPenney(meshOf(family, degree, n), form),
         ]),
       );

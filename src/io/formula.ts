@@ -78,7 +78,9 @@ export async function parseFormula(text: string): Promise<Term> {
     .replaceAll("**", "^")
     .replaceAll("−", "-")
     .replace(/(?<=\d\.?)d(?=[+-]?\d)/gi, "e")
-    .replace(/#.*|\s/g, " ");
+    .replace(/#.*|\s/g, " ")
+    // As in 2 pi (x + y), which would be read as a call.
+    .replace(/(?<![a-z_])(pi|[xyzr]) *\(/gi, "$1 * (");
   // A plain number spares loading the parser.
   if (/^ *[+-]?\d+(\.\d*)? *$/.test(plain)) return Number(plain);
   const { parse } = await import("mathjs/number");

@@ -50,7 +50,8 @@ export function refine<T extends Trial>(
 ): Refined<T> {
   if (!isRefined(job)) return { last: solve(layOut(job)) };
   const refinements: NonNullable<ModelProblemKeys["refinements"]>[number][] = [];
-  let [before, lastChange]: [readonly number[] | undefined, number] = [undefined, Infinity];
+  let before: readonly number[] | undefined;
+  let lastChange = Infinity;
   for (let round = firstRound(job); ; round++) {
     const start = performance.now();
     const last = solve(layOut(job, round));

@@ -1,5 +1,5 @@
 // The Galerkin/least-squares (GLS) and variational multiscale (HVM) forms of the Schrodinger equation (Kannan, thesis,
-// University of Illinois, 2011, chapter 3), for the periodic part v of a Bloch function. With
+// 2011, chapter 3), for the periodic part v of a Bloch function. With
 // L = -Laplacian / 2 - i k . gradient + k^2 / 2 + V, they add to Galerkin's (w, (L - e) v)
 //   GLS: + (L w, tau (L - e) v)        HVM: - ((L - e) w, tau (L - e) v),
 // which gives (A0 + e A1 + e^2 A2) v = 0. Neither is a Hermitian pencil, so they are solved by shift and invert.
