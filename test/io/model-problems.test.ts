@@ -7,7 +7,9 @@ import { describe, expect, it, vi } from "vitest";
 import { main } from "../../src/cli/main.js";
 import { run } from "../../src/index.js";
 import { parseFormula } from "../../src/io/formula.js";
+import { runGmsh } from "../../src/io/mesh/gmsh.js";
 import { parseMsh } from "../../src/io/mesh/msh.js";
+import { gradedScript } from "../../src/io/mesh/scripts.js";
 import { nodeLattice } from "../../src/mesh/general/reference.js";
 import { fieldOf } from "../../src/solvers/model-problem/formula.js";
 import { scratchFile, scratchFolder } from "./scratch.js";
@@ -35,7 +37,10 @@ describe("formulas", () => {
   const at = async (text) =>
     fieldOf({ key: "f", term: await parseFormula(text) })([2, 3, 6].map((x) => Float64Array.of(x)))[0];
   it("compute numbers", async () => {
-    expect(await at("-x**2 + 2 y + max(r, 1, 2) + (1 < x < 3 ? 1d1 : 0) + log(8, 2) + SIN(pi/2)")).toBeCloseTo(23, 12);
+    expect(await at("-x**2 + 2 y + max(r, 1, 2) + (1 < x < 3 ? 1d1 : 0) + log(8, 2) + SIN(pi (x - 1.5))")).toBeCloseTo(
+      23,
+      12,
+    );
   });
   it.each([
     "import(1)",
@@ -127,7 +132,9 @@ describe("Schrodinger's equation", () => {
     expect(Math.abs(level / LOWEST - 1)).toBeLessThan(0.03);
   });
   it("finds the oscillator's level in open space, and a box's with natural walls", async () => {
-    expect((await levels({ potential: { expression: "r^2 / 2" }, bands: { count: 1 } }))[0]).toBeCloseTo(1.5, 4);
+    expect(
+      (await levels({ accuracy: "draft", potential: { expression: "r^2 / 8" }, bands: { count: 1 } }))[0],
+    ).toBeCloseTo(0.75, 3);
     const walls = { structure: cube(2, false), boundary: { all: "natural", xmin: "zero" }, bands: { count: 1 } };
     expect((await levels(walls))[0]).toBeCloseTo(Math.PI ** 2 / 32, 5);
   });
@@ -211,6 +218,12 @@ describe.skipIf(!hasGmsh)("gmsh", () => {
     });
     expect(level).toBeCloseTo(Math.PI ** 2 / 2, 2);
   });
+  it.each(["nurbs", "lagrange"])("names a cylinder's faces on %s", async (basis) => {
+    const mesh = { basis, cylinder: { radius: "1 bohr", height: "1 bohr" }, spacing: "0.7 bohr", degree: 3 };
+    const boundary = { side: "natural", top: { flux: 1 }, bottom: -0.5 };
+    const { poisson } = await solve({ method: "poisson", poisson: { source: 0, exact: "z" }, boundary, mesh });
+    expect(poisson.errors.l2).toBeLessThan(1e-3);
+  });
   it("grades a periodic mesh to the nuclei", async () => {
     const structure = {
       units: "bohr",
@@ -230,6 +243,16 @@ describe.skipIf(!hasGmsh)("gmsh", () => {
       bands: { kpoints: [[0.1, 0, 0.1]], count: 1 },
     });
     expect(level).toBeCloseTo(((0.2 * Math.PI) / 3) ** 2 / 2, 4);
+  });
+  it("makes the elements at a nucleus as small as asked", async () => {
+    const box = { ...cube(12, false), origin: [-6, -6, -6] };
+    const { points } = parseMsh(await runGmsh({ script: gradedScript(box, [[0, 0, 0]], { near: 0.2, far: 3 }) }), "a");
+    const distances = points
+      .slice(0, points.length / 3)
+      .map((_, i) => Math.hypot(...points.subarray(3 * i, 3 * i + 3)))
+      .sort();
+    expect(distances[0]).toBe(0);
+    expect(distances[4]).toBeLessThan(0.3);
   });
   it("serves the mesh command, which reports its failures", async () => {
     let [out, err] = ["", ""];

@@ -103,17 +103,19 @@ export function gradedScript(box: Box, atoms: readonly Vector3[], { near, far }:
       depth: Math.min(...AXES.map((axis) => Math.min(place[axis], 1 - place[axis]) / norm(rows[axis]))),
     }))
     .filter(({ depth }) => depth > -reach);
+  // In a volume gmsh bounds each element's circumradius, which is about half its edge.
+  const finest = near / 2;
   // A nucleus becomes a node, unless it is so near a face that it would make slivers.
   const points = sites.map(
     ({ position, depth }, i) =>
-      `Point(${101 + i}) = {${position}};${depth > near / 2 ? ` Point{${101 + i}} In Volume{1};` : ""}`,
+      `Point(${101 + i}) = {${position}, ${finest}};${depth > near / 2 ? ` Point{${101 + i}} In Volume{1};` : ""}`,
   );
   return [
     ...boxLines(box),
     ...points,
     `Field[1] = Distance; Field[1].PointsList = {101:${100 + sites.length}};`,
-    `Field[2] = MathEval; Field[2].F = "min(${far.toFixed(9)}, ${near.toFixed(9)} + ${GROWTH} * F1)"; Background Field = 2;`,
-    "Mesh.CharacteristicLengthExtendFromBoundary = 0; Mesh.CharacteristicLengthFromPoints = 0;",
+    `Field[2] = MathEval; Field[2].F = "min(${far.toFixed(9)}, ${finest.toFixed(9)} + ${GROWTH} * F1)"; Background Field = 2;`,
+    "Mesh.CharacteristicLengthExtendFromBoundary = 0;",
     "",
   ].join("\n");
 }

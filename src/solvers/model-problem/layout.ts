@@ -177,8 +177,9 @@ export function layOut(job: Job, round = 0): Layout {
     shape ? counts[axis] * degree : counts[axis] + (layers[axis]?.length ?? 1) * degree;
   const total = counts[0] * counts[1] * counts[2] * (shape === "tetrahedron" ? 6 : 1);
   const steps = solid || patch || isSparse ? [] : layers.filter((own) => own !== undefined);
+  const hasWalls = (job.region.cell ?? solid) !== undefined && box.periodic.includes(false);
   // Smooth splines need few points for a smooth potential, and refinement sees what error is left.
-  const isSmooth = job.method === "schrodinger" && !shape && !isHandSet(job.mesh) && !box.periodic.includes(false);
+  const isSmooth = job.method === "schrodinger" && !shape && !isHandSet(job.mesh) && !hasWalls;
   const points = isSmooth ? Math.min(degree + 1, 3) : degree + 1;
   const summary: MeshSummary = {
     basis,
