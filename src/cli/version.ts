@@ -1,5 +1,6 @@
 // The package's version.
 
 import { readFileSync } from "node:fs";
+import { packageFile } from "../files.js";
 
-export const VERSION: string = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")).version;
+export const VERSION: string = JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;

@@ -1,6 +1,7 @@
 // The back end that needs nothing but Node.js: a WebAssembly SIMD product and a plain eigensolver.
 
 import { readFileSync } from "node:fs";
+import { packageFile } from "../files.js";
 import { hermitianEigen } from "./hermitian-eigen.js";
 import type { Form, Kernels } from "./kernels.js";
 import { columnLength, type Matrix, type Reals } from "./matrix.js";
@@ -40,7 +41,7 @@ function forEachStretch(
 }
 
 function createMultiply(): Kernels["multiply"] {
-  const bytes = readFileSync(new URL("../../dist/linalg/product.wasm", import.meta.url));
+  const bytes = readFileSync(packageFile("dist/linalg/product.wasm"));
   const exports = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
   const multiplyTiles = exports.multiply as (...numbers: number[]) => void;
   const memory = exports.memory as WebAssembly.Memory;

@@ -1,6 +1,7 @@
 // Looks up the published GTH parameters in data/gth.txt, whose header gives the sources and the layout.
 
 import { readFileSync } from "node:fs";
+import { packageFile } from "../../files.js";
 
 export interface GthEntry {
   /** Such as "gth-lda-q4". */
@@ -24,7 +25,7 @@ const ENTRY = /^(\w+) (\S+)( default)?((?:\r?\n {2}.+)+)/gm;
 let table: string | undefined;
 
 function entryTexts(): RegExpExecArray[] {
-  table ??= readFileSync(new URL("../../../data/gth.txt", import.meta.url), "utf8");
+  table ??= readFileSync(packageFile("data/gth.txt"), "utf8");
   return [...table.matchAll(ENTRY)];
 }
 
