@@ -23,7 +23,7 @@ export interface Host {
   deliver?(outcome: Outcome, study?: Study): Promise<void>;
 }
 
-function describeCluster({ mpi, processes }: Cluster): object {
+function describeCluster({ mpi, processes }: Cluster): Pick<NonNullable<Outcome["result"]["run"]>, "mpi"> {
   return { mpi: { library: mpi.library.family, processes, ...mpi.traffic } };
 }
 
@@ -90,13 +90,13 @@ export const solveDeck = (deck: string | Deck, options: RunOptions, host: Host =
 /** Refines the mesh until the error per atom is under `target`. A study that falls short has not converged. */
 export function convergeDeck(deck: string, target: number, options: RunOptions, host: Host = {}): Promise<Outcome> {
   return calculate(deck, options, host, async (job, team, report) => {
-    if (job.method !== "kohn-sham") {
-      throw new InputError(`${deck}: method = "${job.method}" has no mesh to refine. Use "femdft run".`);
+    if (job.method !== "kohn-sham" && job.method !== "orbital-free") {
+      throw new InputError(`${deck}: method = "${job.method}" has no study of this kind. Use "femdft run".`);
     }
     if (job.task !== "energy") {
       report({ kind: "note", text: `The study keeps the deck's structure, and leaves out task = "${job.task}".` });
     }
-    const { converge } = await import("../solvers/kohn-sham/converge.js");
+    const { converge } = await import("../solvers/converge.js");
     const { rows, met, outcome } = await converge({ ...job, task: "energy" }, target, team, report);
     const study = { rows, target };
     if (met) return { study, outcome };

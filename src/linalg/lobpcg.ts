@@ -33,8 +33,8 @@ export const blockwise = (problem: EigenProblem): BlockProblem => ({
 export interface EigenOptions {
   /** How many pairs; the start may have fewer columns, or more. */
   readonly count: number;
-  /** The residual norm at which a pair is locked. */
-  readonly tolerance: (index: number) => number;
+  /** The residual norm at which a pair is locked, given the present values. */
+  readonly tolerance: (index: number, values: Float64Array) => number;
   readonly maxIterations: number;
 }
 
@@ -164,7 +164,7 @@ export function lobpcgOnBlocks(
       residuals[j] = residualInto(column(next.vectors, 2 * count + j), next, j, values[j]);
     problem.sum?.(residuals);
     residuals.set(residuals.map(Math.sqrt));
-    const active = [...residuals.keys()].filter((j) => residuals[j] > tolerance(j));
+    const active = [...residuals.keys()].filter((j) => residuals[j] > tolerance(j, values));
     if (active.length === 0 || iteration === maxIterations || stuck) {
       const vectors = clone(columnRange(next.vectors, 0, count));
       return { values: values.slice(0, count), vectors, residuals, converged: active.length === 0, applications };

@@ -105,7 +105,10 @@ function taskEntries({ relaxation, structure, eos }: Result): Entry[] {
 function runEntries({ method, structure, settings, run }: Result): Entry[] {
   const mesh = settings?.mesh;
   const isSampled = structure?.periodic.includes(true) !== false;
-  const kgrid = isSampled && settings?.kpoints && `k-grid ${settings.kpoints.join(" × ")}`;
+  const kgrid =
+    isSampled &&
+    settings?.kpoints &&
+    (settings.kpoints[0] ? `k-grid ${settings.kpoints.join(" × ")}` : "listed k-points");
   const smearing =
     typeof settings?.smearing === "object" && `${settings.smearing.kind} smearing of ${ev(settings.smearing.width, 3)}`;
   const spacing = mesh?.spacing !== undefined && `spacing ${fixed(mesh.spacing, 3)} bohr`;

@@ -20,6 +20,9 @@ export const ACCURACY: Record<AccuracyLevel, Accuracy> = {
 /** A default k-grid keeps the images of its equivalent supercell this many bohr apart. */
 export const SAMPLING_LENGTH: Record<AccuracyLevel, number> = { draft: 30, standard: 45, high: 62 };
 
+/** A cell whose every period is at least this many bohr needs no grid. */
+export const SUPERCELL_LENGTH = 20;
+
 export function tighten({ energy, level, force, stress }: Accuracy, factor: number): Accuracy {
   return { energy: energy / factor, level: level / factor, force: force / factor, stress: stress / factor };
 }

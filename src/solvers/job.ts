@@ -108,6 +108,8 @@ export interface RadialAtomJob {
   readonly functional: FunctionalName;
   /** All-electron when absent. */
   readonly pseudopotential?: Pseudopotential;
+  /** The weight of the Weizsacker term, for the orbital-free atom; absent for the Kohn-Sham atom. */
+  readonly lambda?: number;
 }
 
 export type Job = KohnShamJob | RadialAtomJob | OrbitalFreeJob | SchrodingerJob | PoissonJob | NanotubeJob;

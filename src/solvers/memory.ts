@@ -2,15 +2,30 @@
 
 import { totalmem } from "node:os";
 import { InputError } from "../errors.js";
+import type { Team } from "./method.js";
 
 /** The machine's memory, or its container's share, in bytes. */
 export const memoryLimit = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
 const gigabytes = (bytes: number): string => `${Number((bytes / 2 ** 30).toPrecision(3)).toLocaleString("en")} GB`;
 
-export function requireMemory(bytes: number, job: string, advice: string): void {
-  if (bytes <= memoryLimit()) return;
+/** What a job may use. Ranks are spread evenly over the processes, and each process has `memory` bytes. */
+export interface Room {
+  readonly ranks: number;
+  readonly processes: number;
+  readonly memory: number;
+}
+
+export const roomOf = ({ size, cluster }: Pick<Team, "size" | "cluster">): Room => ({
+  ranks: size,
+  processes: cluster?.processes ?? 1,
+  memory: cluster?.memory ?? memoryLimit(),
+});
+
+/** `bytes` and `limit` are for one process. */
+export function requireMemory(bytes: number, job: string, advice: string, limit = memoryLimit()): void {
+  if (bytes <= limit) return;
   throw new InputError(
-    `${job} would need about ${gigabytes(bytes)} of memory; there is ${gigabytes(memoryLimit())}. ${advice}`,
+    `${job} would need about ${gigabytes(bytes)} of memory; there is ${gigabytes(limit)}. ${advice}`,
   );
 }

@@ -118,6 +118,13 @@ export interface Result extends ModelProblemKeys, NanotubeKeys, OrbitalFreeKeys 
     readonly backend: string;
     readonly threads: number;
     readonly seconds: number;
+    /** Under MPI; the traffic is that of the first process. */
+    readonly mpi?: {
+      readonly library: string;
+      readonly processes: number;
+      readonly messages: number;
+      readonly bytes: number;
+    };
   };
 }
 

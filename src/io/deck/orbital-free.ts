@@ -12,12 +12,12 @@ import { mesh, readMesh } from "./mesh.js";
 import { isAllElectron, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "./pseudopotentials.js";
 import { byElement, clusterVolume, readStructure } from "./structure.js";
 import { common, interaction, relax, structure } from "./tables.js";
-import { choice, flag, real, table, whole } from "./values.js";
+import { choice, flag, quantity, real, table, whole } from "./values.js";
 
 export const kinetic = table({
   functional: choice(["tfw", "wang-teter"]).default("tfw"),
   lambda: real(0.01, 10).optional(),
-  "reference-density": real(1e-5, 100).optional(),
+  "reference-density": quantity("density", ["1e-5 /bohr^3", "100 /bohr^3"]).optional(),
 });
 
 export const orbitalFreeSchema = table({
@@ -63,11 +63,7 @@ export async function loadLocalPotential(
   if (name === undefined && symbol !== "Al")
     refuse(key, `is missing, and only Al has a built-in local potential. ${fix}`);
   if (name !== undefined && isAllElectron(name)) refuse(key, `= "all-electron" needs method = "radial-atom". ${fix}`);
-  if (name === undefined || name.trim().toLowerCase() === "gnh") {
-    if (symbol !== "Al") refuse(key, `= "gnh" is a potential for Al. ${fix}`);
-    return (await import("../../physics/pseudopotential/reciprocal.js")).goodwinNeedsHeine();
-  }
-  const potential = await loadPseudopotential(symbol, name, folder);
+  const potential = await loadPseudopotential(symbol, name ?? "gnh", folder);
   if (potential.channels.length === 0) return potential;
   return refuse(key, `= ${quote(potential.name)} has non-local projectors, which need orbitals. ${fix}`);
 }
@@ -97,7 +93,8 @@ function checkModel(deck: Tables, atoms: Structure, valence: number, volume?: nu
 
 export async function readOrbitalFree(deck: Tables, title: string, folder: string): Promise<OrbitalFreeJob> {
   const { task, accuracy, electrons, solver } = deck;
-  const atoms = await readStructure(deck.structure, folder);
+  const notices: string[] = [];
+  const atoms = await readStructure(deck.structure, folder, notices);
   const names = byElement(PSEUDOPOTENTIALS_KEY, electrons.pseudopotentials, atoms.symbols);
   const pseudopotentials: Record<string, Pseudopotential> = {};
   for (const symbol of new Set(atoms.symbols))
@@ -108,6 +105,7 @@ export async function readOrbitalFree(deck: Tables, title: string, folder: strin
     atoms,
     atoms.symbols.reduce((total, symbol) => total + pseudopotentials[symbol].valence, 0),
     volume,
+    notices,
   );
   return {
     method: "orbital-free",

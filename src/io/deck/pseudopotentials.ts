@@ -22,6 +22,10 @@ export async function loadPseudopotential(symbol: string, name: string, folder: 
   const builtIn = name.trim().toLowerCase();
   if (builtIn === "") refuse(key, 'is empty. Name a file, or a built-in potential such as "gth-lda-q4".');
   if (isGthName(builtIn)) return blame(key, () => gthPseudopotential(symbol, builtIn));
+  if (builtIn === "gnh") {
+    if (symbol !== "Al") refuse(key, `= "gnh" is a potential for Al. Name one for ${symbol}.`);
+    return (await import("../../physics/pseudopotential/reciprocal.js")).goodwinNeedsHeine();
+  }
   const path = isAbsolute(name) ? name : join(folder, name);
   if (builtIn.startsWith("gth") && !existsSync(path)) {
     const fix = `Use ${alternatives([...gthNames(symbol), "a UPF or psp8 file"])}.`;

@@ -1,7 +1,6 @@
 // Turns a checked radial-atom deck into its job.
 
 import type { RadialAtomJob } from "../../solvers/job.js";
-import type { OrbitalFreeAtomJob } from "../../solvers/radial/method.js";
 import { refuse } from "./fault.js";
 import { loadLocalPotential, readKinetic } from "./orbital-free.js";
 import { isAllElectron, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "./pseudopotentials.js";
@@ -12,7 +11,7 @@ export async function readRadialAtom(
   deck: Checked<"radial-atom">,
   title: string,
   folder: string,
-): Promise<RadialAtomJob & Pick<OrbitalFreeAtomJob, "lambda">> {
+): Promise<RadialAtomJob> {
   const symbol = deck.structure.element;
   const name = byElement(PSEUDOPOTENTIALS_KEY, deck.electrons.pseudopotentials, [symbol]).get(symbol);
   const allElectron = name === undefined || isAllElectron(name);

@@ -37,9 +37,14 @@ export function solveLevels(
     hamiltonian(system, basis, potentials[spin], tolerance),
     start,
     {
-      count: Math.min(count + 2 + Math.floor(count / 10), basis.size),
-      // The first band above is refined a little, so that one which is about to cross from above is seen.
-      tolerance: (band) => (band < count ? tolerance : band === count ? 0.05 : Infinity),
+      count: Math.min(count + 3 + Math.floor(count / 10), basis.size),
+      // A band just above must be sharp enough to show that it does not belong among those asked for.
+      tolerance: (band, values) =>
+        band < count
+          ? tolerance
+          : band < count + 2
+            ? Math.max(tolerance, (values[band] - values[count - 1]) / 3)
+            : Infinity,
       maxIterations: 400,
     },
     group,

@@ -10,7 +10,7 @@ import { restoreField } from "../saved-field.js";
 import type { Evaluation } from "../tasks/calculator.js";
 import type { RefinableCalculator } from "../tasks/to-accuracy.js";
 import { checkCost } from "./cost.js";
-import { discretise, suits } from "./discretisation.js";
+import { discretise, suits } from "../discretisation.js";
 import { channels, Electrons } from "./electrons.js";
 import { estimateError } from "./error-estimate.js";
 import { joinGroup, type Group } from "./groups.js";
@@ -117,6 +117,6 @@ export class KohnShamCalculator implements RefinableCalculator {
       discretisation: discretise({ ...job.model, structure }, atoms, accuracy, job.mesh),
     };
     this.last = undefined;
-    checkCost(this.setup, this.rank.communicator.size);
+    checkCost(this.setup);
   }
 }

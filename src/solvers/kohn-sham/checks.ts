@@ -3,6 +3,7 @@
 import { InputError } from "../../errors.js";
 import { dot } from "../../linalg/vector3.js";
 import { sum } from "../../linalg/vectors.js";
+import { mismatchedFunctionals } from "../../physics/pseudopotential/pseudopotential.js";
 import { workingCell } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
 import type { KohnShamJob, KohnShamModel } from "../job.js";
@@ -81,12 +82,7 @@ export function checkJob(job: KohnShamJob): string[] {
   const { model } = job;
   checkElectrons(job);
   checkBoundaries(model);
-  const warnings = Object.values(model.pseudopotentials)
-    .filter(({ functional }) => functional.name?.slice(0, 3) !== model.functional.slice(0, 3))
-    .map(
-      ({ name, symbol, functional }) =>
-        `${name} (${symbol}) was made for ${functional.label}, but the deck's functional is ${model.functional}.`,
-    );
+  const warnings = mismatchedFunctionals(model.pseudopotentials, model.functional);
   const electrons = electronCount(model);
   if (periodicCount(model.structure) === 0 && !model.spin && isWhole(electrons) && !isWhole(electrons / 2)) {
     warnings.push(

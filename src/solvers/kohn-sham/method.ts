@@ -3,6 +3,7 @@
 import type { Accuracy } from "../accuracy.js";
 import { describeMesh } from "../choose-mesh.js";
 import type { KohnShamJob } from "../job.js";
+import { roomOf } from "../memory.js";
 import type { Method, Program, Team } from "../method.js";
 import type { Outcome, Reporter } from "../result.js";
 import { checkCost } from "./cost.js";
@@ -12,7 +13,8 @@ import { prepare, type Setup } from "./setup.js";
 export const kohnShamProgram: Program<Setup, Outcome> = { name: "kohn-sham", run: runKohnSham };
 
 function describe({ job, kgrid, kpoints, operations, discretisation }: Setup): string[] {
-  const sampling = `${kgrid.join(" x ")}${job.model.kgrid ? "" : " (chosen)"}, ${kpoints.length} irreducible under ${operations.length} symmetry operation(s)`;
+  const grid = job.model.klist ? "listed" : `${kgrid.join(" x ")}${job.model.kgrid ? "" : " (chosen)"}`;
+  const sampling = `${grid}, ${kpoints.length} irreducible under ${operations.length} symmetry operation(s)`;
   return [
     describeMesh(discretisation),
     ...(job.model.structure.periodic.includes(true) ? [`k-points: ${sampling}.`] : []),
@@ -26,16 +28,16 @@ export async function solveKohnSham(
   report: Reporter,
   accuracy?: Accuracy,
 ): Promise<Outcome> {
-  const setup = await prepare(job, accuracy);
-  const { ranks } = checkCost(setup, team.size);
+  const setup = await prepare(job, accuracy, roomOf(team));
+  const { ranks } = checkCost(setup);
   for (const text of describe(setup)) report({ kind: "note", text });
   return team.run(ranks, kohnShamProgram, setup, report);
 }
 
 export const kohnSham: Method<KohnShamJob> = {
   async plan(job, ranks) {
-    const setup = await prepare(job);
-    return { notes: describe(setup), warnings: setup.warnings, ...checkCost(setup, ranks) };
+    const setup = await prepare(job, undefined, roomOf({ size: ranks }));
+    return { notes: describe(setup), warnings: setup.warnings, ...checkCost(setup) };
   },
   solve: solveKohnSham,
 };

@@ -6,12 +6,13 @@ import { workingCell } from "../../structure/cell.js";
 import type { BandPath } from "../../structure/band-path.js";
 import { defaultGrid, reduceGrid, reduceList, type KPoint } from "../../structure/kpoints.js";
 import { findSymmetry, identityOperation, type SymmetryOperation } from "../../structure/symmetry.js";
-import { ACCURACY, SAMPLING_LENGTH, type Accuracy } from "../accuracy.js";
+import { ACCURACY, SAMPLING_LENGTH, SUPERCELL_LENGTH, type Accuracy } from "../accuracy.js";
 import type { KohnShamJob, KohnShamModel } from "../job.js";
+import { roomOf, type Room } from "../memory.js";
 import { pseudoAtom, type PseudoAtom } from "../radial/pseudo-atom.js";
 import { checkJob, electronCount } from "./checks.js";
 import { checkCost } from "./cost.js";
-import { discretise, type Discretisation } from "./discretisation.js";
+import { discretise, type Discretisation } from "../discretisation.js";
 
 export interface Setup {
   readonly job: KohnShamJob;
@@ -28,6 +29,7 @@ export interface Setup {
   readonly operations: readonly SymmetryOperation[];
   readonly path?: BandPath;
   readonly discretisation: Discretisation;
+  readonly room: Room;
   readonly warnings: readonly string[];
 }
 
@@ -67,13 +69,23 @@ function usableSymmetry(
   return operations.filter((operation) => keepsElectrodes(operation) && keepsFixed(operation));
 }
 
+/** By custom, a supercell is sampled at Gamma alone. */
+function chosenGrid({ model: { structure }, accuracy }: KohnShamJob): Vector3 {
+  const isSupercell = defaultGrid(structure, SUPERCELL_LENGTH).every((count) => count === 1);
+  return defaultGrid(structure, isSupercell ? SUPERCELL_LENGTH : SAMPLING_LENGTH[accuracy]);
+}
+
 async function pathOf({ model, bands }: KohnShamJob): Promise<BandPath | undefined> {
   if (!bands) return undefined;
   if ("kpoints" in bands) return bands.line && { ...bands.line, kpoints: [...bands.kpoints] };
   return (await import("../../structure/band-path.js")).bandPath(model.structure, bands.path, bands.points);
 }
 
-export async function prepare(job: KohnShamJob, accuracy = ACCURACY[job.accuracy]): Promise<Setup> {
+export async function prepare(
+  job: KohnShamJob,
+  accuracy = ACCURACY[job.accuracy],
+  room = roomOf({ size: 1 }),
+): Promise<Setup> {
   const { model } = job;
   const { structure } = model;
   const warnings = checkJob(job);
@@ -89,13 +101,14 @@ export async function prepare(job: KohnShamJob, accuracy = ACCURACY[job.accuracy
     electrons: electronCount(model),
     spins: model.spin ? 2 : 1,
     discretisation,
+    room,
     warnings,
   } as const;
   // Once before the search for symmetry, which is slow for the largest cells.
-  checkCost({ ...known, kpoints: [{ fractional: [0, 0, 0], weight: 1 }] }, 1);
+  checkCost({ ...known, kpoints: [{ fractional: [0, 0, 0], weight: 1 }] });
 
   const moments = startingMoments(model, atoms);
-  const kgrid = model.klist ? ZERO : (model.kgrid ?? defaultGrid(structure, SAMPLING_LENGTH[job.accuracy]));
+  const kgrid = model.klist ? ZERO : (model.kgrid ?? chosenGrid(job));
   const symmetry = usableSymmetry(job, moments, accuracy);
   const { points: kpoints, operations } = model.klist
     ? reduceList(structure, model.klist, symmetry, model.completeKpoints)

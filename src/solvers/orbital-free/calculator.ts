@@ -7,7 +7,7 @@ import { sumNumber } from "../../parallel/communicator.js";
 import { superpose } from "../../physics/atom-centred.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import type { Accuracy } from "../accuracy.js";
-import { discretise, suits } from "../kohn-sham/discretisation.js";
+import { discretise, suits } from "../discretisation.js";
 import type { Rank } from "../method.js";
 import { relaxedLevel, richerBases } from "../richer-space.js";
 import { restoreField } from "../saved-field.js";
@@ -106,7 +106,7 @@ export class OrbitalFreeCalculator implements RefinableCalculator {
       discretisation: discretise({ ...job.model, structure }, atoms, accuracy, job.mesh),
     };
     this.last = undefined;
-    checkCost(this.setup, this.rank.communicator.size);
+    checkCost(this.setup);
   }
 
   estimateError(): number {

@@ -22,7 +22,10 @@ export interface OrbitalFreeModel {
   readonly charge: number;
 }
 
-export interface OrbitalFreeJob extends Pick<KohnShamJob, "title" | "task" | "accuracy" | "mesh" | "relax"> {
+export interface OrbitalFreeJob extends Pick<
+  KohnShamJob,
+  "title" | "task" | "accuracy" | "mesh" | "relax" | "notices"
+> {
   readonly method: "orbital-free";
   readonly model: OrbitalFreeModel;
   readonly maxSteps: number;

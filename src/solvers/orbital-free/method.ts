@@ -2,6 +2,7 @@
 
 import type { Accuracy } from "../accuracy.js";
 import { describeMesh } from "../choose-mesh.js";
+import { roomOf } from "../memory.js";
 import type { Method, Program, Team } from "../method.js";
 import type { Outcome, Reporter } from "../result.js";
 import type { OrbitalFreeJob } from "./job.js";
@@ -17,16 +18,16 @@ export async function solveOrbitalFree(
   report: Reporter,
   accuracy?: Accuracy,
 ): Promise<Outcome> {
-  const setup = prepare(job, accuracy);
-  const { ranks } = checkCost(setup, team.size);
+  const setup = prepare(job, accuracy, roomOf(team));
+  const { ranks } = checkCost(setup);
   report({ kind: "note", text: describeMesh(setup.discretisation) });
   return team.run(ranks, orbitalFreeProgram, setup, report);
 }
 
 export const orbitalFree: Method<OrbitalFreeJob> = {
   async plan(job, ranks) {
-    const setup = prepare(job);
-    return { notes: [describeMesh(setup.discretisation)], warnings: setup.warnings, ...checkCost(setup, ranks) };
+    const setup = prepare(job, undefined, roomOf({ size: ranks }));
+    return { notes: [describeMesh(setup.discretisation)], warnings: setup.warnings, ...checkCost(setup) };
   },
   solve: solveOrbitalFree,
 };

@@ -7,7 +7,7 @@ import { onEvenGrid } from "../../space/grid-views.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
 import { summariseMesh } from "../choose-mesh.js";
-import { discretise } from "../kohn-sham/discretisation.js";
+import { discretise } from "../discretisation.js";
 import { NO_CHECKPOINTS, type Rank } from "../method.js";
 import type { Outcome, Result } from "../result.js";
 import { performToAccuracy } from "../tasks/to-accuracy.js";

@@ -10,8 +10,8 @@ import { shorten } from "../../physics/radial-transform.js";
 import { usesGradient } from "../../physics/xc/functional.js";
 import { ACCURACY, tighten, type Accuracy } from "../accuracy.js";
 import { modeCount } from "../choose-mesh.js";
-import { discretise, type AtomNeeds, type Discretisation } from "../kohn-sham/discretisation.js";
-import { requireMemory } from "../memory.js";
+import { discretise, type AtomNeeds, type Discretisation } from "../discretisation.js";
+import { requireMemory, roomOf, type Room } from "../memory.js";
 import { measureHardness } from "../radial/hardness.js";
 import { solveOrbitalFreeAtom } from "../radial/orbital-free-atom.js";
 import { radialSpace } from "../radial/radial-space.js";
@@ -30,6 +30,7 @@ export interface Setup {
   readonly atoms: Readonly<Record<string, FreeAtom>>;
   readonly electrons: number;
   readonly discretisation: Discretisation;
+  readonly room: Room;
   readonly warnings: readonly string[];
 }
 
@@ -66,7 +67,7 @@ function freeAtom(centre: Pseudopotential, { functional, kinetic }: OrbitalFreeM
 /** A bulk modulus is a second derivative, which magnifies the mesh's error. */
 const aimOf = ({ accuracy, task }: OrbitalFreeJob): Accuracy => tighten(ACCURACY[accuracy], task === "eos" ? 6 : 1);
 
-export function prepare(job: OrbitalFreeJob, accuracy = aimOf(job)): Setup {
+export function prepare(job: OrbitalFreeJob, accuracy = aimOf(job), room = roomOf({ size: 1 })): Setup {
   const { model } = job;
   const { pseudopotentials, structure } = model;
   const atoms = Object.fromEntries(
@@ -78,19 +79,22 @@ export function prepare(job: OrbitalFreeJob, accuracy = aimOf(job)): Setup {
     atoms,
     electrons: sum(structure.symbols.map((symbol) => pseudopotentials[symbol].valence)) - model.charge,
     discretisation: discretise(model, atoms, accuracy, job.mesh),
-    warnings: mismatchedFunctionals(pseudopotentials, model.functional),
+    room,
+    warnings: [...(job.notices ?? []), ...mismatchedFunctionals(pseudopotentials, model.functional)],
   };
 }
 
 /** A rank with fewer points than this would spend its time waiting. */
 const LEAST_POINTS_PER_RANK = 10_000;
 
-/** How many ranks to use, at most `ranks`, and their memory together. Throws if the job does not fit. */
-export function checkCost({ job, discretisation: { mesh } }: Setup, ranks: number): { ranks: number; bytes: number } {
+/** How many ranks to use, and their memory together. Throws if the job does not fit. */
+export function checkCost({ job, room, discretisation: { mesh } }: Setup): { ranks: number; bytes: number } {
   const fields = (usesGradient(job.model.functional) ? 44 : 26) * pointCount(mesh);
   const bytes = 8 * (fields + (2 * HISTORY + 14) * modeCount(mesh));
   const grid = mesh.axes.map(({ points }) => points).join(" x ");
-  requireMemory(bytes, `A grid of ${grid} points`, "Use a coarser mesh or a lower accuracy, or fewer atoms.");
   const useful = Math.min(pointCount(mesh) / LEAST_POINTS_PER_RANK, mesh.axes[2].points / 2, mesh.axes[1].elements / 4);
-  return { ranks: Math.max(1, Math.min(ranks, Math.floor(useful))), bytes };
+  const ranks = Math.max(1, Math.min(room.ranks, Math.floor(useful)));
+  const advice = "Use a coarser mesh or a lower accuracy, fewer atoms, or more machines.";
+  requireMemory(bytes / Math.min(ranks, room.processes), `A grid of ${grid} points`, advice, room.memory);
+  return { ranks, bytes };
 }

@@ -43,11 +43,6 @@ export function solveRadialAtom(
   };
 }
 
-export interface OrbitalFreeAtomJob extends RadialAtomJob {
-  /** The weight of the Weizsacker term, for the orbital-free atom; absent for the Kohn-Sham atom. */
-  readonly lambda?: number;
-}
-
 function solveWithoutOrbitals({ title, symbol, functional, pseudopotential }: RadialAtomJob, lambda: number): Result {
   const centre = pseudopotential ?? atomicNumber(symbol);
   // The cusp at a bare nucleus is lambda / Z wide.
@@ -65,7 +60,7 @@ function solveWithoutOrbitals({ title, symbol, functional, pseudopotential }: Ra
   };
 }
 
-export const radialAtom: Method<OrbitalFreeAtomJob> = {
+export const radialAtom: Method<RadialAtomJob> = {
   plan: async () => ({ notes: ["Mesh: graded radial B-splines."], warnings: [], bytes: 2 ** 24, ranks: 1 }),
   solve: async (job, _, report) => ({
     result: job.lambda ? solveWithoutOrbitals(job, job.lambda) : solveRadialAtom(job, report),

@@ -1,14 +1,14 @@
 // The accuracy rule: from each pseudo-atom's hardness to a mesh that keeps the level's promise.
 
-import { AXES, dot, norm, subtract } from "../../linalg/vector3.js";
-import { ionOnGrid, type Ion } from "../../physics/ion.js";
-import { periodicMeasure } from "../../structure/cell.js";
-import { periodicCount, type Structure } from "../../structure/structure.js";
-import type { Accuracy } from "../accuracy.js";
-import { chooseMesh, type ChosenMesh, type MeshNeeds, type Resolution } from "../choose-mesh.js";
-import { frameOf } from "../frame.js";
-import type { KohnShamModel, MeshRequest } from "../job.js";
-import { wavenumberBelow, type Hardness } from "../radial/hardness.js";
+import { AXES, dot, norm, subtract } from "../linalg/vector3.js";
+import { ionOnGrid, type Ion } from "../physics/ion.js";
+import { periodicMeasure } from "../structure/cell.js";
+import { periodicCount, type Structure } from "../structure/structure.js";
+import type { Accuracy } from "./accuracy.js";
+import { chooseMesh, type ChosenMesh, type MeshNeeds, type Resolution } from "./choose-mesh.js";
+import { frameOf } from "./frame.js";
+import type { KohnShamModel, MeshRequest } from "./job.js";
+import { wavenumberBelow, type Hardness } from "./radial/hardness.js";
 
 /** What the rule takes from a free atom. */
 export interface AtomNeeds {
