@@ -6,7 +6,7 @@ import type { Cluster } from "../parallel/cluster.js";
 import type { Study } from "../report/curves.js";
 import type { Job } from "../solvers/job.js";
 import type { Team } from "../solvers/method.js";
-import type { Outcome, Reporter } from "../solvers/result.js";
+import type { Outcome, Refinement, Reporter } from "../solvers/result.js";
 import { methodFor } from "./methods.js";
 import type { RunOptions } from "./options.js";
 import { pulse, pulseOnProducts } from "./pulse.js";
@@ -87,17 +87,29 @@ export const solveDeck = (deck: string | Deck, options: RunOptions, host: Host =
     outcome: await (await methodFor(job)).solve(job, team, report),
   }));
 
+async function refine(
+  deck: string,
+  job: Job,
+  target: number,
+  team: Team,
+  report: Reporter,
+): Promise<{ rows: Refinement[]; met: boolean; outcome: Outcome }> {
+  if (job.method === "schrodinger" || job.method === "poisson") {
+    return (await import("../solvers/model-problem/method.js")).converge(job, target, team, report);
+  }
+  if (job.method !== "kohn-sham" && job.method !== "orbital-free") {
+    throw new InputError(`${deck}: method = "${job.method}" has no mesh to refine. Use "femdft run".`);
+  }
+  if (job.task !== "energy") {
+    report({ kind: "note", text: `The study keeps the deck's structure, and leaves out task = "${job.task}".` });
+  }
+  return (await import("../solvers/converge.js")).converge({ ...job, task: "energy" }, target, team, report);
+}
+
 /** Refines the mesh until the error per atom is under `target`. A study that falls short has not converged. */
 export function convergeDeck(deck: string, target: number, options: RunOptions, host: Host = {}): Promise<Outcome> {
   return calculate(deck, options, host, async (job, team, report) => {
-    if (job.method !== "kohn-sham" && job.method !== "orbital-free") {
-      throw new InputError(`${deck}: method = "${job.method}" has no study of this kind. Use "femdft run".`);
-    }
-    if (job.task !== "energy") {
-      report({ kind: "note", text: `The study keeps the deck's structure, and leaves out task = "${job.task}".` });
-    }
-    const { converge } = await import("../solvers/converge.js");
-    const { rows, met, outcome } = await converge({ ...job, task: "energy" }, target, team, report);
+    const { rows, met, outcome } = await refine(deck, job, target, team, report);
     const study = { rows, target };
     if (met) return { study, outcome };
     const warning = `The study ended short of its target, ${target.toExponential(1)} Ha per atom. Try a looser target.`;

@@ -11,6 +11,7 @@ import type { Job, KohnShamJob } from "./job.js";
 import { KohnShamCalculator } from "./kohn-sham/calculator.js";
 import { checkCost } from "./kohn-sham/cost.js";
 import * as kohnSham from "./kohn-sham/setup.js";
+import { roomOf } from "./memory.js";
 import type { Program, Rank, Team } from "./method.js";
 import { OrbitalFreeCalculator } from "./orbital-free/calculator.js";
 import type { OrbitalFreeJob } from "./orbital-free/job.js";
@@ -30,13 +31,18 @@ export function requireStepwise(job: Job): asserts job is StepwiseJob {
 
 /** With no symmetry, since the driver may move the atoms anywhere. */
 async function startFor(job: StepwiseJob, structure: Structure, threads: number): Promise<[Start, ranks: number]> {
+  const room = roomOf({ size: threads });
   if (job.method === "orbital-free") {
-    const setup = orbitalFree.prepare({ ...job, model: { ...job.model, structure } });
-    return [{ method: job.method, setup }, orbitalFree.checkCost(setup, threads).ranks];
+    const setup = orbitalFree.prepare({ ...job, model: { ...job.model, structure } }, undefined, room);
+    return [{ method: job.method, setup }, orbitalFree.checkCost(setup).ranks];
   }
   const settings = { ...job.settings, symmetry: false };
-  const setup = await kohnSham.prepare({ ...job, model: { ...job.model, structure }, settings, bands: undefined });
-  return [{ method: job.method, setup }, checkCost(setup, threads).ranks];
+  const setup = await kohnSham.prepare(
+    { ...job, model: { ...job.model, structure }, settings, bands: undefined },
+    undefined,
+    room,
+  );
+  return [{ method: job.method, setup }, checkCost(setup).ranks];
 }
 
 const calculatorFor = ({ method, setup }: Start, rank: Rank): Calculator =>

@@ -105,7 +105,6 @@ export async function readOrbitalFree(deck: Tables, title: string, folder: strin
     atoms,
     atoms.symbols.reduce((total, symbol) => total + pseudopotentials[symbol].valence, 0),
     volume,
-    notices,
   );
   return {
     method: "orbital-free",
@@ -125,5 +124,6 @@ export async function readOrbitalFree(deck: Tables, title: string, folder: strin
     tolerance: solver.tolerance,
     density: deck.properties.density,
     volume,
+    notices,
   };
 }
