@@ -1,6 +1,7 @@
 // Where the package's own files are. Sources, compiled modules and bundles lie at different depths.
 
 const here = new URL(".", import.meta.url);
-const root = new URL(here.pathname.endsWith("/bundle/") ? "../../" : "../", here);
 
-export const packageFile = (path: string): URL => new URL(path, root);
+export const isBundled = here.pathname.endsWith("/dist/bundle/");
+
+export const packageFile = (path: string): URL => new URL((isBundled ? "../../" : "../") + path, here);

@@ -31,12 +31,19 @@ ${side} 0 0
 ${-side / 2} ${(side * Math.sqrt(3)) / 2} 0
 0 0 ${period}
 ATOMIC_POSITIONS angstrom
-${lines.slice(-atoms).map((line) => line.split(" ").slice(0, 4).join(" ")).join("\n")}
+${lines
+  .slice(-atoms)
+  .map((line) => line.split(" ").slice(0, 4).join(" "))
+  .join("\n")}
 K_POINTS automatic
 1 1 ${KPOINTS} 0 0 0
 `;
   writeFileSync(join(folder, "pw.in"), input);
-  const output = execFileSync("pw.x", ["-in", "pw.in"], { cwd: folder, encoding: "utf8", stdio: ["ignore", "pipe", "ignore"] });
+  const output = execFileSync("pw.x", ["-in", "pw.in"], {
+    cwd: folder,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "ignore"],
+  });
   const [, highest, lowest] = /lowest unoccupied level \(ev\):\s+(\S+)\s+(\S+)/.exec(output);
   return lowest - highest;
 }

@@ -8,7 +8,8 @@ import { run } from "../dist/index.js";
 
 const STRAINS = [0.01, 0.02, 0.04, 0.06];
 const solve = async (keys) =>
-  (await run({ method: "nanotube", nanotube: { potential: "rebo", strains: STRAINS, ...keys } }, { threads: 1 })).nanotube;
+  (await run({ method: "nanotube", nanotube: { potential: "rebo", strains: STRAINS, ...keys } }, { threads: 1 }))
+    .nanotube;
 const defect = (kind, at, angle = 0, orientation) => ({ kind, at, angle, orientation });
 const percent = (value) => `${(100 * value).toFixed(2)}%`.padStart(7);
 
@@ -41,7 +42,13 @@ for (const [chirality, nanometres, defects] of CASES) {
 }
 
 console.log("\nForce in nN at a strain of 0.06: (20,20), 16 nm, one divacancy, in cells of 2 nm");
-const wide = { chirality: [20, 20], length: "16 nm", segment: "2 nm", model: "multiscale", defects: [defect("divacancy", 0.45)] };
+const wide = {
+  chirality: [20, 20],
+  length: "16 nm",
+  segment: "2 nm",
+  model: "multiscale",
+  defects: [defect("divacancy", 0.45)],
+};
 const forceOf = async (keys) => (await solve({ ...wide, ...keys })).axialForcesNN.at(-1).toFixed(8);
 for (const count of [2, 4, 8, 16, 32]) {
   console.log(`  ${count} x ${1.25 * 2 * count} elements: ${await forceOf({ elements: [count, 2.5 * count] })}`);

@@ -2,6 +2,7 @@
 
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
+import { isBundled, packageFile } from "../files.js";
 import type { BackendChoice } from "../linalg/dense.js";
 import type { Cluster, Failure } from "../parallel/cluster.js";
 import type { Communicator } from "../parallel/communicator.js";
@@ -9,7 +10,7 @@ import { abort, Aborted, sharedState, throwIfAborted } from "../parallel/threads
 import { connect, type Assignment, type Work } from "./assignment.js";
 import { onPulse, pulse } from "./pulse.js";
 
-const WORKER_ENTRY = new URL("../../dist/cli/worker.js", import.meta.url);
+const WORKER_ENTRY = packageFile(isBundled ? "dist/bundle/worker.js" : "dist/cli/worker.js");
 
 /** So many boot while the input is still being read; the rest wait until the job is known to need them. */
 const EARLY_WORKERS = 3;
