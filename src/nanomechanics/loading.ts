@@ -6,6 +6,8 @@ import type { LoadPoint, Specimen } from "./specimen.js";
 export const LARGEST_STEP = 0.01;
 /** No carbon tube stretches so far. */
 const GREATEST_STRAIN = 1;
+/** Between strains closer than the first, a slope is mostly noise. The second is a good step for one. */
+const [APART, UNLOADING] = [1e-4, 5e-4];
 
 /** The equilibria from the rest state outwards, in tension or in compression. */
 export interface Branch<Point = LoadPoint> {
@@ -72,7 +74,7 @@ export function slopeAt(path: readonly LoadPoint[], point: LoadPoint, quantity: 
   const distance = (other: LoadPoint): number => Math.abs(other.strain - point.strain);
   const used = [point];
   for (const other of [...path].sort((a, b) => distance(a) - distance(b))) {
-    if (used.length < 3 && used.every(({ strain }) => Math.abs(strain - other.strain) > 1e-4)) used.push(other);
+    if (used.length < 3 && used.every(({ strain }) => Math.abs(strain - other.strain) > APART)) used.push(other);
   }
   if (used.length < 2) return NaN;
   const [a, b] = used.slice(1).map((other) => ({
@@ -80,4 +82,17 @@ export function slopeAt(path: readonly LoadPoint[], point: LoadPoint, quantity: 
     secant: (quantity(other) - quantity(point)) / (other.strain - point.strain),
   }));
   return b ? (a.secant * b.step - b.secant * a.step) / (b.step - a.step) : a.secant;
+}
+
+/** The slope of the force at a strain. If the model does not know it, it is read from the points nearby. */
+export function stiffnessAt(specimen: Specimen, path: readonly LoadPoint[], point: LoadPoint): number {
+  if (!Number.isNaN(point.stiffness)) return point.stiffness;
+  const isNear = ({ strain }: LoadPoint): boolean => {
+    const distance = Math.abs(strain - point.strain);
+    return distance > APART && distance < LARGEST_STEP / 2;
+  };
+  // One more point is taken by unloading a little, which cannot break the tube.
+  const unloaded = point.strain - Math.sign(point.strain) * UNLOADING;
+  const more = path.some(isNear) ? [] : [specimen.load(unloaded, [specimen.rest, point])];
+  return slopeAt([...path, ...more], point, ({ force }) => force);
 }

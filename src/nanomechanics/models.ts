@@ -69,7 +69,7 @@ function atomisticModel({ tube, potential }: NanotubeJob, relaxer: Relaxer): Mod
   }
   return {
     specimen,
-    ...probe(specimen, 0.002),
+    ...probe(specimen, 0.001),
     details: { atoms: bonds.atoms, cutoff: potential === "rebo" ? "frozen-bonds" : undefined, ...formation },
     conclude(points) {
       const long = potential === "rebo" ? specimen.bondsOver(SWITCH_START, rest) : 0;

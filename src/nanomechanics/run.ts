@@ -6,7 +6,7 @@ import type { Outcome, Reporter, Result } from "../solvers/result.js";
 import { ANGSTROM_PER_BOHR, EV_PER_HARTREE } from "../units.js";
 import { structureOf } from "./bonds.js";
 import { Journal } from "./journal.js";
-import { follow, slopeAt, strainsToFailure, type Branch } from "./loading.js";
+import { follow, stiffnessAt, strainsToFailure, type Branch } from "./loading.js";
 import { modelOf } from "./models.js";
 import type { LoadPoint, Specimen } from "./specimen.js";
 import { GIGAPASCALS, NANONEWTONS, WALL } from "./units.js";
@@ -77,12 +77,6 @@ export function runNanotube(job: NanotubeJob, { communicator, report, checkpoint
   const curve = (quantity: (point: LoadPoint) => number): Curve =>
     points.map((point) => (point ? quantity(point) : null));
   const gigapascals = (force: number): number => (force * GIGAPASCALS) / (2 * Math.PI * rest.radius * WALL);
-  function stiffnessAt(point: LoadPoint): number {
-    if (point === rest) return model.stiffness;
-    const slope = Number.isNaN(point.stiffness) ? slopeAt(path, point, ({ force }) => force) : point.stiffness;
-    // Only a path too short for a slope has none.
-    return Number.isNaN(slope) ? model.stiffness : slope;
-  }
   const peak = tension.failed
     ? tension.path.reduce((best, point) => (point.force > best.force ? point : best))
     : undefined;
@@ -104,7 +98,9 @@ export function runNanotube(job: NanotubeJob, { communicator, report, checkpoint
     failed: points.map((point) => point === undefined),
     stressesGPa: curve(({ force }) => gigapascals(force)),
     axialForcesNN: curve(({ force }) => force * NANONEWTONS),
-    tangentModuliGPa: curve((point) => gigapascals(stiffnessAt(point))),
+    tangentModuliGPa: curve((point) =>
+      gigapascals(point === rest ? model.stiffness : stiffnessAt(specimen, path, point)),
+    ),
     lateralStrains: curve(({ radius }) => radius / rest.radius - 1),
     strainEnergiesEV: curve(({ energy }) => energy - rest.energy),
     ...model.details,

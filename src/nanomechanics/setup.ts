@@ -73,7 +73,9 @@ export function planOf(job: NanotubeJob, offered: number): Plan {
   const perAtom = ranks * (2500 + (40 * atoms) / length + 24 * states) + 80 * states;
   const defects = "defects" in tube ? tube.defects.length : 0;
   const bytes = atoms * perAtom + (division ? ranks * continuumBytes(division, defects, states) : 0);
-  const advice = division ? "fewer nanotube.elements" : 'fewer strains or threads, a shorter tube, or model = "multiscale"';
+  const advice = division
+    ? "fewer nanotube.elements"
+    : 'fewer strains or threads, a shorter tube, or model = "multiscale"';
   requireMemory(bytes, "This tube", `Use ${advice}.`);
 
   const notes = [
