@@ -1,5 +1,5 @@
 // The Laplacian of the bond graph as a model of the Hessian (Packwood et al., J. Chem. Phys. 144, 164109, 2016). Solved
-// exactly, it carries a disturbance along the whole tube in one step, so long tubes need no more steps than short ones.
+// exactly, it carries a disturbance along the whole tube in one step, so long tubes need few more steps than short ones.
 
 import type { Communicator } from "../parallel/communicator.js";
 import type { Atoms, Bonds } from "./bonds.js";
