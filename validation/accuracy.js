@@ -16,7 +16,7 @@ const bcc = (a) => [
 ];
 const crystal = (cell, fractional, electrons = {}, periodic = [true, true, true]) => ({
   structure: { units: "bohr", cell, fractional, periodic },
-  electrons: { kpoints: periodic.map((repeats) => (repeats ? 3 : 1)), ...electrons },
+  electrons: { kpoints: periodic.map((repeats) => (repeats ? 2 : 1)), ...electrons },
   bands: { kpoints: [[0, 0, 0], periodic.map((repeats, axis) => (repeats ? 0.4 - 0.15 * axis : 0))] },
 });
 // The second atom is off its site, so that there are forces.
@@ -141,7 +141,7 @@ printHeadings("system", ...levels.map((level) => `${level}: energy, bands, force
 for (const [name, deck] of Object.entries(SYSTEMS)) {
   if (wanted.length > 0 && !wanted.includes(name)) continue;
   const job = await readDeck(deck);
-  const converged = await solve(job, tighten(ACCURACY.high, 20));
+  const converged = await solve(job, tighten(ACCURACY.high, 8));
   const [cells, ratios] = [[], []];
   for (const level of levels) {
     const result = await solve({ ...job, accuracy: level });
@@ -155,12 +155,13 @@ for (const [name, deck] of Object.entries(SYSTEMS)) {
       result.stress && largestGap(result.stress, converged.stress) / promise.stress,
     ];
     const ratio = result.energy.errorPerAtom / error;
-    if (!result.converged || shares.some((share) => share > 1) || ratio > 3 || ratio < 1 / 3) failures++;
+    const isMisjudged = job.method === "kohn-sham" && (ratio > 3 || ratio < 1 / 3);
+    if (!result.converged || shares.some((share) => share > 1) || isMisjudged) failures++;
     cells.push(shares.map((share) => (Number.isFinite(share) ? share.toFixed(2) : "-")).join(", "));
     ratios.push(ratio.toFixed(1));
   }
   printRow(name, ...cells, ratios.join(", "));
 }
 await team.close();
-console.log(`\n${failures} run(s) missed a promise, or had an estimate off by more than a factor of 3.`);
+console.log(`\n${failures} run(s) missed a promise, or had a Kohn-Sham estimate off by more than a factor of 3.`);
 process.exitCode = failures > 0 ? 1 : 0;

@@ -27,8 +27,9 @@ export function tighten({ energy, level, force, stress }: Accuracy, factor: numb
   return { energy: energy / factor, level: level / factor, force: force / factor, stress: stress / factor };
 }
 
-/** Forces and levels are first order in the density residual; the energy is second order. */
-export const residualTolerance = ({ force }: Accuracy): number => force / 2;
+/** Forces, levels and the virial are first order in the density residual; the energy is second order. */
+export const residualTolerance = ({ force, stress }: Accuracy, volume = Infinity): number =>
+  Math.min(force / 2, (stress * volume) / 6);
 
 /** A level's error is the square of its residual over the distance to the levels that were left out. */
 export const levelResidual = ({ level }: Accuracy): number => 0.1 * Math.sqrt(level);

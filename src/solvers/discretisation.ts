@@ -30,11 +30,12 @@ export interface Discretisation extends ChosenMesh {
 }
 
 /** The shares of the promise that the free atom may use up. The rest covers what bonds add, and the other errors. */
-const SHARES = { energy: 0.55, level: 0.9, stress: 0.6, rippleEnergy: 0.15, rippleForce: 0.5 };
+const SHARES = { energy: 0.55, level: 0.9, stress: 0.45, rippleEnergy: 0.15, rippleForce: 0.5, rippleStress: 0.4 };
 /** The grid's Nyquist wavenumber over the orbitals' cutoff. At 2, products of orbitals would be summed exactly. */
 const [LEAST_OVERSAMPLING, MOST_OVERSAMPLING] = [1.4, 2.2];
-/** Bonds and empty bands have waves this short, however soft the atoms. */
-const LEAST_CUTOFF = 3.5;
+/** However soft the atoms, bonds have waves this short, and nearly free bands the shorter ones of a Gaussian tail. */
+const leastCutoff = ({ level }: Accuracy, isPeriodic: boolean): number =>
+  isPeriodic ? 2 * Math.sqrt(-Math.log(level)) : 3.5;
 /** An extra electron is hardly bound at all. */
 const ANION_DECAY = 0.2;
 /** A mesh still suits a cell strained by this much, and atoms moved by this many elements along an open axis. */
@@ -44,9 +45,10 @@ function resolution(
   { hardness: { step, energy, strain, level, ripple }, oversampling = LEAST_OVERSAMPLING }: AtomNeeds,
   accuracy: Accuracy,
   volumePerAtom: number,
+  isPeriodic: boolean,
 ): Resolution {
   const cutoff = Math.max(
-    LEAST_CUTOFF,
+    leastCutoff(accuracy, isPeriodic),
     wavenumberBelow(energy, step, SHARES.energy * accuracy.energy),
     wavenumberBelow(level, step, SHARES.level * accuracy.level),
     wavenumberBelow(strain, step, SHARES.stress * accuracy.stress * 3 * volumePerAtom),
@@ -56,6 +58,8 @@ function resolution(
   const aliased = Math.max(
     wavenumberBelow(ripple, step, (SHARES.rippleEnergy * accuracy.energy) / 6),
     wavenumberBelow(slopes, step, SHARES.rippleForce * accuracy.force),
+    // Under strain all of them move, each by its own wavenumber times an atom's radius of about 1 bohr.
+    wavenumberBelow(slopes, step, SHARES.rippleStress * accuracy.stress * volumePerAtom),
   );
   return { cutoff, nyquist: Math.min(Math.max(aliased / 2, oversampling * cutoff), MOST_OVERSAMPLING * cutoff) };
 }
@@ -69,7 +73,7 @@ function meshNeeds(
     periodicCount(structure) === 3 ? periodicMeasure(structure) / structure.symbols.length : Infinity;
   const resolutions = Object.entries(atoms).map(([symbol, atom]) => [
     symbol,
-    resolution(atom, accuracy, volumePerAtom),
+    resolution(atom, accuracy, volumePerAtom, periodicCount(structure) > 0),
   ]);
   const decay = Math.min(charge < 0 ? ANION_DECAY : Infinity, ...Object.values(atoms).map((atom) => atom.decay));
   return {

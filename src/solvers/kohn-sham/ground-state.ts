@@ -2,6 +2,7 @@
 
 import { addScaled, difference, innerProduct, sum } from "../../linalg/vectors.js";
 import { totalDensity } from "../../physics/terms/term.js";
+import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
 import { residualTolerance } from "../accuracy.js";
 import type { Rank } from "../method.js";
@@ -98,7 +99,9 @@ export function findGroundState(
 ): GroundState {
   const { system } = electrons;
   const { job, accuracy } = system.setup;
-  const { solver, mixer, maxSteps, damping = DAMPING, tolerance = residualTolerance(accuracy) } = job.settings;
+  const { structure } = system.sites;
+  const volume = periodicCount(structure) === 3 ? periodicMeasure(structure) : undefined;
+  const { solver, mixer, maxSteps, damping = DAMPING, tolerance = residualTolerance(accuracy, volume) } = job.settings;
   const isChoosing = job.model.smearing === "auto" && fillsWholeBands(job.model) && solver !== "direct";
   let maySmear = isChoosing;
   let [input, density, potentials] = [start, start, [] as readonly Float64Array[]];

@@ -30,6 +30,9 @@ const [RADIUS, STEP] = [18, 0.025];
 /** An empty level above this takes no part in bonds. */
 const HIGHEST_EMPTY_LEVEL = 0.45;
 
+/** A wall no wider than this gives an empty level the weight at the core that it has in a dense solid. */
+const SOLID_WALL = 6;
+
 export function pseudoAtom(pseudopotential: Pseudopotential, functional: FunctionalName): PseudoAtom {
   const occupations = valenceOccupations(pseudopotential);
   const space = radialSpace(0.07, 0.12, RADIUS);
@@ -47,12 +50,21 @@ export function pseudoAtom(pseudopotential: Pseudopotential, functional: Functio
       values: column(samples, j).map((u, i) => u / radii[i] ** (l + 1)),
     }));
   };
-  const shells = occupations.flatMap((electrons, l) => {
-    const levels = atom.levelsWith((r) => (r / wall) ** 4, l, electrons.length + 1);
-    return tables(levels, l)
-      .map((table, j) => ({ angularMomentum: l, table, electrons: electrons[j] ?? 0, energy: levels.energies[j] }))
-      .filter(({ electrons, energy }) => electrons > 0 || energy < highestLevel + HIGHEST_EMPTY_LEVEL);
-  });
+  const shellsWithin = (radius: number): (Shell & { electrons: number; energy: number })[] =>
+    occupations.flatMap((electrons, l) => {
+      const levels = atom.levelsWith((r) => (r / radius) ** 4, l, electrons.length + 1);
+      return tables(levels, l).map((table, j) => ({
+        angularMomentum: l,
+        table,
+        electrons: electrons[j] ?? 0,
+        energy: levels.energies[j],
+      }));
+    });
+  const all = shellsWithin(wall);
+  const isLow = all.map(({ electrons, energy }) => electrons > 0 || energy < highestLevel + HIGHEST_EMPTY_LEVEL);
+  const shells = all.filter((_, i) => isLow[i]);
+  const squeezed = wall > SOLID_WALL ? shellsWithin(SOLID_WALL) : all;
+  const hardest = all.map((shell, i) => (shell.electrons > 0 ? shell : squeezed[i])).filter((_, i) => isLow[i]);
 
   const density = {
     step: STEP,
@@ -78,7 +90,7 @@ export function pseudoAtom(pseudopotential: Pseudopotential, functional: Functio
       .map(({ angularMomentum, table }) => ({ angularMomentum, table: shorten(table, 0.4 * reach, 0.95 * reach) })),
     unpaired: unpairedElectrons(occupations),
     // Bonds can lift a level, and even a hard atom can be part of a soft molecule.
-    decay: Math.sqrt(2 * Math.min(Math.max(-0.8 * highestLevel, 0.02), 0.14)),
-    hardness: measureHardness(shells, density, pseudopotential.coreDensity, functional),
+    decay: Math.sqrt(2 * Math.min(Math.max(-0.6 * highestLevel, 0.02), 0.14)),
+    hardness: measureHardness(hardest, density, pseudopotential.coreDensity, functional),
   };
 }
