@@ -22,6 +22,8 @@ export async function methodFor({ method }: Job): Promise<Method<Job>> {
 export const PROGRAMS: Readonly<Record<string, () => Promise<Program<never, unknown>>>> = {
   "kohn-sham": async () => (await import("../solvers/kohn-sham/method.js")).kohnShamProgram,
   "orbital-free": async () => (await import("../solvers/orbital-free/method.js")).orbitalFreeProgram,
+  "kohn-sham-general": async () => (await import("../solvers/general/programs.js")).kohnShamProgram,
+  "orbital-free-general": async () => (await import("../solvers/general/programs.js")).orbitalFreeProgram,
   "model-problem": async () => (await import("../solvers/model-problem/method.js")).modelProblemProgram,
   nanotube: async () => (await import("../nanomechanics/method.js")).nanotubeProgram,
   stepwise: async () => (await import("../solvers/stepwise.js")).stepwiseProgram,

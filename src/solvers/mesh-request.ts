@@ -29,7 +29,12 @@ export interface MeshRequest {
   readonly solid?: Solid;
   /** The user's knots and weights. Unless it `isShaped`, its control points are ignored and it fills the cell. */
   readonly patch?: Patch & { readonly isShaped: boolean };
+  /** Whether a relaxation moves the elements' corners too. */
+  readonly relaxNodes?: boolean;
 }
+
+/** Whether it asks for NURBS or Lagrange elements. */
+export const isGeneral = ({ basis = "bspline" }: MeshRequest): boolean => basis !== "bspline";
 
 export interface MeshSummary {
   readonly basis: BasisName;

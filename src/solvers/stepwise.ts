@@ -12,6 +12,7 @@ import { KohnShamCalculator } from "./kohn-sham/calculator.js";
 import { checkCost } from "./kohn-sham/cost.js";
 import * as kohnSham from "./kohn-sham/setup.js";
 import { roomOf } from "./memory.js";
+import { isGeneral } from "./mesh-request.js";
 import type { Program, Rank, Team } from "./method.js";
 import { OrbitalFreeCalculator } from "./orbital-free/calculator.js";
 import type { OrbitalFreeJob } from "./orbital-free/job.js";
@@ -25,7 +26,10 @@ type Start =
   | { readonly method: "orbital-free"; readonly setup: orbitalFree.Setup };
 
 export function requireStepwise(job: Job): asserts job is StepwiseJob {
-  if (job.method === "kohn-sham" || job.method === "orbital-free") return;
+  if (job.method === "kohn-sham" || job.method === "orbital-free") {
+    if (!isGeneral(job.mesh)) return;
+    throw new InputError('NURBS and Lagrange elements cannot give forces to a driver. Use mesh.basis = "bspline".');
+  }
   throw new InputError(`method = "${job.method}" cannot give forces to a driver. Use "kohn-sham" or "orbital-free".`);
 }
 

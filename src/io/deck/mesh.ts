@@ -2,10 +2,12 @@
 
 import type { z } from "zod/v3";
 import type { MeshRequest } from "../../solvers/job.js";
+import type { Structure } from "../../structure/structure.js";
 import { LIMITS } from "../limits.js";
+import type { AtomDeck } from "../mesh/atom-request.js";
 import { grouped } from "../wording.js";
 import { refuse } from "./fault.js";
-import { choice, either, list, quantity, real, table, text, three, whole } from "./values.js";
+import { choice, either, flag, list, quantity, real, table, text, three, whole } from "./values.js";
 
 const MOST_CONTROL_POINTS = 1_000_000;
 
@@ -37,6 +39,7 @@ export const mesh = table({
   cylinder: table({ radius: length, height: length }).optional(),
   graded: table({ near: length.optional(), far: length.optional(), vacuum: length.optional() }).optional(),
   patch: patch.optional(),
+  "relax-nodes": flag.optional(),
 });
 
 export type MeshTable = z.output<typeof mesh>;
@@ -52,16 +55,18 @@ export function readResolution({ degree, spacing, elements }: MeshTable): MeshRe
   return { degree, spacing, elements };
 }
 
-/** For the methods that run on tensor-product B-splines alone. */
-export function readMesh(given: MeshTable): MeshRequest {
-  const allowed = ["degree", "spacing", "elements", ...(given.basis === "bspline" ? ["basis"] : [])];
-  const [key] = Object.entries(given).find(([name, value]) => value !== undefined && !allowed.includes(name)) ?? [];
-  if (key) {
-    const value = key === "basis" ? `= "${given.basis}" ` : "";
-    refuse(
-      `mesh.${key}`,
-      `${value}is not supported by this version, except with method = "schrodinger" or "poisson". Remove it.`,
-    );
-  }
-  return readResolution(given);
+export const SPLINE_KEYS = ["basis", "degree", "spacing", "elements"];
+
+const loaded = new WeakMap<MeshTable, MeshRequest>();
+
+/** Reads any files that a deck's NURBS or Lagrange elements need. `bare` is an all-electron element, if there is one. */
+export async function loadMesh(deck: AtomDeck, structure: Structure, folder: string, bare?: string): Promise<void> {
+  const { basis = "bspline" } = deck.mesh;
+  const hasMore = Object.entries(deck.mesh).some(([key, value]) => value && !SPLINE_KEYS.includes(key));
+  if (basis === "bspline" && !hasMore && !bare) return;
+  const { readAtomMesh } = await import("../mesh/atom-request.js");
+  loaded.set(deck.mesh, await readAtomMesh(deck, structure, folder, bare));
 }
+
+/** The mesh of a Kohn-Sham or orbital-free deck, once `loadMesh` has seen it. */
+export const readMesh = (given: MeshTable): MeshRequest => loaded.get(given) ?? readResolution(given);

@@ -8,6 +8,7 @@ import type { Structure } from "../../structure/structure.js";
 import { LIMITS } from "../limits.js";
 import { grouped } from "../wording.js";
 import { blame, refuse } from "./fault.js";
+import { loadMesh } from "./mesh.js";
 import { isAllElectron, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "./pseudopotentials.js";
 import type { Checked } from "./schema.js";
 import { byElement, readElectrodes, readStructure } from "./structure.js";
@@ -53,11 +54,9 @@ async function readPseudopotentials(
   const loaded: Record<string, Pseudopotential> = {};
   for (const symbol of new Set(symbols)) {
     const name = names.get(symbol) ?? (await blame("structure", () => defaultGthName(symbol, electrons.xc)));
-    if (isAllElectron(name)) {
-      const fix = 'Name a pseudopotential, or use method = "radial-atom" for one atom.';
-      refuse(`${PSEUDOPOTENTIALS_KEY}.${symbol}`, `= "all-electron" is not supported by this version in 3D. ${fix}`);
-    }
-    loaded[symbol] = await loadPseudopotential(symbol, name, folder);
+    loaded[symbol] = isAllElectron(name)
+      ? (await import("../../physics/bare-nucleus.js")).bareNucleus(symbol)
+      : await loadPseudopotential(symbol, name, folder);
   }
   return loaded;
 }
@@ -108,6 +107,8 @@ export async function readModel(
   const pseudopotentials = await readPseudopotentials(electrons, structure.symbols, folder);
   const valences = structure.symbols.map((symbol) => pseudopotentials[symbol].valence);
   checkElectronCount(electrons, valences);
+  const bare = structure.symbols.find((symbol) => isAllElectron(pseudopotentials[symbol].name));
+  await loadMesh(deck, structure, folder, bare);
   return {
     structure,
     pseudopotentials,

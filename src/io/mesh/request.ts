@@ -92,6 +92,7 @@ function basisOf(table: MeshTable, { cell, periodic }: Region): NonNullable<Mesh
     spacing: (!isCells || isScript) && !table.patch?.points,
     order: isScript || (isSolid && isGenerated),
     origin: cell !== undefined && !isCells && !table.patch?.points,
+    "relax-nodes": false,
     units: (table.file ?? table.origin ?? table.patch?.points) !== undefined,
   };
   for (const [key, isUsed] of Object.entries(applies)) {

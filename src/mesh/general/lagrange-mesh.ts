@@ -49,7 +49,7 @@ function unitCoordinates({ points, elements }: Cells, { cell, periodic }: Period
 }
 
 /** The faces that belong to one element only, as 6 element + face. */
-function outerFaces(cells: Cells, faceCorners: readonly number[][]): number[] {
+export function outerFaces(cells: Cells, faceCorners: readonly (readonly number[])[]): number[] {
   const count = elementCount(cells);
   const width = cells.elements.length / count;
   // Two faces are the same if their lowest corner, their highest and the sum of all are.

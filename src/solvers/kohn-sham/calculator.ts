@@ -5,12 +5,13 @@ import { Derivatives } from "../../physics/derivatives.js";
 import { orbitalEnergy } from "../../physics/terms/term.js";
 import type { Structure } from "../../structure/structure.js";
 import { symmetriseForces, symmetriseTensor } from "../../structure/symmetry.js";
+import type { Meshing } from "../meshing.js";
 import type { Rank } from "../method.js";
 import { restoreField } from "../saved-field.js";
+import { SPLINES } from "../spline-meshing.js";
 import type { Evaluation } from "../tasks/calculator.js";
 import type { RefinableCalculator } from "../tasks/to-accuracy.js";
 import { checkCost } from "./cost.js";
-import { discretise, suits } from "../discretisation.js";
 import { channels, Electrons } from "./electrons.js";
 import { estimateError } from "./error-estimate.js";
 import { joinGroup, type Group } from "./groups.js";
@@ -59,6 +60,7 @@ export class KohnShamCalculator implements RefinableCalculator {
   constructor(
     private setup: Setup,
     private readonly rank: Rank,
+    private readonly meshing: Meshing = SPLINES,
   ) {
     this.group = joinGroup(setup, rank.communicator);
   }
@@ -76,7 +78,7 @@ export class KohnShamCalculator implements RefinableCalculator {
   evaluate(structure: Structure): Solution {
     const { last } = this;
     const earlier = last?.solution.electrons.system;
-    const system = buildSystem(this.setup, structure, this.rank.communicator, earlier);
+    const system = buildSystem(this.setup, this.meshing, structure, this.rank.communicator, earlier);
     const electrons = last?.solution.electrons ?? new Electrons(system, this.group);
     electrons.moveTo(system);
 
@@ -100,12 +102,12 @@ export class KohnShamCalculator implements RefinableCalculator {
   }
 
   adapt(structure: Structure): boolean {
-    if (suits(this.setup.discretisation, structure)) return false;
+    if (this.meshing.suits(this.setup.discretisation, structure)) return false;
     this.rediscretise(structure, this.setup.accuracy);
     return true;
   }
 
-  estimateError(): number {
+  estimateError(): number | undefined {
     return estimateError(this.solution);
   }
 
@@ -114,7 +116,7 @@ export class KohnShamCalculator implements RefinableCalculator {
     this.setup = {
       ...this.setup,
       accuracy,
-      discretisation: discretise({ ...job.model, structure }, atoms, accuracy, job.mesh),
+      discretisation: this.meshing.choose({ ...job.model, structure }, atoms, accuracy, job.mesh),
     };
     this.last = undefined;
     checkCost(this.setup);

@@ -2,11 +2,9 @@
 
 import { InputError } from "../../errors.js";
 import { LOBPCG_VECTORS } from "../../linalg/lobpcg.js";
-import { pointCount } from "../../mesh/tensor-mesh.js";
 import { functionCount } from "../../physics/atom-centred.js";
 import { DENSE_PROJECTOR_LIMIT, projectorShells } from "../../physics/terms/non-local.js";
 import { isRealKpoint } from "../../space/tensor-space.js";
-import { modeCount } from "../choose-mesh.js";
 import { requireMemory } from "../memory.js";
 import { MIXING_HISTORY } from "../scf.js";
 import type { Setup } from "./setup.js";
@@ -37,21 +35,21 @@ function bytesPerRank(plan: Plan, ranks: number): number {
   const { symbols } = job.model.structure;
   const bands = Math.max(startingBands(plan, job.model.smearing !== "none"), job.bands?.count ?? 0);
   const isReal = !job.bands && kpoints.every(({ fractional }) => isRealKpoint(fractional));
-  const vector = modeCount(discretisation.mesh) * (isReal ? 1 : 2);
+  const vector = discretisation.size.unknowns * (isReal ? 1 : 2);
   const projectors = functionCount(symbols.flatMap((symbol) => projectorShells(discretisation.ions[symbol])));
   const guesses = functionCount(symbols.flatMap((symbol) => atoms[symbol].guesses));
-  const fields = pointCount(discretisation.mesh) * spins * (WORKING_FIELDS + 2 * MIXING_HISTORY);
+  const fields = discretisation.size.points.reduce((a, b) => a * b) * spins * (WORKING_FIELDS + 2 * MIXING_HISTORY);
   const block = (Math.max(bands, guesses) + 3) * vector + Math.min(projectors * vector, DENSE_PROJECTOR_LIMIT);
   const blocks = kpoints.length * spins;
   const eigensolver =
     (LOBPCG_VECTORS * Math.max(bands, guesses / 3) * vector) / Math.max(Math.floor(ranks / blocks), 1);
-  return 8 * (fields + eigensolver + Math.ceil(blocks / ranks) * block);
+  return discretisation.size.bytes + 8 * (fields + eigensolver + Math.ceil(blocks / ranks) * block);
 }
 
 /** How many ranks to use, and their memory together. Throws if the job does not fit. */
 export function checkCost(plan: Plan): { ranks: number; bytes: number } {
   const { job, discretisation, kpoints, spins, room } = plan;
-  const modes = Math.floor(modeCount(discretisation.mesh));
+  const modes = Math.floor(discretisation.size.unknowns);
   const bands = Math.max(startingBands(plan, true), job.bands?.count ?? 0);
   const bandPoints = !job.bands ? 0 : "kpoints" in job.bands ? job.bands.kpoints.length : Infinity;
   const sharers = modes * bands < LEAST_SHARED_BLOCK ? 1 : Math.ceil(filledBands(plan) / 2);
@@ -60,7 +58,7 @@ export function checkCost(plan: Plan): { ranks: number; bytes: number } {
   while (ranks > room.processes && perProcess(ranks) > room.memory)
     ranks = Math.max(ranks - room.processes, room.processes);
 
-  const grid = discretisation.mesh.axes.map(({ points }) => points).join(" x ");
+  const grid = discretisation.size.points.join(" x ");
   const size = `A grid of ${grid} points with ${startingBands(plan, false)} bands at ${kpoints.length} k-point(s)`;
   requireMemory(
     perProcess(ranks),

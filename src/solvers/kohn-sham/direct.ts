@@ -1,11 +1,12 @@
 // Direct minimisation of the energy over the occupied orbitals, for systems with a gap (Ismail-Beigi and Arias, Comput.
-// Phys. Commun. 128, 1, 2000). The unknowns Y are free; the orbitals are Y (adjoint(Y) Y)^(-1/2).
+// Phys. Commun. 128, 1, 2000). The unknowns Y are free; the orbitals are Y (adjoint(Y) S Y)^(-1/2).
 
 import { eigen, gram, multiply, multiplyInto, scaleColumns } from "../../linalg/dense.js";
 import { minimise } from "../../linalg/lbfgs.js";
 import { clone, column, place, view, zeros, type Matrix } from "../../linalg/matrix.js";
 import { innerProduct, scaleInPlace, sum } from "../../linalg/vectors.js";
 import { ALONE, sumNumber } from "../../parallel/communicator.js";
+import { overlapTimes } from "../overlap.js";
 import type { Reporter } from "../result.js";
 import type { Electrons } from "./electrons.js";
 import { meanField } from "./mean-field.js";
@@ -50,7 +51,7 @@ export function minimiseDirectly(
   let residual = Infinity;
   const evaluate = (x: Float64Array): { value: number; gradient: Float64Array } => {
     const free = split(x);
-    const roots = free.map((vectors) => inverseSquareRoot(gram(vectors, vectors)));
+    const roots = free.map((vectors, i) => inverseSquareRoot(gram(vectors, overlapTimes(start[i].basis, vectors))));
     orbitals = start.map((block, i) => ({ ...block, vectors: multiply(free[i], roots[i]) }));
     density = electrons.density(orbitals);
     const { potentials, correction } = meanField(system, density);
@@ -62,7 +63,7 @@ export function minimiseDirectly(
       const images = zeros(vectors.rows, vectors.columns, vectors.complex);
       hamiltonian(system, basis, potentials[blocks[i].spin]).apply(vectors, images);
       sums[0] += weights[0] * innerProduct(vectors.data, images.data);
-      multiplyInto(images, vectors, "plain", gram(vectors, images), "plain", -1, 1);
+      multiplyInto(images, overlapTimes(basis, vectors), "plain", gram(vectors, images), "plain", -1, 1);
       sums[1] += weights[0] * innerProduct(images.data, images.data);
       multiplyInto(target, images, "plain", roots[i], "plain", 2 * weights[0]);
     });

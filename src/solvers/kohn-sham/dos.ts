@@ -6,7 +6,9 @@ import { SQRT_PI } from "../../linalg/special.js";
 import { addScaled, tabulate } from "../../linalg/vectors.js";
 import { gatherRows, sumNumber } from "../../parallel/communicator.js";
 import { integrateShells } from "../../physics/atomic-functions.js";
+import type { Basis } from "../../space/space.js";
 import { periodicCount } from "../../structure/structure.js";
+import { coefficientsOf } from "../overlap.js";
 import { shellLetter } from "../radial/configuration.js";
 import type { DensityOfStates } from "../result.js";
 import { solveLevels } from "./bands.js";
@@ -38,8 +40,8 @@ function orbitalGroups({ setup, sites }: System): Group[] {
 }
 
 /** The states' overlaps with the orthonormalised orbitals, a column for each orbital. */
-function lowdinOverlaps(orbitals: Matrix, states: Matrix): Matrix {
-  const { values, vectors } = eigen(gram(orbitals, orbitals));
+function lowdinOverlaps(basis: Basis, orbitals: Matrix, states: Matrix): Matrix {
+  const { values, vectors } = eigen(gram(orbitals, coefficientsOf(basis, orbitals)));
   const scaled = scaleColumns(clone(vectors), (j) => (values[j] > 1e-9 ? 1 / Math.sqrt(values[j]) : 0));
   return multiply(multiply(gram(states, orbitals), scaled), vectors, "plain", "adjoint");
 }
@@ -66,6 +68,7 @@ export function densityOfStates(
     const states = solveLevels(solution, basis, spin, start, count, sharers);
     if (!states.converged) failures++;
     const overlaps = lowdinOverlaps(
+      basis,
       integrateShells(system.space, [basis], positions, shells)[0],
       columnRange(states.vectors, 0, count),
     );

@@ -2,7 +2,7 @@
 
 import { column, columnRange, zeros } from "../../linalg/matrix.js";
 import { sum } from "../../linalg/vectors.js";
-import { relaxedLevel, richerBases } from "../richer-space.js";
+import { relaxedLevel } from "../richer-space.js";
 import type { Solution } from "./calculator.js";
 import { hamiltonian } from "./system.js";
 import { transfer } from "./transfer.js";
@@ -12,11 +12,12 @@ const SAMPLED_KPOINTS = 2;
 /** Bands are taken a few at a time, as the richer vectors are long. */
 const BATCH = 16;
 
-/** Per atom. */
-export function estimateError({ electrons, potentials }: Solution): number {
+/** Per atom; undefined if the mesh has no richer space. */
+export function estimateError({ electrons, potentials }: Solution): number | undefined {
   const { system, levels, blocks } = electrons;
   const { space, setup, communicator } = system;
-  const richerBasis = richerBases(space.grid);
+  const richerBasis = system.domain.richerBases?.();
+  if (!richerBasis) return undefined;
   const sampled = [...setup.kpoints.keys()]
     .sort((a, b) => setup.kpoints[b].weight - setup.kpoints[a].weight)
     .slice(0, SAMPLED_KPOINTS);

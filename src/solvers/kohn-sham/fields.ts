@@ -1,13 +1,13 @@
-// What is read off the final density and potential: a molecule's dipole, a slab's work functions, and cube fields.
+// What is read off the final density and potential: a molecule's dipole, a slab's work functions, and fields to save.
 
 import { InputError } from "../../errors.js";
 import { column } from "../../linalg/matrix.js";
 import { add, scale, subtract, ZERO } from "../../linalg/vector3.js";
 import { difference, innerProduct, sum } from "../../linalg/vectors.js";
 import { totalDensity } from "../../physics/terms/term.js";
-import { firstMoment, onEvenGrid, planeAverage } from "../../space/grid-views.js";
 import { periodicCount } from "../../structure/structure.js";
-import type { Field, Result } from "../result.js";
+import type { NamedField } from "../meshing.js";
+import type { Outcome, Result } from "../result.js";
 import { solveLevels } from "./bands.js";
 import type { Solution } from "./calculator.js";
 import { channels } from "./electrons.js";
@@ -15,7 +15,7 @@ import { densityEnergies } from "./mean-field.js";
 import { startingOrbitals } from "./start.js";
 
 function dipole({ electrons: { system }, density }: Solution): Pick<Result, "dipole"> {
-  const { space, sites } = system;
+  const { space, domain, sites } = system;
   const electrons = totalDensity(channels(system, density));
   const moment = sites.ions.reduce(
     (total, { valence }, atom) => add(total, scale(sites.structure.positions[atom], valence)),
@@ -23,7 +23,7 @@ function dipole({ electrons: { system }, density }: Solution): Pick<Result, "dip
   );
   const centre = scale(moment, 1 / sum(sites.ions.map(({ valence }) => valence)));
   return {
-    dipole: subtract(scale(centre, innerProduct(space.weights, electrons)), firstMoment(space.grid, electrons)),
+    dipole: subtract(scale(centre, innerProduct(space.weights, electrons)), domain.firstMoment(electrons)),
   };
 }
 
@@ -31,18 +31,20 @@ function surfaces(
   { electrons: { system }, input }: Solution,
   reference: number,
 ): Pick<Result, "workFunction" | "planeAverage"> {
-  const { space, setup, densityTerms } = system;
+  const { domain, setup, densityTerms } = system;
   // The levels belong to the input density. Exchange and correlation are left out, as they fade only slowly.
   const coulomb = densityTerms.filter(({ name }) => name !== "exchangeCorrelation");
   const field = system.fields.whole(densityEnergies(system, input, coulomb).potential[0]);
-  const potential = Array.from(planeAverage(space.grid, field), (value) => value - reference);
+  const average = domain.planeAverage?.(field);
+  if (!average) return {};
+  const potential = Array.from(average.values, (value) => value - reference);
   const { below, above } = setup.job.model.electrodes;
   return {
     workFunction: [
       below === undefined ? potential[0] : -reference,
       above === undefined ? potential[potential.length - 1] : -reference,
     ],
-    planeAverage: { heights: [...space.grid.rules[2].points], potential },
+    planeAverage: { heights: average.heights, potential },
   };
 }
 
@@ -52,7 +54,7 @@ export function boundaryProperties(solution: Solution, reference: number): Parti
   return dimensions === 0 ? dipole(solution) : dimensions === 2 ? surfaces(solution, reference) : {};
 }
 
-function orbitalFields(solution: Solution): [name: string, values: Float64Array][] {
+function orbitalFields(solution: Solution): NamedField[] {
   const { system, filling } = solution.electrons;
   const { orbitals } = system.setup.job.properties;
   if (orbitals.length === 0) return [];
@@ -74,7 +76,7 @@ function orbitalFields(solution: Solution): [name: string, values: Float64Array]
   });
 }
 
-export function cubeFields(solution: Solution): Field[] {
+export function savedFields(solution: Solution): Pick<Outcome, "fields" | "meshFields"> {
   const { system } = solution.electrons;
   const { space, setup, sites } = system;
   const spins = channels(system, solution.density);
@@ -88,5 +90,5 @@ export function cubeFields(solution: Solution): Field[] {
       fields.push([spin === 1 ? "potential-down" : "potential", weighted.map((value, i) => value / space.weights[i])]);
     });
   }
-  return fields.map(([name, values]) => ({ name, ...onEvenGrid(space.grid, sites.structure.positions, values) }));
+  return system.domain.output(fields, sites.structure.positions);
 }

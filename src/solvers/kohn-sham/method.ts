@@ -1,9 +1,10 @@
 // method = "kohn-sham"
 
 import type { Accuracy } from "../accuracy.js";
-import { describeMesh } from "../choose-mesh.js";
+import type * as General from "../general/programs.js";
 import type { KohnShamJob } from "../job.js";
 import { roomOf } from "../memory.js";
+import { isGeneral } from "../mesh-request.js";
 import type { Method, Program, Team } from "../method.js";
 import type { Outcome, Reporter } from "../result.js";
 import { checkCost } from "./cost.js";
@@ -16,10 +17,13 @@ function describe({ job, kgrid, kpoints, operations, discretisation }: Setup): s
   const grid = job.model.klist ? "listed" : `${kgrid.join(" x ")}${job.model.kgrid ? "" : " (chosen)"}`;
   const sampling = `${grid}, ${kpoints.length} irreducible under ${operations.length} symmetry operation(s)`;
   return [
-    describeMesh(discretisation),
+    discretisation.description,
     ...(job.model.structure.periodic.includes(true) ? [`k-points: ${sampling}.`] : []),
   ];
 }
+
+const generalFor = async ({ mesh }: KohnShamJob): Promise<typeof General | undefined> =>
+  isGeneral(mesh) ? import("../general/programs.js") : undefined;
 
 /** `accuracy` overrides the job's level. */
 export async function solveKohnSham(
@@ -28,15 +32,16 @@ export async function solveKohnSham(
   report: Reporter,
   accuracy?: Accuracy,
 ): Promise<Outcome> {
-  const setup = await prepare(job, accuracy, roomOf(team));
+  const general = await generalFor(job);
+  const setup = await prepare(job, accuracy, roomOf(team), general?.GENERAL);
   const { ranks } = checkCost(setup);
   for (const text of describe(setup)) report({ kind: "note", text });
-  return team.run(ranks, kohnShamProgram, setup, report);
+  return team.run(ranks, general?.kohnShamProgram ?? kohnShamProgram, setup, report);
 }
 
 export const kohnSham: Method<KohnShamJob> = {
   async plan(job, ranks) {
-    const setup = await prepare(job, undefined, roomOf({ size: ranks }));
+    const setup = await prepare(job, undefined, roomOf({ size: ranks }), (await generalFor(job))?.GENERAL);
     return { notes: describe(setup), warnings: setup.warnings, ...checkCost(setup) };
   },
   solve: solveKohnSham,

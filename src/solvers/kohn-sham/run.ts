@@ -3,18 +3,18 @@
 import { matrix3, ZERO } from "../../linalg/vector3.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
-import { summariseMesh } from "../choose-mesh.js";
+import type { Meshing } from "../meshing.js";
 import type { Rank } from "../method.js";
 import type { Outcome, Result } from "../result.js";
 import { performToAccuracy } from "../tasks/to-accuracy.js";
 import { findBands } from "./bands.js";
 import { KohnShamCalculator, type Solution } from "./calculator.js";
-import { boundaryProperties, cubeFields } from "./fields.js";
+import { boundaryProperties, savedFields } from "./fields.js";
 import { densityOfStates } from "./dos.js";
 import type { Setup } from "./setup.js";
 
 function describeSettings({ electrons: { system, smearing } }: Solution): Result["settings"] {
-  const { job, kgrid, kpoints, operations, discretisation } = system.setup;
+  const { job, kgrid, kpoints, operations } = system.setup;
   const names = Object.values(job.model.pseudopotentials).map(({ symbol, name }) => [symbol, name]);
   return {
     accuracy: job.accuracy,
@@ -24,7 +24,7 @@ function describeSettings({ electrons: { system, smearing } }: Solution): Result
     irreducibleKpoints: kpoints.length,
     symmetryOperations: operations.length,
     smearing,
-    mesh: summariseMesh(discretisation, system.basisAt(ZERO).size),
+    mesh: system.domain.summary(system.basisAt(ZERO).size),
   };
 }
 
@@ -34,10 +34,10 @@ function scfAdvice({ history, electrons }: Solution): string {
   return `The SCF did not converge in ${history.length} steps; its residual is ${residual.toExponential(1)}. Try ${filling}, or under [solver] a lower damping or more max-steps.`;
 }
 
-export function runKohnSham(setup: Setup, rank: Rank): Outcome {
+export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing): Outcome {
   const { communicator, report } = rank;
   const { job, accuracy } = setup;
-  const calculator = new KohnShamCalculator(setup, rank);
+  const calculator = new KohnShamCalculator(setup, rank, meshing);
   const task = performToAccuracy(calculator, job, job.model.structure, accuracy, rank);
   const { solution } = calculator;
   const { electrons, energy, terms, forces, virial } = solution;
@@ -80,5 +80,5 @@ export function runKohnSham(setup: Setup, rank: Rank): Outcome {
     scf: solution.history,
     settings: describeSettings(solution),
   };
-  return { result, fields: communicator.rank === 0 ? cubeFields(solution) : [] };
+  return { result, ...(communicator.rank === 0 ? savedFields(solution) : { fields: [] }) };
 }

@@ -9,10 +9,11 @@ import { findSymmetry, identityOperation, type SymmetryOperation } from "../../s
 import { ACCURACY, SAMPLING_LENGTH, SUPERCELL_LENGTH, type Accuracy } from "../accuracy.js";
 import type { KohnShamJob, KohnShamModel } from "../job.js";
 import { roomOf, type Room } from "../memory.js";
+import type { Meshed, Meshing } from "../meshing.js";
 import { pseudoAtom, type PseudoAtom } from "../radial/pseudo-atom.js";
+import { SPLINES } from "../spline-meshing.js";
 import { checkJob, electronCount } from "./checks.js";
 import { checkCost } from "./cost.js";
-import { discretise, type Discretisation } from "../discretisation.js";
 
 export interface Setup {
   readonly job: KohnShamJob;
@@ -28,7 +29,7 @@ export interface Setup {
   readonly kpoints: readonly KPoint[];
   readonly operations: readonly SymmetryOperation[];
   readonly path?: BandPath;
-  readonly discretisation: Discretisation;
+  readonly discretisation: Meshed;
   readonly room: Room;
   readonly warnings: readonly string[];
 }
@@ -43,12 +44,11 @@ function startingMoments({ structure, spin }: KohnShamModel, atoms: Setup["atoms
 
 /** The operations that also respect the moments, the electrodes and whatever a relaxation holds fixed. */
 function usableSymmetry(
-  { model, settings, relax }: KohnShamJob,
+  { model, relax }: KohnShamJob,
   moments: readonly number[],
   accuracy: Accuracy,
 ): SymmetryOperation[] {
   const { structure, electrodes } = model;
-  if (!settings.symmetry) return [identityOperation(structure.symbols.length)];
   const labels = structure.symbols.map((symbol, atom) => `${symbol} ${moments[atom]}`);
   const kinds = [...new Set(labels)];
   // Symmetrising drops the force and stress of what is forgiven. The stiffest bonds (1 Ha/bohr²) and crystals
@@ -85,6 +85,7 @@ export async function prepare(
   job: KohnShamJob,
   accuracy = ACCURACY[job.accuracy],
   room = roomOf({ size: 1 }),
+  meshing: Meshing = SPLINES,
 ): Promise<Setup> {
   const { model } = job;
   const { structure } = model;
@@ -93,7 +94,7 @@ export async function prepare(
   const atoms = Object.fromEntries(
     symbols.map((symbol) => [symbol, pseudoAtom(model.pseudopotentials[symbol], model.functional)]),
   );
-  const discretisation = discretise(model, atoms, accuracy, job.mesh);
+  const discretisation = meshing.choose(model, atoms, accuracy, job.mesh);
   const known = {
     job,
     accuracy,
@@ -109,7 +110,10 @@ export async function prepare(
 
   const moments = startingMoments(model, atoms);
   const kgrid = model.klist ? ZERO : (model.kgrid ?? chosenGrid(job));
-  const symmetry = usableSymmetry(job, moments, accuracy);
+  const symmetry =
+    job.settings.symmetry && meshing.hasSymmetry
+      ? usableSymmetry(job, moments, accuracy)
+      : [identityOperation(structure.symbols.length)];
   const { points: kpoints, operations } = model.klist
     ? reduceList(structure, model.klist, symmetry, model.completeKpoints)
     : reduceGrid(structure, kgrid, model.kshift, symmetry, model.completeKpoints);

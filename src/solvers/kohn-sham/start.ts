@@ -6,6 +6,7 @@ import { addScaled, innerProduct, scaleInPlace } from "../../linalg/vectors.js";
 import { superpose } from "../../physics/atom-centred.js";
 import { integrateShells } from "../../physics/atomic-functions.js";
 import type { Basis } from "../../space/space.js";
+import { coefficientsOf } from "../overlap.js";
 import type { System } from "./system.js";
 
 /** Enough to let in a state of any symmetry, and too little to cost an iteration. */
@@ -63,7 +64,7 @@ export function startingOrbitals(
   const { symbols, positions } = sites.structure;
   const shells = symbols.map((symbol) => setup.atoms[symbol].guesses);
   return integrateShells(space, bases, positions, shells).map((atomic, i) => {
-    const bound = roughen(bases[i], atomic, seeds[i]);
+    const bound = roughen(bases[i], coefficientsOf(bases[i], atomic), seeds[i]);
     const smooth = free > 0 ? bases[i].smoothest?.(free) : undefined;
     return smooth ? joinColumns(bound, smooth) : bound;
   });

@@ -11,19 +11,20 @@ import { kinetic } from "../../physics/terms/kinetic.js";
 import { localTerm } from "../../physics/terms/local.js";
 import { nonLocalTerm } from "../../physics/terms/non-local.js";
 import type { DensityTerm, OrbitalTerm } from "../../physics/terms/term.js";
-import type { Basis } from "../../space/space.js";
-import { symmetriser, type Symmetriser } from "../../space/symmetriser.js";
-import { tensorSpace, type TensorSpace } from "../../space/tensor-space.js";
+import type { Basis, Space } from "../../space/space.js";
+import type { Symmetriser } from "../../space/symmetriser.js";
 import type { Structure } from "../../structure/structure.js";
-import { carry, frameOf } from "../frame.js";
-import { fieldSpace, type FieldSpace } from "./field-space.js";
+import { carry } from "../frame.js";
+import type { Domain, Meshing } from "../meshing.js";
+import type { FieldSpace } from "./field-space.js";
 import type { Setup } from "./setup.js";
 
 export interface System {
   readonly setup: Setup;
   readonly communicator: Communicator;
   readonly sites: Sites;
-  readonly space: TensorSpace;
+  readonly domain: Domain;
+  readonly space: Space;
   /** Where the density terms work. */
   readonly fields: FieldSpace;
   readonly densityTerms: readonly DensityTerm[];
@@ -33,37 +34,44 @@ export interface System {
   basisAt(fractional: Vector3, complex?: boolean): Basis;
 }
 
-function symmetriserFor({ job, operations, discretisation }: Setup): Symmetriser {
+function symmetriserFor({ job, operations, discretisation }: Setup, domain: Domain): Symmetriser {
   const carried = operations.map((operation) => ({
     ...operation,
     translation: carry(operation.translation, job.model.structure, discretisation.structure),
   }));
-  return symmetriser(discretisation.mesh, carried);
+  return domain.symmetriser(carried);
 }
 
 /** `earlier` is a system with the same setup, whose work need not be repeated. */
-export function buildSystem(setup: Setup, structure: Structure, communicator: Communicator, earlier?: System): System {
+export function buildSystem(
+  setup: Setup,
+  meshing: Meshing,
+  structure: Structure,
+  communicator: Communicator,
+  earlier?: System,
+): System {
   const { job, discretisation } = setup;
-  const frame = frameOf(discretisation.mesh, discretisation.structure);
-  const cell = frame.cell(structure);
-  const isStrained = earlier?.space.grid.cell.join() !== cell.join();
-  const space = earlier && !isStrained ? earlier.space : tensorSpace(discretisation.mesh, cell, job.model.electrodes);
-  const fields = earlier && !isStrained ? earlier.fields : fieldSpace(space, job.model.electrodes, communicator);
+  const same = earlier?.domain.holds(structure) ? earlier : undefined;
+  const domain = same?.domain ?? meshing.domain(discretisation, structure, job.model.electrodes);
+  const { space } = domain;
+  const fields = same?.fields ?? domain.fieldSpace(communicator);
   const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
   return {
     setup,
     communicator,
     sites,
+    domain,
     space,
     fields,
     densityTerms: [
       electrostaticTerm(fields.space, sites),
       localTerm(fields.space, sites),
       exchangeCorrelationTerm(fields.space, sites, job.model.functional),
+      ...domain.terms(sites),
     ],
     orbitalTerms: [kinetic, nonLocalTerm(space, sites)],
-    symmetrise: earlier?.symmetrise ?? symmetriserFor(setup),
-    basisAt: (fractional, complex) => space.basis(frame.kpoint(fractional), complex),
+    symmetrise: earlier?.symmetrise ?? symmetriserFor(setup, domain),
+    basisAt: (fractional, complex) => space.basis(domain.kpoint(fractional), complex),
   };
 }
 

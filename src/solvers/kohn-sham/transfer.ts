@@ -4,6 +4,7 @@ import { column, zeros, type Matrix } from "../../linalg/matrix.js";
 import { subtract } from "../../linalg/vector3.js";
 import { blankValues } from "../../physics/atomic-functions.js";
 import type { Basis, Space } from "../../space/space.js";
+import { coefficientsOf } from "../overlap.js";
 
 /** The periodic parts stay as they are. Both bases are complex, or both are real and have the same k-point. */
 export function transfer(space: Space, from: Basis, vectors: Matrix, to: Basis): Matrix {
@@ -22,5 +23,5 @@ export function transfer(space: Space, from: Basis, vectors: Matrix, to: Basis):
     }
     to.fromPoints(moved, column(result, band));
   }
-  return result;
+  return coefficientsOf(to, result);
 }

@@ -116,7 +116,12 @@ function divide(
 }
 
 /** Raises the degree of the user's patch, then cuts its spans so that none is longer than 1 / counts. */
-function usersPatch(patch: NonNullable<MeshRequest["patch"]>, box: Box, degree: number, counts: Vector3): PatchMesh {
+export function usersPatch(
+  patch: NonNullable<MeshRequest["patch"]>,
+  box: Box,
+  degree: number,
+  counts: Vector3,
+): PatchMesh {
   const axes = triple((axis) => {
     const breaks = [...new Set(patch.axes[axis].knots)];
     const more = breaks.slice(1).flatMap((end, i) => {

@@ -2,16 +2,17 @@
 
 import { matrix3 } from "../../linalg/vector3.js";
 import { addScaled, difference, innerProduct, scaleInPlace, sum } from "../../linalg/vectors.js";
-import { pointCount } from "../../mesh/tensor-mesh.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { superpose } from "../../physics/atom-centred.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import type { Accuracy } from "../accuracy.js";
-import { discretise, suits } from "../discretisation.js";
+import type { Meshing } from "../meshing.js";
 import type { Rank } from "../method.js";
-import { relaxedLevel, richerBases } from "../richer-space.js";
+import { coefficientsOf, overlapTimes } from "../overlap.js";
+import { relaxedLevel } from "../richer-space.js";
 import { restoreField } from "../saved-field.js";
 import type { ScfOutcome } from "../scf.js";
+import { SPLINES } from "../spline-meshing.js";
 import type { Evaluation } from "../tasks/calculator.js";
 import type { RefinableCalculator } from "../tasks/to-accuracy.js";
 import { findGroundState } from "./ground-state.js";
@@ -28,12 +29,14 @@ export interface Solution extends Evaluation, ScfOutcome {
 
 /** The coefficients of a density's square root, holding the right number of electrons. */
 function rootOf(system: System, density: Float64Array): Float64Array {
-  const root = potentialImage(
-    system.space,
-    system.basis,
-    density.map((value) => Math.sqrt(Math.max(value, 0))),
+  const { space, basis, setup, communicator } = system;
+  const values = density.map((value) => Math.sqrt(Math.max(value, 0)));
+  const fit = coefficientsOf(basis, asColumn(potentialImage(space, basis, values)));
+  const root = fit.data;
+  scaleInPlace(
+    root,
+    Math.sqrt(setup.electrons / sumNumber(communicator, innerProduct(root, overlapTimes(basis, fit).data))),
   );
-  scaleInPlace(root, Math.sqrt(system.setup.electrons / sumNumber(system.communicator, innerProduct(root, root))));
   return root;
 }
 
@@ -62,6 +65,7 @@ export class OrbitalFreeCalculator implements RefinableCalculator {
   constructor(
     private setup: Setup,
     private readonly rank: Rank,
+    private readonly meshing: Meshing = SPLINES,
   ) {}
 
   /** The last evaluation, whole. */
@@ -76,14 +80,19 @@ export class OrbitalFreeCalculator implements RefinableCalculator {
 
   evaluate(structure: Structure): Solution {
     const { setup, rank, last } = this;
-    const system = buildSystem(setup, structure, rank.communicator, last?.system);
+    const system = buildSystem(setup, this.meshing, structure, rank.communicator, last?.system);
     const { space } = system;
     const centres = structure.positions.map((position, atom) => ({
       position,
       table: setup.atoms[structure.symbols[atom]].density,
     }));
     const atomic = rootOf(system, superpose(space, centres));
-    const restored = restoreField(rank.checkpoints, "density", structure, pointCount(space.grid.mesh));
+    const restored = restoreField(
+      rank.checkpoints,
+      "density",
+      structure,
+      space.grid.mesh.axes.reduce((all, { points }) => all * points, 1),
+    );
     const first = space.grid.firstPlane * space.grid.counts[0] * space.grid.counts[1];
     const start = restored ? rootOf(system, restored.subarray(first, first + space.weights.length)) : atomic.slice();
     if (last && !restored) addScaled(start, 1, last.bonding);
@@ -93,7 +102,7 @@ export class OrbitalFreeCalculator implements RefinableCalculator {
   }
 
   adapt(structure: Structure): boolean {
-    if (suits(this.setup.discretisation, structure)) return false;
+    if (this.meshing.suits(this.setup.discretisation, structure)) return false;
     this.rediscretise(structure, this.setup.accuracy);
     return true;
   }
@@ -103,17 +112,18 @@ export class OrbitalFreeCalculator implements RefinableCalculator {
     this.setup = {
       ...this.setup,
       accuracy,
-      discretisation: discretise({ ...job.model, structure }, atoms, accuracy, job.mesh),
+      discretisation: this.meshing.choose({ ...job.model, structure }, atoms, accuracy, job.mesh),
     };
     this.last = undefined;
     checkCost(this.setup);
   }
 
-  estimateError(): number {
+  estimateError(): number | undefined {
     const { system, state } = this.solution;
     const { space, setup, sites, communicator } = system;
     const lambda = lambdaOf(setup.job.model.kinetic);
-    const richer = richerBases(space.grid)([0, 0, 0]);
+    const richer = system.domain.richerBases?.()([0, 0, 0]);
+    if (!richer) return undefined;
     const vector = potentialImage(space, richer, state.values);
     const image = potentialImage(space, richer, richer.toPoints(vector), state.ofDensity.potential[0]);
     richer.addStiffness(lambda / 2, asColumn(vector), asColumn(image));

@@ -1,8 +1,9 @@
 // method = "orbital-free"
 
 import type { Accuracy } from "../accuracy.js";
-import { describeMesh } from "../choose-mesh.js";
+import type * as General from "../general/programs.js";
 import { roomOf } from "../memory.js";
+import { isGeneral } from "../mesh-request.js";
 import type { Method, Program, Team } from "../method.js";
 import type { Outcome, Reporter } from "../result.js";
 import type { OrbitalFreeJob } from "./job.js";
@@ -11,6 +12,9 @@ import { checkCost, prepare, type Setup } from "./setup.js";
 
 export const orbitalFreeProgram: Program<Setup, Outcome> = { name: "orbital-free", run: runOrbitalFree };
 
+const generalFor = async ({ mesh }: OrbitalFreeJob): Promise<typeof General | undefined> =>
+  isGeneral(mesh) ? import("../general/programs.js") : undefined;
+
 /** `accuracy` overrides the job's level. */
 export async function solveOrbitalFree(
   job: OrbitalFreeJob,
@@ -18,16 +22,17 @@ export async function solveOrbitalFree(
   report: Reporter,
   accuracy?: Accuracy,
 ): Promise<Outcome> {
-  const setup = prepare(job, accuracy, roomOf(team));
+  const general = await generalFor(job);
+  const setup = prepare(job, accuracy, roomOf(team), general?.GENERAL);
   const { ranks } = checkCost(setup);
-  report({ kind: "note", text: describeMesh(setup.discretisation) });
-  return team.run(ranks, orbitalFreeProgram, setup, report);
+  report({ kind: "note", text: setup.discretisation.description });
+  return team.run(ranks, general?.orbitalFreeProgram ?? orbitalFreeProgram, setup, report);
 }
 
 export const orbitalFree: Method<OrbitalFreeJob> = {
   async plan(job, ranks) {
-    const setup = prepare(job, undefined, roomOf({ size: ranks }));
-    return { notes: [describeMesh(setup.discretisation)], warnings: setup.warnings, ...checkCost(setup) };
+    const setup = prepare(job, undefined, roomOf({ size: ranks }), (await generalFor(job))?.GENERAL);
+    return { notes: [setup.discretisation.description], warnings: setup.warnings, ...checkCost(setup) };
   },
   solve: solveOrbitalFree,
 };

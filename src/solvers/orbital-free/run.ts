@@ -3,13 +3,13 @@
 import { matrix3, ZERO } from "../../linalg/vector3.js";
 import { sum, weightedProduct } from "../../linalg/vectors.js";
 import { ALONE, sumNumber } from "../../parallel/communicator.js";
-import { onEvenGrid } from "../../space/grid-views.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
-import { summariseMesh } from "../choose-mesh.js";
-import { discretise } from "../discretisation.js";
+import { isGeneral } from "../mesh-request.js";
+import type { Meshing } from "../meshing.js";
 import { NO_CHECKPOINTS, type Rank } from "../method.js";
 import type { Outcome, Result } from "../result.js";
+import { SPLINES } from "../spline-meshing.js";
 import { performToAccuracy } from "../tasks/to-accuracy.js";
 import { OrbitalFreeCalculator, type Solution } from "./calculator.js";
 import { wholeField } from "./ground-state.js";
@@ -38,7 +38,12 @@ function isolatedEnergy(setup: Setup, symbol: string): number | undefined {
     positions: [ZERO],
     periodic: [false, false, false] as const,
   };
-  const discretisation = discretise({ ...job.model, structure, charge: 0 }, { [symbol]: atoms[symbol] }, accuracy, {});
+  const discretisation = SPLINES.choose(
+    { ...job.model, structure, charge: 0 },
+    { [symbol]: atoms[symbol] },
+    accuracy,
+    {},
+  );
   const alone = { ...setup, discretisation, electrons: pseudopotentials[symbol].valence };
   const { energy, converged } = new OrbitalFreeCalculator(alone, {
     communicator: ALONE,
@@ -55,11 +60,19 @@ function bindingEnergy({ system: { setup, sites }, energy }: Solution): number |
   return Number.isNaN(binding) ? undefined : binding;
 }
 
-export function runOrbitalFree(setup: Setup, rank: Rank): Outcome {
+export function runOrbitalFree(setup: Setup, rank: Rank, meshing?: Meshing): Outcome {
   const { job, accuracy } = setup;
-  const calculator = new OrbitalFreeCalculator(setup, rank);
+  const calculator = new OrbitalFreeCalculator(setup, rank, meshing);
   const task = performToAccuracy(calculator, job, job.model.structure, accuracy, rank, job.volume);
-  const { solution, structure } = calculator;
+  return outcomeOf(calculator.solution, task, rank);
+}
+
+export function outcomeOf(solution: Solution, task: ReturnType<typeof performToAccuracy>, rank: Rank): Outcome {
+  const {
+    setup,
+    sites: { structure },
+  } = solution.system;
+  const { job } = setup;
   const { system, state, history, forces, virial } = solution;
   const { residual } = history[history.length - 1];
   const advice = `The density did not converge in ${history.length - 1} steps; its residual is ${residual.toExponential(1)}. Raise solver.max-steps, or try a finer mesh.`;
@@ -81,7 +94,7 @@ export function runOrbitalFree(setup: Setup, rank: Rank): Outcome {
     orbitalFree: {
       chemicalPotential: state.chemicalPotential,
       residual,
-      poissonResidual: poissonResidual(solution),
+      poissonResidual: isGeneral(job.mesh) ? undefined : poissonResidual(solution),
       steps: history.length - 1,
     },
     ...task.result,
@@ -93,13 +106,10 @@ export function runOrbitalFree(setup: Setup, rank: Rank): Outcome {
         Object.values(job.model.pseudopotentials).map(({ symbol, name }) => [symbol, name]),
       ),
       kinetic: job.model.kinetic,
-      mesh: summariseMesh(system.setup.discretisation, sumNumber(rank.communicator, system.basis.size)),
+      mesh: system.domain.summary(sumNumber(rank.communicator, system.basis.size)),
     },
   };
   const density = job.density ? wholeField(system, state.density) : undefined;
   const isWanted = density && rank.communicator.rank === 0;
-  return {
-    result,
-    fields: isWanted ? [{ name: "density", ...onEvenGrid(system.space.grid, structure.positions, density) }] : [],
-  };
+  return { result, ...system.domain.output(isWanted ? [["density", density]] : [], structure.positions) };
 }

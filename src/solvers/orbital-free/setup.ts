@@ -3,18 +3,18 @@
 import { InputError } from "../../errors.js";
 import { multiply } from "../../linalg/dense.js";
 import { sum, tabulate } from "../../linalg/vectors.js";
-import { pointCount } from "../../mesh/tensor-mesh.js";
 import { mismatchedFunctionals, type Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import { tailRadius, type RadialTable } from "../../physics/radial-table.js";
 import { shorten } from "../../physics/radial-transform.js";
 import { usesGradient } from "../../physics/xc/functional.js";
 import { ACCURACY, tighten, type Accuracy } from "../accuracy.js";
-import { modeCount } from "../choose-mesh.js";
-import { discretise, type AtomNeeds, type Discretisation } from "../discretisation.js";
+import type { AtomNeeds } from "../discretisation.js";
 import { requireMemory, roomOf, type Room } from "../memory.js";
+import type { Meshed, Meshing } from "../meshing.js";
 import { measureHardness } from "../radial/hardness.js";
 import { solveOrbitalFreeAtom } from "../radial/orbital-free-atom.js";
 import { radialSpace } from "../radial/radial-space.js";
+import { SPLINES } from "../spline-meshing.js";
 import { lambdaOf, type OrbitalFreeJob, type OrbitalFreeModel } from "./job.js";
 
 /** With Thomas-Fermi plus Weizsacker kinetic energy; for Wang-Teter it serves only as a start. */
@@ -29,7 +29,7 @@ export interface Setup {
   /** By element. */
   readonly atoms: Readonly<Record<string, FreeAtom>>;
   readonly electrons: number;
-  readonly discretisation: Discretisation;
+  readonly discretisation: Meshed;
   readonly room: Room;
   readonly warnings: readonly string[];
 }
@@ -67,7 +67,12 @@ function freeAtom(centre: Pseudopotential, { functional, kinetic }: OrbitalFreeM
 /** A bulk modulus is a second derivative, which magnifies the mesh's error. */
 const aimOf = ({ accuracy, task }: OrbitalFreeJob): Accuracy => tighten(ACCURACY[accuracy], task === "eos" ? 6 : 1);
 
-export function prepare(job: OrbitalFreeJob, accuracy = aimOf(job), room = roomOf({ size: 1 })): Setup {
+export function prepare(
+  job: OrbitalFreeJob,
+  accuracy = aimOf(job),
+  room = roomOf({ size: 1 }),
+  meshing: Meshing = SPLINES,
+): Setup {
   const { model } = job;
   const { pseudopotentials, structure } = model;
   const atoms = Object.fromEntries(
@@ -78,7 +83,7 @@ export function prepare(job: OrbitalFreeJob, accuracy = aimOf(job), room = roomO
     accuracy,
     atoms,
     electrons: sum(structure.symbols.map((symbol) => pseudopotentials[symbol].valence)) - model.charge,
-    discretisation: discretise(model, atoms, accuracy, job.mesh),
+    discretisation: meshing.choose(model, atoms, accuracy, job.mesh),
     room,
     warnings: [...(job.notices ?? []), ...mismatchedFunctionals(pseudopotentials, model.functional)],
   };
@@ -88,11 +93,12 @@ export function prepare(job: OrbitalFreeJob, accuracy = aimOf(job), room = roomO
 const LEAST_POINTS_PER_RANK = 10_000;
 
 /** How many ranks to use, and their memory together. Throws if the job does not fit. */
-export function checkCost({ job, room, discretisation: { mesh } }: Setup): { ranks: number; bytes: number } {
-  const fields = (usesGradient(job.model.functional) ? 44 : 26) * pointCount(mesh);
-  const bytes = 8 * (fields + (2 * HISTORY + 14) * modeCount(mesh));
-  const grid = mesh.axes.map(({ points }) => points).join(" x ");
-  const useful = Math.min(pointCount(mesh) / LEAST_POINTS_PER_RANK, mesh.axes[2].points / 2, mesh.axes[1].elements / 4);
+export function checkCost({ job, room, discretisation: { size } }: Setup): { ranks: number; bytes: number } {
+  const points = size.points.reduce((a, b) => a * b);
+  const fields = (usesGradient(job.model.functional) ? 44 : 26) * points;
+  const bytes = size.bytes + 8 * (fields + (2 * HISTORY + 14) * size.unknowns);
+  const grid = size.points.join(" x ");
+  const useful = Math.min(points / LEAST_POINTS_PER_RANK, size.parts);
   const ranks = Math.max(1, Math.min(room.ranks, Math.floor(useful)));
   const advice = "Use a coarser mesh or a lower accuracy, fewer atoms, or more machines.";
   requireMemory(bytes / Math.min(ranks, room.processes), `A grid of ${grid} points`, advice, room.memory);

@@ -12,12 +12,12 @@ import { localTerm } from "../../physics/terms/local.js";
 import type { DensityTerm } from "../../physics/terms/term.js";
 import { thomasFermiTerm } from "../../physics/terms/thomas-fermi.js";
 import { wangTeterTerm } from "../../physics/terms/wang-teter.js";
-import type { Basis } from "../../space/space.js";
-import { tensorSpace, type TensorSpace } from "../../space/tensor-space.js";
+import type { Basis, Space } from "../../space/space.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import type { Structure } from "../../structure/structure.js";
 import { evaluateTerms, type DensityEnergies } from "../density-energy.js";
-import { frameOf } from "../frame.js";
+import type { Domain, Meshing } from "../meshing.js";
+import { overlapTimes } from "../overlap.js";
 import { lambdaOf } from "./job.js";
 import type { Setup } from "./setup.js";
 
@@ -25,30 +25,38 @@ export interface System {
   readonly setup: Setup;
   readonly communicator: Communicator;
   readonly sites: Sites;
-  readonly space: TensorSpace;
+  readonly domain: Domain;
+  readonly space: Domain["space"];
   readonly basis: Basis;
   /** The electrostatic term comes first. */
   readonly terms: readonly DensityTerm[];
 }
 
-export function buildSystem(setup: Setup, structure: Structure, communicator: Communicator, earlier?: System): System {
+export function buildSystem(
+  setup: Setup,
+  meshing: Meshing,
+  structure: Structure,
+  communicator: Communicator,
+  earlier?: System,
+): System {
   const { discretisation, electrons } = setup;
   const { functional, kinetic } = setup.job.model;
-  const cell = frameOf(discretisation.mesh, discretisation.structure).cell(structure);
-  const same = earlier?.space.grid.cell.join() === cell.join() ? earlier : undefined;
-  const space = same?.space ?? tensorSpace(discretisation.mesh, cell, {}, communicator);
+  const same = earlier?.domain.holds(structure) ? earlier : undefined;
+  const domain = same?.domain ?? meshing.domain(discretisation, structure, {}, communicator);
+  const { space } = domain;
   const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
   const terms = [
     electrostaticTerm(space, sites),
     localTerm(space, sites),
     exchangeCorrelationTerm(space, sites, functional),
     thomasFermiTerm(space),
+    ...domain.terms(sites),
   ];
   if (kinetic.functional === "wang-teter") {
     const { referenceDensity: given } = kinetic;
     terms.push(wangTeterTerm(space, given ?? electrons / periodicMeasure(structure), given === undefined));
   }
-  return { setup, communicator, sites, space, basis: same?.basis ?? space.basis(ZERO), terms };
+  return { setup, communicator, sites, domain, space, basis: same?.basis ?? space.basis(ZERO), terms };
 }
 
 export const asColumn = (values: Float64Array): Matrix => view(values, values.length, 1);
@@ -71,7 +79,7 @@ export interface State {
 
 /** The integrals of potential * u against a basis. */
 export function potentialImage(
-  { weights }: TensorSpace,
+  { weights }: Space,
   basis: Basis,
   values: Float64Array,
   potential?: Float64Array,
@@ -87,7 +95,7 @@ export function potentialImage(
 /** The electrostatic potential is solved for exactly here, which is the inner maximum of the saddle-point problem. */
 export function stateAt({ setup, communicator, space, basis, terms }: System, free: Float64Array): State {
   const product = (a: Float64Array, b: Float64Array): number => sumNumber(communicator, innerProduct(a, b));
-  const scale = Math.sqrt(setup.electrons / product(free, free));
+  const scale = Math.sqrt(setup.electrons / product(free, overlapTimes(basis, asColumn(free)).data));
   const coefficients = free.slice();
   scaleInPlace(coefficients, scale);
   const values = basis.toPoints(coefficients).slice();
@@ -100,7 +108,7 @@ export function stateAt({ setup, communicator, space, basis, terms }: System, fr
   basis.addStiffness(lambdaOf(setup.job.model.kinetic) / 2, asColumn(coefficients), asColumn(residual));
   const expectation = product(coefficients, residual);
   const [weizsacker, chemicalPotential] = [expectation - withoutKinetic, expectation / setup.electrons];
-  addScaled(residual, -chemicalPotential, coefficients);
+  addScaled(residual, -chemicalPotential, overlapTimes(basis, asColumn(coefficients)).data);
   return {
     coefficients,
     values,

@@ -19,6 +19,10 @@ export interface AssembledSpace extends Space {
   /** Cartesian, of the quadrature points. */
   readonly positions: Triple<Float64Array>;
   basis(kpoint: Vector3, complex?: boolean): AssembledBasis;
+  /** The nodes' coefficients of a field's least-squares fit. */
+  fit(field: Float64Array): Float64Array;
+  /** Those of a charge's potential. */
+  potentialOf(charge: Float64Array): Float64Array;
 }
 
 export interface SpaceOptions {
@@ -96,6 +100,8 @@ export function assembledSpace(mesh: Mesh, options: SpaceOptions = {}): Assemble
     mesh,
     weights,
     positions,
+    fit: (field) => project(load(field)),
+    potentialOf,
     basis: assembledBases(points, operators, numbers),
     planeWave: (kpoint) => planeWave(points, kpoint),
     pointsNear: (centre, radius) => pointsNear(points, centre, radius),

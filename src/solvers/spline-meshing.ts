@@ -1,0 +1,48 @@
+// Tensor-product B-splines, as a family of meshes.
+
+import { triple } from "../linalg/vector3.js";
+import { firstMoment, onEvenGrid, planeAverage } from "../space/grid-views.js";
+import { symmetriser } from "../space/symmetriser.js";
+import { tensorSpace } from "../space/tensor-space.js";
+import { describeMesh, modeCount, summariseMesh } from "./choose-mesh.js";
+import { discretise, suits, type Discretisation } from "./discretisation.js";
+import { frameOf } from "./frame.js";
+import { fieldSpace } from "./kohn-sham/field-space.js";
+import type { Meshed, Meshing } from "./meshing.js";
+import { richerBases } from "./richer-space.js";
+
+export const SPLINES: Meshing<Discretisation & Meshed> = {
+  hasSymmetry: true,
+  choose(model, atoms, accuracy, request) {
+    const chosen = discretise(model, atoms, accuracy, request);
+    const { axes } = chosen.mesh;
+    const size = {
+      points: triple((axis) => axes[axis].points),
+      unknowns: modeCount(chosen.mesh),
+      bytes: 0,
+      parts: Math.min(axes[2].points / 2, axes[1].elements / 4),
+    };
+    return { ...chosen, description: describeMesh(chosen), size };
+  },
+  suits,
+  domain(chosen, structure, electrodes = {}, partition) {
+    const frame = frameOf(chosen.mesh, chosen.structure);
+    const space = tensorSpace(chosen.mesh, frame.cell(structure), electrodes, partition);
+    const { grid } = space;
+    return {
+      space,
+      holds: (other) => grid.cell.join() === frame.cell(other).join(),
+      kpoint: frame.kpoint,
+      terms: () => [],
+      fieldSpace: (communicator) => fieldSpace(space, electrodes, communicator),
+      symmetriser: (operations) => symmetriser(chosen.mesh, operations),
+      richerBases: () => richerBases(grid),
+      firstMoment: (field) => firstMoment(grid, field),
+      planeAverage: (field) => ({ heights: [...grid.rules[2].points], values: planeAverage(grid, field) }),
+      summary: (unknowns) => summariseMesh(chosen, unknowns),
+      output: (fields, positions) => ({
+        fields: fields.map(([name, values]) => ({ name, ...onEvenGrid(grid, positions, values) })),
+      }),
+    };
+  },
+};
