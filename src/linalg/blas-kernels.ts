@@ -71,18 +71,20 @@ function bindEigen(library: Library): Kernels["eigen"] {
   ];
   const real = library.func("dsyevd_", "void", signature(9));
   const complex = library.func("zheevd_", "void", signature(11));
+  const [size, info, realLength, integerLength] = Array.from({ length: 4 }, () => new Int32Array(1));
+  let [reals, complexes, integers] = [new Float64Array(0), new Float64Array(0), new Int32Array(0)];
   return (matrix: Matrix): Eigensystem => {
-    const n = matrix.rows;
+    const n = (size[0] = matrix.rows);
     const vectors = clone(matrix);
     const values = new Float64Array(n);
-    const [size, info] = [Int32Array.of(n), Int32Array.of(0)];
-    const length = 2 * n * n + 70 * n + 1;
-    const work = [new Float64Array(length), Int32Array.of(length)];
-    const integerWork = [new Int32Array(5 * n + 3), Int32Array.of(5 * n + 3)];
-    if (matrix.complex) {
-      const complexWork = [new Float64Array(2 * length), Int32Array.of(length)];
-      complex("V", "U", size, vectors.data, size, values, ...complexWork, ...work, ...integerWork, info, 1, 1);
-    } else real("V", "U", size, vectors.data, size, values, ...work, ...integerWork, info, 1, 1);
+    if (integers.length < 5 * n + 3) {
+      [realLength[0], integerLength[0]] = [2 * n * n + 70 * n + 1, 5 * n + 3];
+      [reals, complexes] = [new Float64Array(realLength[0]), new Float64Array(2 * realLength[0])];
+      integers = new Int32Array(integerLength[0]);
+    }
+    const rest = [reals, realLength, integers, integerLength, info, 1, 1];
+    if (matrix.complex) complex("V", "U", size, vectors.data, size, values, complexes, realLength, ...rest);
+    else real("V", "U", size, vectors.data, size, values, ...rest);
     if (info[0] !== 0) throw new Error(`LAPACK's eigensolver failed with code ${info[0]}.`);
     return { values, vectors };
   };

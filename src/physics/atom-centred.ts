@@ -1,7 +1,7 @@
 // Functions centred on atoms, sampled only at the points near each, so that their cost is linear in the atom count.
 
 import { createScratch } from "../linalg/scratch.js";
-import type { Basis, Neighbourhood, Space } from "../space/space.js";
+import type { Neighbourhood, Space } from "../space/space.js";
 import type { Derivatives } from "./derivatives.js";
 import type { Centres } from "./ion.js";
 import { tableRadius, tableSlope, tableValue, type RadialTable } from "./radial-table.js";
@@ -77,49 +77,4 @@ export function pointwise(a: Float64Array, b: Float64Array): Float64Array {
   const result = new Float64Array(a.length);
   for (let i = 0; i < a.length; i++) result[i] = a[i] * b[i];
   return result;
-}
-
-/** Carries Bloch functions between the grid and an atom's surroundings, where a point may be a periodic image. */
-export interface Unfolding {
-  /** out += the function at the near points. `part` is 0 for the real part, 1 for the imaginary. */
-  gather(values: Float64Array, part: number, out: Float64Array): void;
-  /** The adjoint: values += the Bloch sum of `local`, times i if `part` is 1. */
-  scatter(local: Float64Array, part: number, values: Float64Array): void;
-}
-
-export function unfolding(
-  { indices, images, shifts }: Pick<Neighbourhood, "indices" | "images" | "shifts">,
-  { kpoint, complex }: Basis,
-): Unfolding {
-  const angles = Float64Array.from(
-    shifts,
-    ([a, b, c]) => 2 * Math.PI * (a * kpoint[0] + b * kpoint[1] + c * kpoint[2]),
-  );
-  // What a value's real and imaginary parts add to the real part of its image, and to the imaginary part.
-  const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
-  const shares = [
-    [cosines, sines.map((sine) => -sine)],
-    [sines, cosines],
-  ];
-  return {
-    gather(values, part, out) {
-      const [ofReal, ofImaginary] = shares[part];
-      if (!complex) for (let i = 0; i < indices.length; i++) out[i] += ofReal[images[i]] * values[indices[i]];
-      else {
-        for (let i = 0; i < indices.length; i++) {
-          out[i] += ofReal[images[i]] * values[2 * indices[i]] + ofImaginary[images[i]] * values[2 * indices[i] + 1];
-        }
-      }
-    },
-    scatter(local, part, values) {
-      const [ofReal, ofImaginary] = shares[part];
-      if (!complex) for (let i = 0; i < indices.length; i++) values[indices[i]] += ofReal[images[i]] * local[i];
-      else {
-        for (let i = 0; i < indices.length; i++) {
-          values[2 * indices[i]] += ofReal[images[i]] * local[i];
-          values[2 * indices[i] + 1] += ofImaginary[images[i]] * local[i];
-        }
-      }
-    },
-  };
 }

@@ -4,8 +4,9 @@ import { column, zeros, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import type { Basis, Neighbourhood, Space } from "../space/space.js";
-import { functionCount, sampleTable, shellsRadius, unfolding, type Shell } from "./atom-centred.js";
+import { functionCount, sampleTable, shellsRadius, type Shell } from "./atom-centred.js";
 import { addPolynomial, SOLID_HARMONICS } from "./harmonics.js";
+import { unfolding } from "./unfolding.js";
 
 export interface AtomicFunctions {
   readonly points: Pick<Neighbourhood, "indices" | "images" | "shifts">;

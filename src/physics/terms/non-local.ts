@@ -1,24 +1,17 @@
 // The separable part of the pseudopotentials (Kleinman and Bylander, Phys. Rev. Lett. 48, 1425, 1982). It is kept as
 // its low-rank factors: the projectors, each stored on the points near its atom, and the small matrices that couple them.
 
-import { multiply, scaleColumns } from "../../linalg/dense.js";
-import { adjointOf, column, columnRange, zeros, type Matrix } from "../../linalg/matrix.js";
+import { scaleColumns } from "../../linalg/dense.js";
+import { column, zeros, type Matrix } from "../../linalg/matrix.js";
 import { triple } from "../../linalg/vector3.js";
+import { innerProduct } from "../../linalg/vectors.js";
 import type { Basis, Space } from "../../space/space.js";
-import {
-  functionCount,
-  pointwise,
-  sampleSlope,
-  sampleTable,
-  shellsRadius,
-  unfolding,
-  type Shell,
-} from "../atom-centred.js";
+import { pointwise, sampleSlope, sampleTable, shellsRadius, type Shell } from "../atom-centred.js";
 import { atomicFunctions } from "../atomic-functions.js";
 import type { Derivatives } from "../derivatives.js";
 import { addPolynomial, differentiate, SOLID_HARMONICS } from "../harmonics.js";
 import type { Ion, Sites } from "../ion.js";
-import { denseProjectors, localProjectors, projectorCount, type Projectors } from "../projectors.js";
+import { addOuterProducts, denseProjectors, localProjectors, projectorCount, type Projectors } from "../projectors.js";
 import type { Operator, Orbitals, OrbitalTerm } from "./term.js";
 
 /** Up to this many numbers, a basis keeps the projectors as one dense block, which is faster than going to the points. */
@@ -92,16 +85,8 @@ export function nonLocalTerm(space: Space, sites: Sites, denseLimit = DENSE_PROJ
   function addSensitivities(sensitivities: readonly Matrix[], { basis, vectors, weights }: Orbitals): number {
     const overlaps = projectorsIn(basis).overlaps(vectors);
     const amplitudes = scaleColumns(couple(ions, overlaps), (band) => 2 * weights[band]);
-    // Summing over the bands first leaves one transform for each projector.
-    const adjoint = adjointOf(amplitudes);
-    let first = 0;
-    atoms.forEach(({ points }, atom) => {
-      const count = functionCount(projectorShells(ions[atom]));
-      const partners = multiply(vectors, columnRange(adjoint, first, (first += count)));
-      const { gather } = unfolding(points, basis);
-      for (let j = 0; j < count; j++) gather(basis.toPoints(column(partners, j)), 0, column(sensitivities[atom], j));
-    });
-    return overlaps.data.reduce((energy, value, i) => energy + (value * amplitudes.data[i]) / 2, 0);
+    addOuterProducts(sensitivities, basis, atoms, vectors, amplitudes);
+    return innerProduct(overlaps.data, amplitudes.data) / 2;
   }
 
   return {

@@ -85,7 +85,7 @@ export class Electrons {
   private diagonalise(
     potentials: readonly Float64Array[],
     tightest: number,
-    tolerance: (block: Block, band: number) => number,
+    tolerance: (block: Block, band: number, level: number) => number,
   ): boolean {
     const { system, count } = this;
     const { kpoints, spins } = system.setup;
@@ -97,7 +97,7 @@ export class Electrons {
         block.vectors,
         {
           count,
-          tolerance: (band) => tolerance(block, band),
+          tolerance: (band, values) => tolerance(block, band, values[band]),
           maxIterations: MAX_ITERATIONS,
         },
         this.group,
@@ -119,9 +119,11 @@ export class Electrons {
    */
   solve(potentials: readonly Float64Array[], precision: number): boolean {
     for (;;) {
-      const precise = this.diagonalise(potentials, precision, (block, band) => {
+      const precise = this.diagonalise(potentials, precision, (block, band, level) => {
+        // A level is within its residual of a true one, so one far above the Fermi level may stay rough.
+        const loose = Math.max(LOOSE_RESIDUAL, (level - (this.filling?.fermiLevels[block.spin] ?? level)) / 2);
         const isGuard = band >= this.count - GUARD_BANDS;
-        return Math.min(precision / this.share(block, band), isGuard ? Infinity : Math.max(LOOSE_RESIDUAL, precision));
+        return Math.min(precision / this.share(block, band), isGuard ? Infinity : Math.max(loose, precision));
       });
       this.refill();
       const top = this.count - GUARD_BANDS - 1;

@@ -47,7 +47,7 @@ export function findGroundState(
   const { setup, communicator, sites } = system;
   const product = (a: Float64Array, b: Float64Array): number => sumNumber(communicator, innerProduct(a, b));
   // The error gathers at a cluster's corners, so the mean residual must fall as the cluster grows.
-  const tolerance = setup.job.tolerance ?? setup.accuracy.force / (2 * Math.sqrt(Math.cbrt(setup.electrons)));
+  const tolerance = setup.job.tolerance ?? setup.accuracy.force / Math.sqrt(Math.cbrt(setup.electrons));
   const history: ScfOutcome["history"] = [];
   let state!: State;
   let precondition!: (gradient: Float64Array) => Float64Array;

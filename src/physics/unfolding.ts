@@ -1,0 +1,83 @@
+// Bloch functions between the grid and an atom's surroundings, where a point may be a periodic image.
+
+import type { Basis, Neighbourhood } from "../space/space.js";
+
+export interface Unfolding {
+  /** out += the function at the near points. `part` is 0 for the real part, 1 for the imaginary. */
+  gather(values: Float64Array, part: number, out: Float64Array): void;
+  /** The adjoint: values += the Bloch sum of `local`, times i if `part` is 1. */
+  scatter(local: Float64Array, part: number, values: Float64Array): void;
+}
+
+export function unfolding(
+  { indices, images, shifts }: Pick<Neighbourhood, "indices" | "images" | "shifts">,
+  { kpoint, complex }: Basis,
+): Unfolding {
+  const angles = Float64Array.from(
+    shifts,
+    ([a, b, c]) => 2 * Math.PI * (a * kpoint[0] + b * kpoint[1] + c * kpoint[2]),
+  );
+  // What a value's real and imaginary parts add to the real part of its image, and to the imaginary part.
+  const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
+  const shares = [
+    [cosines, sines.map((sine) => -sine)],
+    [sines, cosines],
+  ];
+  const [gather, scatter] = complex ? [gatherComplex, scatterComplex] : [gatherReal, scatterReal];
+  return {
+    gather: (values, part, out) => gather(indices, images, shares[part], values, out),
+    scatter: (local, part, values) => scatter(indices, images, shares[part], values, local),
+  };
+}
+
+type Shares = readonly Float64Array[];
+
+function gatherReal(
+  indices: Int32Array,
+  images: Int32Array,
+  [signs]: Shares,
+  grid: Float64Array,
+  local: Float64Array,
+): void {
+  for (let i = 0; i < indices.length; i++) local[i] += signs[images[i]] * grid[indices[i]];
+}
+
+function scatterReal(
+  indices: Int32Array,
+  images: Int32Array,
+  [signs]: Shares,
+  grid: Float64Array,
+  local: Float64Array,
+): void {
+  for (let i = 0; i < indices.length; i++) grid[indices[i]] += signs[images[i]] * local[i];
+}
+
+function gatherComplex(
+  indices: Int32Array,
+  images: Int32Array,
+  [ofReal, ofImaginary]: Shares,
+  grid: Float64Array,
+  local: Float64Array,
+): void {
+  for (let i = 0; i < indices.length; i++) {
+    const place = indices[i] << 1;
+    const image = images[i];
+    local[i] += ofReal[image] * grid[place] + ofImaginary[image] * grid[place + 1];
+  }
+}
+
+function scatterComplex(
+  indices: Int32Array,
+  images: Int32Array,
+  [ofReal, ofImaginary]: Shares,
+  grid: Float64Array,
+  local: Float64Array,
+): void {
+  for (let i = 0; i < indices.length; i++) {
+    const place = indices[i] << 1;
+    const image = images[i];
+    const value = local[i];
+    grid[place] += ofReal[image] * value;
+    grid[place + 1] += ofImaginary[image] * value;
+  }
+}
