@@ -1,14 +1,24 @@
 // Lays NURBS or Lagrange elements over a crystal or a molecule. The size is known before the mesh is built.
 
 import { InputError } from "../../errors.js";
-import { AXES, IDENTITY, norm, scale, triple, ZERO, type Triple, type Vector3 } from "../../linalg/vector3.js";
+import {
+  AXES,
+  IDENTITY,
+  norm,
+  scale,
+  subtract,
+  triple,
+  ZERO,
+  type Triple,
+  type Vector3,
+} from "../../linalg/vector3.js";
 import { boxCells } from "../../mesh/general/box-cells.js";
 import { breaksToward, type Attractor } from "../../mesh/general/graded-breaks.js";
 import { elementCount, lagrangeMesh } from "../../mesh/general/lagrange-mesh.js";
 import type { Cells, Mesh } from "../../mesh/general/mesh.js";
 import { ballPatch, cylinderPatch } from "../../mesh/general/nurbs.js";
 import { BOX_FACES, boxMesh, curvedMesh, lagrangeBox, splineAxis, type Box } from "../../mesh/general/patch-mesh.js";
-import { evenNodes } from "../../mesh/general/reference.js";
+import { cornerPlaces, evenNodes } from "../../mesh/general/reference.js";
 import { isBare } from "../../physics/bare-nucleus.js";
 import { checkElements } from "../../space/assembled/drawing.js";
 import { workingCell } from "../../structure/cell.js";
@@ -76,7 +86,24 @@ function attractorsOf(
   });
 }
 
-function cellsLayout({ structure }: MeshedModel, cells: Cells, degree = Math.max(cells.order, 2)): Layout {
+/** Inside an element, a bare nucleus has no cusp, and may meet a Gauss point. */
+function requireNucleiOnCorners({ structure, pseudopotentials }: MeshedModel, cells: Cells): void {
+  const { shape, order, points, elements } = cells;
+  const [corners, width] = [cornerPlaces(shape, order), elements.length / elementCount(cells)];
+  structure.symbols.forEach((symbol, atom) => {
+    const isThere = (point: number, entry: number): boolean =>
+      AXES.every((axis) => Math.abs(points[3 * point + axis] - structure.positions[atom][axis]) < 1e-4) &&
+      corners.includes(entry % width);
+    if (!isBare(pseudopotentials[symbol]) || elements.some(isThere)) return;
+    throw new InputError(
+      `All-electron atom ${atom + 1} (${symbol}) must lie on a corner of the mesh's elements. Embed a point there, or leave [mesh] out.`,
+    );
+  });
+}
+
+function cellsLayout(model: MeshedModel, cells: Cells, degree = Math.max(cells.order, 2)): Layout {
+  requireNucleiOnCorners(model, cells);
+  const { structure } = model;
   const { shape } = cells;
   const count = elementCount(cells);
   const unknowns = Math.ceil((count * degree ** 3) / (shape === "hexahedron" ? 1 : 6));
@@ -102,8 +129,13 @@ function boxAround({ structure, charge }: MeshedModel, atoms: Atoms, accuracy: A
   const [low, high] = [Math.min, Math.max].map((pick) =>
     triple((axis) => structure.positions.map((position) => position[axis]).reduce((a, b) => pick(a, b))),
   );
-  const cell = triple((axis) => scale(IDENTITY[axis], high[axis] - low[axis] + 2 * vacuum));
-  return { cell, origin: triple((axis) => low[axis] - vacuum), periodic: structure.periodic };
+  // Their images of a quadrupole cost about its square over distance^5. Few elements span the extra room.
+  const radius = norm(subtract(high, low)) / 2;
+  const quadrupole = 2 + radius + Math.abs(charge) * radius ** 2;
+  const least = ((3 * quadrupole ** 2) / accuracy.energy) ** (1 / 5);
+  const halves = triple((axis) => Math.max((high[axis] - low[axis]) / 2 + vacuum, least));
+  const cell = triple((axis) => scale(IDENTITY[axis], 2 * halves[axis]));
+  return { cell, origin: triple((axis) => (low[axis] + high[axis]) / 2 - halves[axis]), periodic: structure.periodic };
 }
 
 /** Whether the user's vectors are about the lattice's shortest, which give the best elements. */
