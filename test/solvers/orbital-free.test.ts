@@ -86,7 +86,7 @@ describe("orbital-free runs", () => {
   });
 
   it.each([
-    ["a molecule in PBE", DIMER, tfw, { electrons: { xc: "pbe" }, accuracy: "high" }],
+    ["a molecule in PBE", DIMER, tfw, { electrons: { xc: "pbe" }, mesh: { spacing: "0.7 bohr" } }],
     [
       "a skew crystal",
       {
@@ -137,9 +137,9 @@ describe("orbital-free runs", () => {
     });
     const text = `START COMMENT\r\nA test\r\nEND COMMENT\r\n3 5\r\n${(2999 * step) / ANGSTROM_PER_BOHR}\r\n${lines.join("")}1000\r\n`;
     const file = join(scratchFolder(), "al.recpot");
-    const fromFile = () => solve(BULK, tfw, { electrons: { pseudopotentials: { Al: file } } });
+    const fromFile = () => solve(BULK, tfw, { electrons: { pseudopotentials: { Al: file } }, accuracy: "high" });
     writeFileSync(file, text);
-    expect((await fromFile()).energy.total).toBeCloseTo((await solve(BULK, tfw)).energy.total, 6);
+    expect((await fromFile()).energy.total).toBeCloseTo((await solve(BULK, tfw, { accuracy: "high" })).energy.total, 6);
     writeFileSync(file, text.slice(0, 20_000));
     await expect(fromFile()).rejects.toThrow(/truncated/);
   });
