@@ -77,7 +77,7 @@ describe("Kohn-Sham on Lagrange elements", () => {
 describe("orbital-free runs", () => {
   it("agree on splines, NURBS and a mesh file", async () => {
     const splines = await solve(METAL);
-    for (const mesh of [{ basis: "nurbs" }, { file: bricksFile(6, 3), degree: 4 }]) {
+    for (const mesh of [{ basis: "nurbs" }, { file: bricksFile(6, 3), degree: 5 }]) {
       const { energy, forces } = await solve({ ...METAL, mesh });
       expect(Math.abs(energy.total - splines.energy.total)).toBeLessThan(4e-4);
       expect(largestGap(forces, splines.forces)).toBeLessThan(4e-4);
