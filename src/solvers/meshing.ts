@@ -25,6 +25,8 @@ export interface Meshed {
   /** By element. */
   readonly ions: Readonly<Record<string, Ion>>;
   readonly description: string;
+  /** If it is known beforehand to be too coarse. */
+  readonly warning?: string;
   readonly size: {
     /** Along each axis. */
     readonly points: Vector3;

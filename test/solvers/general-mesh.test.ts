@@ -75,14 +75,22 @@ describe("Kohn-Sham on Lagrange elements", () => {
 });
 
 describe("orbital-free runs", () => {
-  it("agree on splines, NURBS and a mesh file", async () => {
-    const splines = await solve(METAL);
-    for (const mesh of [{ basis: "nurbs" }, { file: bricksFile(6, 3), degree: 5 }]) {
-      const { energy, forces } = await solve({ ...METAL, mesh });
-      expect(Math.abs(energy.total - splines.energy.total)).toBeLessThan(4e-4);
-      expect(largestGap(forces, splines.forces)).toBeLessThan(4e-4);
-    }
-  }, 60_000);
+  it.each([
+    ["NURBS and splines", () => ({ basis: "nurbs" }), {}],
+    [
+      "a mesh file and the same built-in mesh",
+      () => ({ file: bricksFile(6, 4), degree: 3 }),
+      { basis: "lagrange", degree: 3, elements: [4, 4, 4] },
+    ],
+  ])(
+    "agree on %s",
+    async (_, mesh, other) => {
+      const [first, second] = [await solve({ ...METAL, mesh: mesh() }), await solve({ ...METAL, mesh: other })];
+      expect(Math.abs(first.energy.total - second.energy.total)).toBeLessThan(4e-4);
+      expect(largestGap(first.forces, second.forces)).toBeLessThan(4e-4);
+    },
+    60_000,
+  );
 
   it("give a charged molecule the energy of free space", async () => {
     const cation = { ...DIMER, electrons: { charge: 1 } };
@@ -120,6 +128,7 @@ describe("moving nodes", () => {
     const spaced = { ...METAL, structure: { ...METAL.structure, cell: box(9) } };
     const [still, moved] = [await solve({ ...spaced, task: "relax", mesh }), await solve(moving(spaced, mesh))];
     expect(moved.converged).toBe(true);
+    expect(still.warnings.join()).toMatch(/may miss the accuracy level/);
     expect(moved.energy.total).toBeLessThan(still.energy.total - 1e-4);
   }, 60_000);
 });

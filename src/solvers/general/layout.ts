@@ -64,6 +64,22 @@ function pseudoSize(model: MeshedModel, atoms: Atoms, accuracy: Accuracy, degree
   return isNodal ? (degree * elementSize) / (1 + 3 / degree) : elementSize / (1 + 4 / degree ** 2);
 }
 
+/** Gauss points miss the integral of density * Z / r by about Z^4 size^2. */
+const nuclearSize = (charge: number, { energy }: Accuracy): number =>
+  Math.min((6 * Math.sqrt(energy)) / charge ** 2, 0.2);
+
+/** The element size at the atoms that a mesh of this kind would be given. */
+export function neededSize(
+  model: MeshedModel,
+  atoms: Atoms,
+  accuracy: Accuracy,
+  { degree, shape }: MeshSummary,
+): number {
+  const size = pseudoSize(model, atoms, accuracy, degree, shape !== undefined);
+  const charges = Object.values(model.pseudopotentials).map(({ valence }) => valence);
+  return Number.isFinite(size) ? size : nuclearSize(Math.min(...charges), accuracy);
+}
+
 /** How elements grow from each atom. `spacing` is the size at the pseudo-atoms, and `innermost` that at bare nuclei. */
 function attractorsOf(
   { structure, pseudopotentials }: MeshedModel,
@@ -78,9 +94,8 @@ function attractorsOf(
     const potential = pseudopotentials[symbol];
     if (!isBare(potential))
       return { isPinned: false, size: (distance) => spacing + 0.6 * growth * Math.max(distance - CORE, 0) };
-    // Gauss points miss the integral of density * Z / r by about Z^4 size^2.
     const { valence } = potential;
-    const first = innermost ?? Math.min((6 * Math.sqrt(accuracy.energy)) / valence ** 2, 0.2);
+    const first = innermost ?? nuclearSize(valence, accuracy);
     const [rate, reach] = [growth * (2 / Math.max(valence, 2)) ** 0.25, 1.5 / valence];
     return { isPinned: true, size: (distance) => Math.min(first + 2 * rate * distance, rate * (reach + distance)) };
   });
@@ -198,7 +213,7 @@ export function layOut(model: MeshedModel, atoms: Atoms, accuracy: Accuracy, req
     basis,
     shape,
     degree,
-    spacing: patch?.isShaped ? 0 : widths.reduce((a, b) => Math.max(a, b)),
+    spacing: solid || patch?.isShaped ? 0 : widths.reduce((a, b) => Math.max(a, b)),
     elements: counts,
     quadraturePoints: isSparse
       ? [pieces * counts[0] * counts[1] * counts[2] * points ** 3, 1, 1]

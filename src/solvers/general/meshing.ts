@@ -18,7 +18,7 @@ import { requireMemory } from "../memory.js";
 import type { MeshSummary } from "../mesh-request.js";
 import type { Domain, Meshed, Meshing } from "../meshing.js";
 import { ionOnElements } from "./ions.js";
-import { layOut, type Layout } from "./layout.js";
+import { layOut, neededSize, type Layout } from "./layout.js";
 import { freePotential, multipolesAbout, requireRoom } from "./open-space.js";
 
 export interface GeneralMeshed extends Meshed, Pick<Layout, "summary" | "points" | "isFitted"> {
@@ -38,6 +38,8 @@ export interface GeneralDomain extends Domain {
 const SUITABLE_MOVE = 0.5;
 /** The share of an ion's charge that the quadrature points may miss. */
 const LOST_CHARGE = 2e-3;
+/** Elements this many times the advised size earn a warning. */
+const COARSE = 1.3;
 /** The elements within this many bohr of an atom tell how fine the mesh is there. */
 const NEAR = 1.5;
 
@@ -143,7 +145,25 @@ export const GENERAL: Meshing<GeneralMeshed> = {
     const summary = { ...layout.summary, spacing };
     const bare = Object.keys(pseudopotentials).filter((symbol) => isBare(pseudopotentials[symbol]));
     const description = describe(summary);
-    return { structure, ions: Object.fromEntries(ions), description, size, summary, points, isFitted, mesh, bare };
+    const isGiven = request.spacing ?? request.elements ?? request.cells ?? request.solid ?? request.patch;
+    const needed = isGiven ? neededSize(model, atoms, accuracy, summary) : Infinity;
+    const [has, needs] = [spacing, needed].map((length) => `${length.toPrecision(2)} bohr`);
+    const warning =
+      spacing > COARSE * needed
+        ? `The mesh may miss the accuracy level: its elements are about ${has} near the atoms, where ${needs} is advised. Refine [mesh].`
+        : undefined;
+    return {
+      structure,
+      ions: Object.fromEntries(ions),
+      description,
+      warning,
+      size,
+      summary,
+      points,
+      isFitted,
+      mesh,
+      bare,
+    };
   },
   suits: ({ isFitted, structure: { positions } }, moved) =>
     !isFitted || positions.every((position, atom) => norm(subtract(moved.positions[atom], position)) <= SUITABLE_MOVE),

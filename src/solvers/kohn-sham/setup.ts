@@ -95,6 +95,7 @@ export async function prepare(
     symbols.map((symbol) => [symbol, pseudoAtom(model.pseudopotentials[symbol], model.functional)]),
   );
   const discretisation = meshing.choose(model, atoms, accuracy, job.mesh);
+  if (discretisation.warning) warnings.push(discretisation.warning);
   const known = {
     job,
     accuracy,

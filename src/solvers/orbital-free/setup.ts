@@ -78,14 +78,17 @@ export function prepare(
   const atoms = Object.fromEntries(
     Object.values(pseudopotentials).map((centre) => [centre.symbol, freeAtom(centre, model)]),
   );
+  const discretisation = meshing.choose(model, atoms, accuracy, job.mesh);
+  const warnings = [...(job.notices ?? []), ...mismatchedFunctionals(pseudopotentials, model.functional)];
+  if (discretisation.warning) warnings.push(discretisation.warning);
   return {
     job,
     accuracy,
     atoms,
     electrons: sum(structure.symbols.map((symbol) => pseudopotentials[symbol].valence)) - model.charge,
-    discretisation: meshing.choose(model, atoms, accuracy, job.mesh),
+    discretisation,
     room,
-    warnings: [...(job.notices ?? []), ...mismatchedFunctionals(pseudopotentials, model.functional)],
+    warnings,
   };
 }
 
