@@ -1,8 +1,15 @@
 #!/usr/bin/env node
-// Starts the femdft command from the compiled sources.
+// Starts the femdft command from the built bundle.
+
+import { setFlagsFromString } from "node:v8";
+
+// The solver keeps every core busy. Helper threads of the compiler and the collector would wait for one, while hot loops
+// ran unoptimised or stood still.
+setFlagsFromString("--no-concurrent-osr");
+setFlagsFromString("--no-parallel-scavenge");
 
 try {
-  const { main } = await import("../dist/cli/main.js");
+  const { main } = await import("../dist/bundle/main.js");
   process.exitCode = await main(process.argv.slice(2));
 } catch (error) {
   if (error.code !== "ERR_MODULE_NOT_FOUND") throw error;

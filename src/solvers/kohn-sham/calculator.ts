@@ -17,6 +17,7 @@ import { estimateError } from "./error-estimate.js";
 import { joinGroup, type Group } from "./groups.js";
 import { findGroundState, type GroundState } from "./ground-state.js";
 import { densityEnergies } from "./mean-field.js";
+import { residualDerivatives } from "./residual-forces.js";
 import type { Setup } from "./setup.js";
 import { atomicDensity } from "./start.js";
 import { buildSystem } from "./system.js";
@@ -41,6 +42,7 @@ function measure(electrons: Electrons, state: GroundState): Solution {
   communicator.sum(derivatives.values);
   const ofDensity = densityEnergies(system, state.density);
   addScaled(derivatives.values, 1, ofDensity.derivatives(system.sites.ions.length).values);
+  addScaled(derivatives.values, 1, residualDerivatives(system, state.potentials, ofDensity.potential).values);
   const terms = { ...Object.fromEntries(orbitalTerms.map(({ name }, i) => [name, energies[i]])), ...ofDensity.terms };
   if (electrons.smearing !== "none") terms.smearing = electrons.filling.entropyEnergy;
   return {

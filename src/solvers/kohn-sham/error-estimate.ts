@@ -4,6 +4,7 @@ import { column, columnRange, zeros } from "../../linalg/matrix.js";
 import { sum } from "../../linalg/vectors.js";
 import { relaxedLevel } from "../richer-space.js";
 import type { Solution } from "./calculator.js";
+import { dealingOrder } from "./groups.js";
 import { hamiltonian } from "./system.js";
 import { transfer } from "./transfer.js";
 
@@ -18,9 +19,8 @@ export function estimateError({ electrons, potentials }: Solution): number | und
   const { space, setup, communicator } = system;
   const richerBasis = system.domain.richerBases?.();
   if (!richerBasis) return undefined;
-  const sampled = [...setup.kpoints.keys()]
-    .sort((a, b) => setup.kpoints[b].weight - setup.kpoints[a].weight)
-    .slice(0, SAMPLED_KPOINTS);
+  // The first to be dealt out are with different ranks.
+  const sampled = dealingOrder(setup.kpoints).slice(0, SAMPLED_KPOINTS);
   const error = new Float64Array(1);
   electrons.orbitals().forEach(({ basis, vectors, weights, first: offset }, i) => {
     const { k, spin } = blocks[i];

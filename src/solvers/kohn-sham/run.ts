@@ -57,6 +57,9 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing): Outcom
   const warnings = [
     ...setup.warnings,
     ...(solution.converged ? task.warnings : [scfAdvice(solution)]),
+    periodicCount(structure) === 0 &&
+      bands.reference > 0 &&
+      "The highest occupied level is above the vacuum level: this functional does not bind the last electron, so the energy depends a little on the mesh's extent.",
     !levelsConverged && "Some bands did not converge. Ask for fewer of them.",
     smearing === "none" &&
       overlap > accuracy.level &&
