@@ -3,7 +3,7 @@
 // vectors are locked: they stay in X but cost no more applications of the operator.
 
 import { eigen, gram, multiplyInto, restrict } from "./dense.js";
-import { clone, column, columnRange, joinColumns, place, selectColumns, zeros, type Matrix } from "./matrix.js";
+import { column, columnRange, joinColumns, place, selectColumns, zeros, type Matrix } from "./matrix.js";
 import { orthonormalise, type Completion } from "./orthonormalise.js";
 import { addNoise } from "./random.js";
 import { createScratch } from "./scratch.js";
@@ -23,7 +23,7 @@ export interface BlockProblem extends Omit<EigenProblem, "precondition"> {
   readonly sum?: Completion;
 }
 
-export const blockwise = (problem: EigenProblem): BlockProblem => ({
+const blockwise = (problem: EigenProblem): BlockProblem => ({
   apply: (input, output) => problem.apply(input, output),
   applyOverlap: problem.applyOverlap?.bind(problem),
   precondition: (residuals, vectors) =>
@@ -36,6 +36,8 @@ export interface EigenOptions {
   /** The residual norm at which a pair is locked, given the present values. */
   readonly tolerance: (index: number, values: Float64Array) => number;
   readonly maxIterations: number;
+  /** The start is an earlier result in an orthonormal basis: it is taken as it is, and may be overwritten. */
+  readonly resume?: boolean;
 }
 
 export interface Eigenpairs {
@@ -88,9 +90,10 @@ function admit(problem: BlockProblem, { vectors, images, weighted }: Subspace, s
 }
 
 /** Fills the subspace from the start vectors, making up for missing or dependent ones with smoothed noise. */
-function begin(problem: BlockProblem, subspace: Subspace, start: Matrix, count: number): number {
+function begin(problem: BlockProblem, subspace: Subspace, start: Matrix, count: number, resume = false): number {
   subspace.vectors.data.set(start.data);
-  let size = admit(problem, subspace, 0, start.columns);
+  if (resume) problem.apply(start, columnRange(subspace.images, 0, start.columns));
+  let size = resume ? start.columns : admit(problem, subspace, 0, start.columns);
   for (let attempt = 0; size < count; attempt++) {
     if (attempt > 10) throw new Error(`No ${count} independent vectors were found in a space of ${start.rows}.`);
     const noise = columnRange(subspace.vectors, size, count);
@@ -147,10 +150,10 @@ export const lobpcg = (problem: EigenProblem, start: Matrix, options: EigenOptio
 export function lobpcgOnBlocks(
   problem: BlockProblem,
   start: Matrix,
-  { count, tolerance, maxIterations }: EigenOptions,
+  { count, tolerance, maxIterations, resume }: EigenOptions,
 ): Eigenpairs {
   let [current, next] = workspace(problem, start, Math.max(3 * count, start.columns));
-  let applications = begin(problem, current, start, count);
+  let applications = begin(problem, current, start, count, resume);
   let projection = extendProjection(problem, zeros(0, 0, start.complex), current, applications);
   const residuals = new Float64Array(count);
 
@@ -166,7 +169,8 @@ export function lobpcgOnBlocks(
     residuals.set(residuals.map(Math.sqrt));
     const active = [...residuals.keys()].filter((j) => residuals[j] > tolerance(j, values));
     if (active.length === 0 || iteration === maxIterations || stuck) {
-      const vectors = clone(columnRange(next.vectors, 0, count));
+      const vectors = resume && start.columns === count ? start : zeros(start.rows, count, start.complex);
+      vectors.data.set(columnRange(next.vectors, 0, count).data);
       return { values: values.slice(0, count), vectors, residuals, converged: active.length === 0, applications };
     }
 

@@ -20,9 +20,10 @@ export function gatherShares(
   count: number,
   width: number,
   communicator: Communicator,
+  out?: Float64Array,
 ): Float64Array {
-  if (communicator.size === 1) return own;
-  const whole = new Float64Array(count * width);
+  if (communicator.size === 1 && !out) return own;
+  const whole = out ?? new Float64Array(count * width);
   const parts = shares(count, communicator.size).map(([start, end]) => whole.subarray(start * width, end * width));
   communicator.exchange(
     parts.map(() => own),

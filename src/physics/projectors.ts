@@ -32,6 +32,43 @@ export function denseProjectors(space: Space, basis: Basis, atoms: readonly Atom
   };
 }
 
+const singleStorage = createScratch();
+
+/** The dense block in single precision: half the memory, and twice the speed. */
+export function roughProjectors(space: Space, basis: Basis, atoms: readonly AtomicFunctions[]): Projectors {
+  const { size, complex } = basis;
+  const count = projectorCount(atoms);
+  const block = view(new Float32Array(size * count * (complex ? 2 : 1)), size, count, complex);
+  let filled = 0;
+  for (const functions of atoms) {
+    const part = singleStorage(size, functions.weighted.columns, complex);
+    integrateInto(part, 0, space, basis, functions);
+    block.data.set(part.data, filled);
+    filled += part.data.length;
+  }
+  const singlesLike = ({ rows, columns }: Matrix): Matrix<Float32Array> =>
+    view(new Float32Array(singleStorage(rows, Math.ceil(columns / 2), complex).data.buffer), rows, columns, complex);
+  return {
+    overlaps(vectors) {
+      const [input, overlaps] = [singlesLike(vectors), zeros(count, vectors.columns, complex)];
+      const result = { ...overlaps, data: new Float32Array(overlaps.data.length) };
+      input.data.set(vectors.data);
+      multiplyInto(result, block, "adjoint", input, "plain");
+      overlaps.data.set(result.data);
+      return overlaps;
+    },
+    expand(amplitudes, output) {
+      const result = singlesLike(output);
+      multiplyInto(result, block, "plain", { ...amplitudes, data: new Float32Array(amplitudes.data) }, "plain");
+      addSingles(output.data, result.data);
+    },
+  };
+}
+
+function addSingles(target: Float64Array, source: Float32Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += source[i];
+}
+
 const localStorage = createScratch();
 
 /** One orbital at an atom's points. Its real and imaginary parts are two columns, as they are two rows of the overlaps. */
@@ -53,49 +90,32 @@ function eachAtom(
   });
 }
 
-/** Visits each band at each atom's points, with the matching part of `table`. */
-function eachLocalBand(
+/** The overlaps, found on each atom's points. `visit` sees each band there, with its overlaps with that atom. */
+export function localOverlaps(
   basis: Basis,
   atoms: readonly AtomicFunctions[],
   vectors: Matrix,
-  table: Matrix,
-  visit: (atom: number, local: Matrix, part: Matrix) => void,
-): void {
+  visit?: (atom: number, local: Matrix, part: Matrix, band: number) => void,
+): Matrix {
+  const table = zeros(projectorCount(atoms), vectors.columns, basis.complex);
   const views = atoms.map(({ points }) => unfolding(points, basis));
   for (let band = 0; band < vectors.columns; band++) {
     const values = basis.toPoints(column(vectors, band));
     eachAtom(table, band, atoms, (atom, part) => {
       const local = localValues(atoms[atom], basis);
       for (let j = 0; j < local.columns; j++) views[atom].gather(values, j, column(local, j).fill(0));
-      visit(atom, local, part);
+      multiplyInto(part, local, "transpose", atoms[atom].weighted, "plain");
+      visit?.(atom, local, part, band);
     });
   }
-}
-
-/** For each atom, point and projector, adds the sum over the bands of the real part of orbital * conj(amplitude). */
-export function addOuterProducts(
-  sums: readonly Matrix[],
-  basis: Basis,
-  atoms: readonly AtomicFunctions[],
-  vectors: Matrix,
-  amplitudes: Matrix,
-): void {
-  eachLocalBand(basis, atoms, vectors, amplitudes, (atom, local, part) =>
-    multiplyInto(sums[atom], local, "plain", part, "plain", 1, 1),
-  );
+  return table;
 }
 
 /** Each projector touches only its own points, so the cost per orbital is linear in the atom count. */
 export function localProjectors(space: Space, basis: Basis, atoms: readonly AtomicFunctions[]): Projectors {
   const views = atoms.map(({ points }) => unfolding(points, basis));
   return {
-    overlaps(vectors) {
-      const overlaps = zeros(projectorCount(atoms), vectors.columns, basis.complex);
-      eachLocalBand(basis, atoms, vectors, overlaps, (atom, local, part) =>
-        multiplyInto(part, local, "transpose", atoms[atom].weighted, "plain"),
-      );
-      return overlaps;
-    },
+    overlaps: (vectors) => localOverlaps(basis, atoms, vectors),
     expand(amplitudes, output) {
       const coefficients = new Float64Array(columnLength(output));
       for (let band = 0; band < output.columns; band++) {

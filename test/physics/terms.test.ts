@@ -16,7 +16,6 @@ import { exchangeCorrelationTerm } from "../../src/physics/terms/exchange-correl
 import { kinetic } from "../../src/physics/terms/kinetic.js";
 import { localTerm } from "../../src/physics/terms/local.js";
 import { nonLocalTerm } from "../../src/physics/terms/non-local.js";
-import { orbitalEnergy } from "../../src/physics/terms/term.js";
 import { thomasFermiTerm } from "../../src/physics/terms/thomas-fermi.js";
 import { wangTeterTerm } from "../../src/physics/terms/wang-teter.js";
 import { FUNCTIONAL_NAMES } from "../../src/physics/xc/functional.js";
@@ -24,7 +23,7 @@ import { chooseMesh } from "../../src/solvers/choose-mesh.js";
 import { frameOf } from "../../src/solvers/frame.js";
 import { tensorSpace } from "../../src/space/tensor-space.js";
 import { deform, periodicMeasure } from "../../src/structure/cell.js";
-import { crystal } from "../support/jobs.js";
+import { crystal, largestGap } from "../support/jobs.js";
 
 // prettier-ignore
 const CELL = [[6.1, 0.3, 0], [-0.9, 5.7, 0], [0.8, 0.5, -6.4]];
@@ -76,6 +75,12 @@ function expectSlope(slope, energyAt, isZero = false) {
   const measured = (energyAt(STEP) - energyAt(-STEP)) / (2 * STEP);
   expect(Math.abs(measured) < 1e-6).toBe(isZero);
   expect(Math.abs(slope - measured)).toBeLessThan(2e-6 * Math.max(Math.abs(measured), 0.1));
+}
+
+function orbitalEnergy(term, { basis, vectors, weights }) {
+  const images = zeros(vectors.rows, vectors.columns, vectors.complex);
+  term.operator(basis)(vectors, images);
+  return sum(weights.map((weight, j) => weight * innerProduct(column(vectors, j), column(images, j))));
 }
 
 const alongMoves = ({ forces }) => -sum(forces.map((force, atom) => dot(force, MOVES[atom])));
@@ -184,7 +189,9 @@ describe.each([
     const energyIn = (other) =>
       orbitalEnergy(build(other.space, other.sites), { basis: other.space.basis(k), vectors, weights });
     const total = new Derivatives(2);
-    build(space, sites).addDerivatives([{ basis, vectors, weights }], total);
+    const energy = build(space, sites).addDerivatives([{ basis, vectors, weights }], total);
+
+    it("has its operator's energy", () => expect(energy / energyIn({ space, sites })).toBeCloseTo(1, 11));
 
     it("has a Hermitian operator", () => {
       const images = zeros(basis.size, 2, basis.complex);
@@ -202,11 +209,14 @@ describe.each([
       expectSlope(alongStrain(total), (step) => energyIn(strained(step))),
     );
 
-    it.runIf(name === "local non-local")("equals the dense one", () => {
-      expect(energyIn({ space, sites })).toBeCloseTo(
-        orbitalEnergy(nonLocalTerm(space, sites), { basis, vectors, weights }),
-        11,
-      );
+    it.runIf(name === "local non-local")("equals the dense ones", () => {
+      const [local, exact, rough] = ["once", "exact", "rough"].map((use) => {
+        const images = zeros(basis.size, 2, basis.complex);
+        nonLocalTerm(space, sites).operator(basis, use)(vectors, images);
+        return images.data;
+      });
+      expect(largestGap([...local], [...exact])).toBeLessThan(1e-12);
+      expect(largestGap([...rough], [...exact])).toBeLessThan(1e-6 * Math.sqrt(innerProduct(exact, exact)));
     });
   });
 });

@@ -6,6 +6,8 @@ export const kinetic: OrbitalTerm = {
   name: "kinetic",
   operator: (basis) => (input, output) => basis.addStiffness(0.5, input, output),
   addDerivatives(orbitals, total) {
-    for (const { basis, vectors, weights } of orbitals) total.addVirial(basis.gradientTensor(vectors, weights), -1);
+    const tensors = orbitals.map(({ basis, vectors, weights }) => basis.gradientTensor(vectors, weights));
+    for (const tensor of tensors) total.addVirial(tensor, -1);
+    return tensors.reduce((energy, [[xx], [, yy], [, , zz]]) => energy + (xx + yy + zz) / 2, 0);
   },
 };

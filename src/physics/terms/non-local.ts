@@ -1,18 +1,25 @@
 // The separable part of the pseudopotentials (Kleinman and Bylander, Phys. Rev. Lett. 48, 1425, 1982). It is kept as
 // its low-rank factors: the projectors, each stored on the points near its atom, and the small matrices that couple them.
 
-import { scaleColumns } from "../../linalg/dense.js";
-import { column, zeros, type Matrix } from "../../linalg/matrix.js";
+import { multiplyInto } from "../../linalg/dense.js";
+import { column, view, zeros, type Matrix } from "../../linalg/matrix.js";
 import { triple } from "../../linalg/vector3.js";
-import { innerProduct } from "../../linalg/vectors.js";
+import { innerProduct, sum } from "../../linalg/vectors.js";
 import type { Basis, Space } from "../../space/space.js";
 import { pointwise, sampleSlope, sampleTable, shellsRadius, type Shell } from "../atom-centred.js";
 import { atomicFunctions } from "../atomic-functions.js";
 import type { Derivatives } from "../derivatives.js";
 import { addPolynomial, differentiate, SOLID_HARMONICS } from "../harmonics.js";
 import type { Ion, Sites } from "../ion.js";
-import { addOuterProducts, denseProjectors, localProjectors, projectorCount, type Projectors } from "../projectors.js";
-import type { Operator, Orbitals, OrbitalTerm } from "./term.js";
+import {
+  denseProjectors,
+  localOverlaps,
+  localProjectors,
+  projectorCount,
+  roughProjectors,
+  type Projectors,
+} from "../projectors.js";
+import type { Operator, Orbitals, OrbitalTerm, Use } from "./term.js";
 
 /** Up to this many numbers, a basis keeps the projectors as one dense block, which is faster than going to the points. */
 export const DENSE_PROJECTOR_LIMIT = 1 << 25;
@@ -73,35 +80,42 @@ function addShellDerivatives(
 export function nonLocalTerm(space: Space, sites: Sites, denseLimit = DENSE_PROJECTOR_LIMIT): OrbitalTerm {
   const { structure, ions } = sites;
   const atoms = ions.map((ion, atom) => atomicFunctions(space, structure.positions[atom], projectorShells(ion)));
-  const known = new WeakMap<Basis, Projectors>();
-  const projectorsIn = (basis: Basis): Projectors => {
-    const isSmall = basis.size * projectorCount(atoms) * (basis.complex ? 2 : 1) <= denseLimit;
-    const projectors = known.get(basis) ?? (isSmall ? denseProjectors : localProjectors)(space, basis, atoms);
-    known.set(basis, projectors);
+  const known = { rough: new WeakMap<Basis, Projectors>(), exact: new WeakMap<Basis, Projectors>() };
+  const projectorsIn = (basis: Basis, use: Use): Projectors => {
+    const isLarge = basis.size * projectorCount(atoms) * (basis.complex ? 2 : 1) > denseLimit;
+    if (use === "once" || isLarge) return known.exact.get(basis) ?? localProjectors(space, basis, atoms);
+    const projectors =
+      known[use].get(basis) ?? (use === "rough" ? roughProjectors : denseProjectors)(space, basis, atoms);
+    known[use].set(basis, projectors);
     return projectors;
   };
 
   /** Adds the energy's derivative by each projector's weighted value at each point, and returns the energy. */
   function addSensitivities(sensitivities: readonly Matrix[], { basis, vectors, weights }: Orbitals): number {
-    const overlaps = projectorsIn(basis).overlaps(vectors);
-    const amplitudes = scaleColumns(couple(ions, overlaps), (band) => 2 * weights[band]);
-    addOuterProducts(sensitivities, basis, atoms, vectors, amplitudes);
-    return innerProduct(overlaps.data, amplitudes.data) / 2;
+    let energy = 0;
+    localOverlaps(basis, atoms, vectors, (atom, local, part, band) => {
+      const { data } = couple([ions[atom]], view(part.data, part.columns, 1, basis.complex));
+      energy += weights[band] * innerProduct(part.data, data);
+      multiplyInto(sensitivities[atom], local, "plain", { ...part, data }, "plain", 2 * weights[band], 1);
+    });
+    return energy;
   }
 
   return {
     name: "nonLocal",
-    operator(basis): Operator {
+    operator(basis, use = "exact"): Operator {
       if (projectorCount(atoms) === 0) return () => undefined;
-      const { overlaps, expand } = projectorsIn(basis);
+      const { overlaps, expand } = projectorsIn(basis, use);
       return (input, output) => expand(couple(ions, overlaps(input)), output);
     },
     addDerivatives(orbitals, total) {
-      if (projectorCount(atoms) === 0) return;
+      if (projectorCount(atoms) === 0) return 0;
       const sensitivities = atoms.map(({ weighted }) => zeros(weighted.rows, weighted.columns));
+      const energy = sum(orbitals.map((block) => addSensitivities(sensitivities, block)));
       // Each overlap grows as the square root of the volume.
-      for (const block of orbitals) total.addDilation(addSensitivities(sensitivities, block));
+      total.addDilation(energy);
       sensitivities.forEach((sensitivity, atom) => addShellDerivatives(total, space, sites, atom, sensitivity));
+      return energy;
     },
   };
 }

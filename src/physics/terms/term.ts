@@ -1,7 +1,7 @@
 // A model is a list of terms. Each gives its energy, its potential or operator, and its forces and virial.
 
-import { column, zeros, type Matrix } from "../../linalg/matrix.js";
-import { addScaled, innerProduct, sum } from "../../linalg/vectors.js";
+import type { Matrix } from "../../linalg/matrix.js";
+import { addScaled } from "../../linalg/vectors.js";
 import type { Basis } from "../../space/space.js";
 import type { Derivatives } from "../derivatives.js";
 
@@ -34,16 +34,14 @@ export interface Orbitals {
 /** output += the operator times input */
 export type Operator = (input: Matrix, output: Matrix) => void;
 
+/** How an operator will be used: many times with an error of 1e-7 allowed, many times exactly, or once. */
+export type Use = "rough" | "exact" | "once";
+
 export interface OrbitalTerm {
   readonly name: string;
-  operator(basis: Basis): Operator;
-  addDerivatives(orbitals: readonly Orbitals[], total: Derivatives): void;
-}
-
-export function orbitalEnergy(term: OrbitalTerm, { basis, vectors, weights }: Orbitals): number {
-  const images = zeros(vectors.rows, vectors.columns, vectors.complex);
-  term.operator(basis)(vectors, images);
-  return sum(weights.map((weight, j) => weight * innerProduct(column(vectors, j), column(images, j))));
+  operator(basis: Basis, use?: Use): Operator;
+  /** Returns the energy, which the same pass over the orbitals gives. */
+  addDerivatives(orbitals: readonly Orbitals[], total: Derivatives): number;
 }
 
 /** The sum over the spins. It is the one channel itself, not a copy, when there is no spin. */

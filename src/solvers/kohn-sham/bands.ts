@@ -13,7 +13,7 @@ import type { Solution } from "./calculator.js";
 import { GUARD_BANDS } from "./cost.js";
 import { findGap, type LevelTable } from "./filling.js";
 import { roughen, startingOrbitals } from "./start.js";
-import { hamiltonian } from "./system.js";
+import { hamiltonian, useFor } from "./system.js";
 import { transfer } from "./transfer.js";
 
 /** A k-point starts from the last one's orbitals if it is this near, in inverse bohr, and from the atoms' if not. */
@@ -34,7 +34,7 @@ export function solveLevels(
 ): Eigenpairs {
   const tolerance = levelResidual(system.setup.accuracy);
   return sharedLobpcg(
-    hamiltonian(system, basis, potentials[spin], tolerance),
+    hamiltonian(system, basis, potentials[spin], useFor(tolerance)),
     start,
     {
       count: Math.min(count + 3 + Math.floor(count / 10), basis.size),
@@ -99,7 +99,7 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
   const filled = Math.ceil(Math.max(...filling.filled) - 1e-8);
   // The SCF left the empty bands rough. A metal's are wanted only if they are reported.
   const isMetal = (findGap(filling, electrons.levels)?.width ?? 0) <= 0;
-  const sharp = job.bands && isMetal ? 0 : job.bands ? filled + 1 : electrons.count - GUARD_BANDS;
+  const sharp = !isMetal ? filled + 1 : job.bands ? 0 : electrons.count - GUARD_BANDS;
   const onGrid = electrons.sharpen(solution.potentials, sharp, levelResidual(accuracy));
 
   const asked = path?.kpoints ?? (job.bands && "kpoints" in job.bands ? job.bands.kpoints : undefined);

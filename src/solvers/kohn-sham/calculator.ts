@@ -2,7 +2,6 @@
 
 import { addScaled, scaleInPlace, sum } from "../../linalg/vectors.js";
 import { Derivatives } from "../../physics/derivatives.js";
-import { orbitalEnergy } from "../../physics/terms/term.js";
 import type { Structure } from "../../structure/structure.js";
 import { symmetriseForces, symmetriseTensor } from "../../structure/symmetry.js";
 import type { Meshing } from "../meshing.js";
@@ -36,8 +35,7 @@ function measure(electrons: Electrons, state: GroundState): Solution {
   const { orbitalTerms, communicator, setup } = system;
   const orbitals = electrons.orbitals();
   const derivatives = new Derivatives(system.sites.ions.length);
-  const energies = Float64Array.from(orbitalTerms, (term) => sum(orbitals.map((block) => orbitalEnergy(term, block))));
-  for (const term of orbitalTerms) term.addDerivatives(orbitals, derivatives);
+  const energies = Float64Array.from(orbitalTerms, (term) => term.addDerivatives(orbitals, derivatives));
   communicator.sum(energies);
   communicator.sum(derivatives.values);
   const ofDensity = densityEnergies(system, state.density);

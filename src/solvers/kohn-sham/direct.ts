@@ -96,6 +96,9 @@ export function minimiseDirectly(
     first,
     { maxSteps, history: 6, noise: 1e-12 * system.setup.electrons },
   );
-  blocks.forEach((block, i) => place(block.vectors, orbitals[i].vectors, 0, 0));
+  blocks.forEach((block, i) => {
+    place(block.vectors, orbitals[i].vectors, 0, 0);
+    block.isSolved = false;
+  });
   return density;
 }

@@ -12,7 +12,7 @@ import { filledBands, GUARD_BANDS, startingBands } from "./cost.js";
 import { fill, startingSmearing, type Filling, type LevelTable } from "./filling.js";
 import type { Group } from "./groups.js";
 import { startingOrbitals } from "./start.js";
-import { hamiltonian, type System } from "./system.js";
+import { hamiltonian, useFor, type System } from "./system.js";
 
 /** The orbitals of one k-point and spin. */
 export interface Block {
@@ -20,6 +20,8 @@ export interface Block {
   readonly spin: number;
   basis: Basis;
   vectors: Matrix;
+  /** Whether the vectors are still as the eigensolver left them: orthonormal, and no other block's. */
+  isSolved?: boolean;
 }
 
 /** The residual of an empty band: enough to tell that it is empty. */
@@ -91,7 +93,7 @@ export class Electrons {
     const { kpoints, spins } = system.setup;
     let failures = 0;
     const own = this.blocks.map((block) => {
-      const problem = hamiltonian(system, block.basis, potentials[block.spin], tightest);
+      const problem = hamiltonian(system, block.basis, potentials[block.spin], useFor(tightest));
       const { values, vectors, converged } = sharedLobpcg(
         problem,
         block.vectors,
@@ -99,10 +101,11 @@ export class Electrons {
           count,
           tolerance: (band, values) => tolerance(block, band, values[band]),
           maxIterations: MAX_ITERATIONS,
+          resume: block.isSolved,
         },
         this.group,
       );
-      block.vectors = vectors;
+      [block.vectors, block.isSolved] = [vectors, !block.basis.applyOverlap];
       if (!converged) failures++;
       return [block.spin * kpoints.length + block.k, values] as const;
     });

@@ -1,7 +1,6 @@
 // The discretisation error: how far the occupied levels would fall in a richer space.
 
-import { column, columnRange, zeros } from "../../linalg/matrix.js";
-import { sum } from "../../linalg/vectors.js";
+import { columnRange, zeros } from "../../linalg/matrix.js";
 import { relaxedLevel } from "../richer-space.js";
 import type { Solution } from "./calculator.js";
 import { dealingOrder } from "./groups.js";
@@ -10,8 +9,8 @@ import { transfer } from "./transfer.js";
 
 /** The error hardly depends on the k-point, so this many stand for all. */
 const SAMPLED_KPOINTS = 2;
-/** Bands are taken a few at a time, as the richer vectors are long. */
-const BATCH = 16;
+/** A large cell's bands come in families, so about this many stand for all. */
+const SAMPLED_BANDS = 40;
 
 /** Per atom; undefined if the mesh has no richer space. */
 export function estimateError({ electrons, potentials }: Solution): number | undefined {
@@ -21,27 +20,23 @@ export function estimateError({ electrons, potentials }: Solution): number | und
   if (!richerBasis) return undefined;
   // The first to be dealt out are with different ranks.
   const sampled = dealingOrder(setup.kpoints).slice(0, SAMPLED_KPOINTS);
-  const error = new Float64Array(1);
-  electrons.orbitals().forEach(({ basis, vectors, weights, first: offset }, i) => {
+  // The sampled levels' weighted fall, and their weight.
+  const sums = new Float64Array(2);
+  electrons.orbitals().forEach(({ basis, vectors, weights, first }, i) => {
     const { k, spin } = blocks[i];
-    if (!sampled.includes(k)) return;
+    const stride = Math.ceil(levels[spin][k].length / SAMPLED_BANDS);
+    const bands = [...weights.keys()].filter((band) => (first + band) % stride === stride >> 1);
+    if (!sampled.includes(k) || bands.length === 0) return;
     const richer = richerBasis(basis.kpoint);
-    const { apply } = hamiltonian(system, richer, potentials[spin]);
-    for (let first = 0; first < weights.length; first += BATCH) {
-      const batch = transfer(
-        space,
-        basis,
-        columnRange(vectors, first, Math.min(first + BATCH, weights.length)),
-        richer,
-      );
-      const images = zeros(batch.rows, batch.columns, batch.complex);
-      apply(batch, images);
-      for (let j = 0; j < batch.columns; j++) {
-        const improved = relaxedLevel(richer, column(batch, j), column(images, j));
-        error[0] += weights[first + j] * (levels[spin][k][offset + first + j] - improved);
-      }
+    const { apply } = hamiltonian(system, richer, potentials[spin], "once");
+    for (const band of bands) {
+      const vector = transfer(space, basis, columnRange(vectors, band, band + 1), richer);
+      const image = zeros(vector.rows, 1, vector.complex);
+      apply(vector, image);
+      sums[0] += weights[band] * (levels[spin][k][first + band] - relaxedLevel(richer, vector.data, image.data));
+      sums[1] += weights[band];
     }
   });
-  communicator.sum(error);
-  return Math.abs(error[0]) / (sum(sampled.map((k) => setup.kpoints[k].weight)) * system.sites.ions.length);
+  communicator.sum(sums);
+  return (Math.abs(sums[0] / sums[1] || 0) * setup.electrons) / system.sites.ions.length;
 }

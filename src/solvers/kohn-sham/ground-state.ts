@@ -108,7 +108,9 @@ export function findGroundState(
   const minimise = (): Float64Array => minimiseDirectly(electrons, tolerance / 5, 10 * maxSteps, report);
 
   const problem: FieldProblem = {
-    respond(trial, precision) {
+    respond(trial, wanted) {
+      // The bands' errors add up in the density. The first step, which is furthest off, can bear that.
+      const precision = wanted / (electrons.filling ? Math.max(Math.sqrt(system.setup.electrons / 10), 1) : 1);
       saveField(checkpoints, "density", system.sites.structure, trial);
       const field = meanField(system, trial);
       [input, potentials] = [trial, field.potentials];

@@ -10,7 +10,7 @@ import { exchangeCorrelationTerm } from "../../physics/terms/exchange-correlatio
 import { kinetic } from "../../physics/terms/kinetic.js";
 import { localTerm } from "../../physics/terms/local.js";
 import { nonLocalTerm } from "../../physics/terms/non-local.js";
-import type { DensityTerm, OrbitalTerm } from "../../physics/terms/term.js";
+import type { DensityTerm, OrbitalTerm, Use } from "../../physics/terms/term.js";
 import type { Basis, Space } from "../../space/space.js";
 import type { Symmetriser } from "../../space/symmetriser.js";
 import type { Structure } from "../../structure/structure.js";
@@ -85,19 +85,20 @@ function multiplyInPlace(values: Float64Array, factors: Float64Array): void {
   }
 }
 
-/** Residuals down to this size can be had with the potential applied in single precision. */
-const ROUGH_RESIDUAL = 5e-6;
+/** Residuals down to 5e-6 can be had with the potential and the projectors applied in single precision. */
+export const useFor = (residual: number): Use => (residual >= 5e-6 ? "rough" : "exact");
+
 const singles = new WeakMap<Float64Array, Float32Array>();
 
-/** `potential` is the local one times the quadrature weights. `residual` is the smallest that will be asked for. */
+/** `potential` is the local one times the quadrature weights. */
 export function hamiltonian(
   { orbitalTerms }: System,
   basis: Basis,
   potential: Float64Array,
-  residual = 0,
+  use: Use = "exact",
 ): EigenProblem {
-  const operators = orbitalTerms.map((term) => term.operator(basis));
-  const isRough = basis.roughProduct && residual >= ROUGH_RESIDUAL;
+  const operators = orbitalTerms.map((term) => term.operator(basis, use));
+  const isRough = basis.roughProduct && use === "rough";
   if (isRough && !singles.has(potential)) singles.set(potential, new Float32Array(potential));
   const rough = isRough ? singles.get(potential) : undefined;
   const applyPotential = (input: Float64Array, output: Float64Array): void => {
