@@ -8,5 +8,10 @@ export default ["main", "worker"].map((name) => ({
   external: ["koffi", /^mathjs/, /^@spglib\//],
   logLevel: "silent",
   // Names stay, for readable stack traces.
-  output: { file: `dist/bundle/${name}.js`, codeSplitting: false, comments: false, minify: { mangle: false, compress: false } },
+  output: {
+    file: `dist/bundle/${name}.js`,
+    codeSplitting: false,
+    comments: false,
+    minify: { mangle: false, compress: false },
+  },
 }));

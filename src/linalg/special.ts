@@ -41,17 +41,3 @@ export function erfc(x: number): number {
 export function erf(x: number): number {
   return Math.abs(x) < SERIES_LIMIT ? erfSeries(x) : Math.sign(x) * (1 - erfcTail(Math.abs(x)));
 }
-
-const bits = new DataView(new ArrayBuffer(8));
-
-/** For x from 1e-290 up, to two units in the last place. It is several times faster than Math.cbrt, a library call. */
-export function inverseCubeRoot(x: number): number {
-  // Dividing the exponent's bits by three is right to 4%. Each step of the series then quadruples the digits.
-  bits.setFloat64(0, x, true);
-  bits.setInt32(4, 0x553ef0ff - ((bits.getInt32(4, true) / 3) | 0), true);
-  let root = bits.getFloat64(0, true);
-  let error = 1 - x * root * root * root;
-  root += root * error * (1 / 3 + error * (2 / 9 + error * (14 / 81)));
-  error = 1 - x * root * root * root;
-  return root + root * error * (1 / 3 + error * (2 / 9 + error * (14 / 81)));
-}

@@ -43,30 +43,37 @@ interface Faces {
   readonly gaps: readonly number[];
 }
 
+/** One lateral mode's solution at the two faces, then the Green function between them: lower, mixed and upper. */
+function atFaces(sums: Float64Array, ends: Float64Array, solution: Float64Array, greens: Float64Array): void {
+  sums.fill(0);
+  for (let k = 0; k < solution.length; k++) {
+    const lower = ends[2 * k];
+    const upper = ends[2 * k + 1];
+    sums[0] += lower * solution[k];
+    sums[1] += upper * solution[k];
+    sums[2] += lower * lower * greens[k];
+    sums[3] += lower * upper * greens[k];
+    sums[4] += upper * upper * greens[k];
+  }
+}
+
 /** Corrects each lateral mode's solution for its own kappa on the two faces, by Woodbury's formula. */
-function matchFaces(solution: Float64Array, squares: Float64Array, faces: Faces): void {
-  const { ends, spring, gaps } = faces;
+function matchFaces(solution: Float64Array, greens: Float64Array, { ends, squares, spring, gaps }: Faces): void {
   const count = ends.columns;
+  const sums = new Float64Array(5);
   for (let start = 0; start < solution.length; start += count) {
-    const g = Math.sqrt(Math.max(squares[start] - faces.squares[0], 0));
+    const g = Math.sqrt(Math.max((4 * Math.PI) / greens[start] - squares[0], 0));
     const kappas = gaps.map((gap) => (g > 1e-6 ? g / Math.tanh(g * gap) : 1 / gap));
     // With vacuum on both sides the mean has no zero of its own: take the upper vacuum level.
     if (kappas[0] + kappas[1] === 0) kappas[1] = spring;
-    let [lower, upper, lowerLower, lowerUpper, upperUpper] = [0, 0, 0, 0, 0];
+    const below = (kappas[0] - spring) / (4 * Math.PI);
+    const above = (kappas[1] - spring) / (4 * Math.PI);
+    atFaces(sums, ends.data, solution.subarray(start, start + count), greens.subarray(start, start + count));
+    const determinant = (1 + below * sums[2]) * (1 + above * sums[4]) - below * above * sums[3] ** 2;
+    const lowerFlux = (below * ((1 + above * sums[4]) * sums[0] - above * sums[3] * sums[1])) / determinant;
+    const upperFlux = (above * ((1 + below * sums[2]) * sums[1] - below * sums[3] * sums[0])) / determinant;
     for (let k = 0; k < count; k++) {
-      const [a, b] = [ends.data[2 * k], ends.data[2 * k + 1]];
-      lower += a * solution[start + k];
-      upper += b * solution[start + k];
-      lowerLower += (a * a) / squares[start + k];
-      lowerUpper += (a * b) / squares[start + k];
-      upperUpper += (b * b) / squares[start + k];
-    }
-    const [below, above] = kappas.map((kappa) => kappa - spring);
-    const determinant = (1 + below * lowerLower) * (1 + above * upperUpper) - below * above * lowerUpper ** 2;
-    const lowerFlux = (below * ((1 + above * upperUpper) * lower - above * lowerUpper * upper)) / determinant;
-    const upperFlux = (above * ((1 + below * lowerLower) * upper - below * lowerUpper * lower)) / determinant;
-    for (let k = 0; k < count; k++) {
-      solution[start + k] -= (lowerFlux * ends.data[2 * k] + upperFlux * ends.data[2 * k + 1]) / squares[start + k];
+      solution[start + k] -= (lowerFlux * ends.data[2 * k] + upperFlux * ends.data[2 * k + 1]) * greens[start + k];
     }
   }
 }
@@ -119,7 +126,7 @@ export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOp
     solve(charge) {
       analyse(charge);
       for (let i = 0; i < squares.length; i++) coefficients[i] *= greens[i];
-      if (faces) matchFaces(coefficients, squares, faces);
+      if (faces) matchFaces(coefficients, greens, faces);
       const potential = modes.toPoints(coefficients).slice();
       const monopole = isMolecule ? sumNumber(grid.partition, innerProduct(weights, charge)) : 0;
       const wallValue = (MADELUNG * monopole) / wallSide(grid.mesh);

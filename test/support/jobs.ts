@@ -26,13 +26,25 @@ export const SILICON = crystal(fcc(10.261), [["Si", 0, 0, 0], ["Si", 0.25, 0.25,
 
 export function jobOf(structure, { model = {}, settings = {}, properties = {}, relax = {}, ...rest } = {}) {
   const table = model.functional === "pbe" ? "gth-pbe" : "gth-lda";
-  const pseudopotentials = Object.fromEntries(structure.symbols.map((symbol) => [symbol, gthPseudopotential(symbol, table)]));
+  const pseudopotentials = Object.fromEntries(
+    structure.symbols.map((symbol) => [symbol, gthPseudopotential(symbol, table)]),
+  );
   return {
     method: "kohn-sham",
     title: "test",
     task: "energy",
     accuracy: "draft",
-    model: { structure, pseudopotentials, functional: "lda", charge: 0, kgrid: [1, 1, 1], kshift: [0, 0, 0], smearing: "auto", electrodes: {}, ...model },
+    model: {
+      structure,
+      pseudopotentials,
+      functional: "lda",
+      charge: 0,
+      kgrid: [1, 1, 1],
+      kshift: [0, 0, 0],
+      smearing: "auto",
+      electrodes: {},
+      ...model,
+    },
     mesh: {},
     settings: { solver: "scf", mixer: "pulay", symmetry: true, maxSteps: 100, ...settings },
     relax: { pressure: 0, maxSteps: 50, ...relax },
@@ -43,7 +55,8 @@ export function jobOf(structure, { model = {}, settings = {}, properties = {}, r
 
 export const quietRank = (report = () => undefined) => ({ communicator: ALONE, report, checkpoints: NO_CHECKPOINTS });
 
-export const outcomeOf = async (structure, options, report?) => runKohnSham(await prepare(jobOf(structure, options)), quietRank(report));
+export const outcomeOf = async (structure, options, report?) =>
+  runKohnSham(await prepare(jobOf(structure, options)), quietRank(report));
 
 export const resultOf = async (structure, options?, report?) => (await outcomeOf(structure, options, report)).result;
 

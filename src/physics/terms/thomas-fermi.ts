@@ -1,6 +1,5 @@
 // The kinetic energy of a locally uniform electron gas.
 
-import { inverseCubeRoot } from "../../linalg/special.js";
 import { weightedProduct } from "../../linalg/vectors.js";
 import type { Space } from "../../space/space.js";
 import type { DensityTerm } from "./term.js";
@@ -10,8 +9,7 @@ export const THOMAS_FERMI = 0.3 * Math.cbrt(3 * Math.PI ** 2) ** 2;
 
 export function thomasFermiPotential(density: Float64Array): Float64Array {
   const potential = new Float64Array(density.length);
-  for (let i = 0; i < density.length; i++)
-    potential[i] = (5 / 3) * THOMAS_FERMI * density[i] * inverseCubeRoot(density[i] + 1e-100);
+  for (let i = 0; i < density.length; i++) potential[i] = (5 / 3) * THOMAS_FERMI * Math.cbrt(density[i] * density[i]);
   return potential;
 }
 

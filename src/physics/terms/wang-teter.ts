@@ -1,7 +1,6 @@
 // The kernel of Wang and Teter (Phys. Rev. B 45, 13196, 1992) with both exponents 5/6. Added to the Thomas-Fermi and
 // Weizsacker terms, it gives a uniform gas Lindhard's response. It is applied in the modes of the Laplacian.
 
-import { inverseCubeRoot } from "../../linalg/special.js";
 import { weightedProduct } from "../../linalg/vectors.js";
 import type { Space } from "../../space/space.js";
 import type { DensityTerm } from "./term.js";
@@ -29,7 +28,7 @@ export function wangTeterTerm(space: Space, referenceDensity: number, isMean: bo
     name: "wangTeter",
     evaluate([density]) {
       const power = new Float64Array(density.length);
-      for (let i = 0; i < power.length; i++) power[i] = density[i] * Math.sqrt(inverseCubeRoot(density[i] + 1e-100));
+      for (let i = 0; i < power.length; i++) power[i] = density[i] / (Math.sqrt(Math.cbrt(density[i])) + 1e-100);
       const potential = space.filter(power, response);
       const energy = THOMAS_FERMI * LIMIT * weightedProduct(space.weights, power, potential);
       for (let i = 0; i < power.length; i++)

@@ -1,6 +1,5 @@
 // Exchange-correlation functionals, point by point.
 
-import { inverseCubeRoot } from "../../linalg/special.js";
 import { perdewWangCorrelation, perdewZungerCorrelation, slaterExchange, voskoWilkNusairCorrelation } from "./lda.js";
 import { pbeCorrelation, pbeExchange } from "./pbe.js";
 import { type Formula, Point, RADIUS_AT_UNIT_DENSITY } from "./point.js";
@@ -74,7 +73,7 @@ function fillUnpolarised(
     const density = densities[i];
     if (density < VACUUM_DENSITY) continue;
     point.density = density;
-    point.radius = RADIUS_AT_UNIT_DENSITY * inverseCubeRoot(density);
+    point.radius = RADIUS_AT_UNIT_DENSITY / Math.cbrt(density);
     if (usesGradient) point.gradientSquared = Math.max(gradientsSquared[i], 0) + GRADIENT_FLOOR;
 
     exchange(point);
@@ -103,7 +102,7 @@ function fillPolarised(
     const density = up + down;
     if (density < VACUUM_DENSITY) continue;
     point.density = density;
-    point.radius = RADIUS_AT_UNIT_DENSITY * inverseCubeRoot(density);
+    point.radius = RADIUS_AT_UNIT_DENSITY / Math.cbrt(density);
     point.zeta = (up - down) / density;
     point.upRoot = Math.cbrt((2 * up) / density);
     point.downRoot = Math.cbrt((2 * down) / density);

@@ -54,13 +54,10 @@ export class Electrons {
     this.smearing = startingSmearing(system.setup);
     this.count = startingBands(system.setup, this.smearing !== "none");
     const [kpoints, distinct] = [[...bases.keys()], [...bases.values()]];
-    const isMolecule = periodicCount(system.sites.structure) === 0;
-    const starts = startingOrbitals(
-      system,
-      distinct,
-      kpoints,
-      isMolecule ? 1 : this.smearing === "none" ? 0 : this.count,
-    );
+    // Beside vacuum the smoothest functions are vacuum states; in a crystal with a gap they are not needed.
+    const isCrystal = periodicCount(system.sites.structure) === 3;
+    const free = !isCrystal ? 1 : this.smearing === "none" ? 0 : this.count;
+    const starts = startingOrbitals(system, distinct, kpoints, free);
     this.blocks = own.map(({ k, spin }) => ({
       k,
       spin,

@@ -34,7 +34,7 @@ function surfaces(
   const { domain, setup, densityTerms } = system;
   // The levels belong to the input density. Exchange and correlation are left out, as they fade only slowly.
   const coulomb = densityTerms.filter(({ name }) => name !== "exchangeCorrelation");
-  const field = system.fields.whole(densityEnergies(system, input, coulomb).potential[0]);
+  const field = system.symmetrise(system.fields.whole(densityEnergies(system, input, coulomb).potential[0]));
   const average = domain.planeAverage?.(field);
   if (!average) return {};
   const potential = Array.from(average.values, (value) => value - reference);

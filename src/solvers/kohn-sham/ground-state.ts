@@ -73,7 +73,8 @@ function screen(electrons: Electrons, density: Float64Array, residual: Float64Ar
     screened = whole(screenUniformly(space, part(charge), !hasGap(electrons)));
   } else {
     const states = statesAtFermiLevel(electrons);
-    if (states) screened = whole(screenLocally(space, part(charge), part(states)));
+    // Nothing would screen what the inexact solve leaves outside the symmetry, and it would linger.
+    if (states) screened = system.symmetrise(whole(screenLocally(space, part(charge), part(states))));
   }
   const change = residual.slice();
   const removed = difference(screened, charge);

@@ -1,7 +1,7 @@
 // Orbital-free energy, forces and virial for any nearby structure, each solve starting from the last.
 
 import { matrix3 } from "../../linalg/vector3.js";
-import { addScaled, difference, innerProduct, scaleInPlace, sum } from "../../linalg/vectors.js";
+import { addScaled, difference, innerProduct, scaleInPlace, sum, tabulate } from "../../linalg/vectors.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { superpose } from "../../physics/atom-centred.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
@@ -30,7 +30,7 @@ export interface Solution extends Evaluation, ScfOutcome {
 /** The coefficients of a density's square root, holding the right number of electrons. */
 function rootOf(system: System, density: Float64Array): Float64Array {
   const { space, basis, setup, communicator } = system;
-  const values = density.map((value) => Math.sqrt(Math.max(value, 0)));
+  const values = tabulate(density.length, (i) => Math.sqrt(Math.max(density[i], 0)));
   const fit = coefficientsOf(basis, asColumn(potentialImage(space, basis, values)));
   const root = fit.data;
   scaleInPlace(

@@ -2,7 +2,7 @@
 // quasi-Newton minimiser. The preconditioner is the exact inverse Hessian of a uniform gas.
 
 import { minimise } from "../../linalg/lbfgs.js";
-import { innerProduct, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { innerProduct, scaleInPlace, tabulate, weightedProduct } from "../../linalg/vectors.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { gatherShares } from "../../parallel/shares.js";
 import { THOMAS_FERMI } from "../../physics/terms/thomas-fermi.js";
@@ -30,7 +30,8 @@ function uniformGas(
   const pressure = (kinetic.functional === "tfw" ? 40 / 9 : 1) * THOMAS_FERMI * Math.cbrt(typical) ** 2;
   const response = (square: number): number =>
     square / (lambdaOf(kinetic) * square ** 2 + pressure * square + 16 * Math.PI * typical);
-  const factors = basis.spectrum?.().map((square) => response(square + 1e-4));
+  const squares = basis.spectrum?.();
+  const factors = squares && tabulate(squares.length, (i) => response(squares[i] + 1e-4));
   return (gradient) => {
     const direction = gradient.slice();
     if (factors) for (let i = 0; i < direction.length; i++) direction[i] *= factors[i];
