@@ -24,7 +24,7 @@ import {
 
 const local = (path) => fileURLToPath(new URL(path, import.meta.url));
 const PEAK_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
-const LONG_SECONDS = 8;
+const LONG_SECONDS = 6;
 
 function median(measure) {
   const first = measure();
@@ -198,7 +198,7 @@ const SECTIONS = {
   silicon() {
     printHeadings("atoms", "time (s)", "memory (MB)", "SCF steps");
     const rows = [1, 2, 3].map((side) => {
-      const { seconds, megabytes, result } = time(shakenSilicon(side));
+      const { seconds, megabytes, result } = time(shakenSilicon(side), "--accuracy", "draft");
       printRow(8 * side ** 3, seconds.toFixed(1), megabytes, result.scf.length);
       return [8 * side ** 3, seconds, megabytes];
     });

@@ -77,8 +77,9 @@ function bindEigen(library: Library): Kernels["eigen"] {
     const n = (size[0] = matrix.rows);
     const vectors = clone(matrix);
     const values = new Float64Array(n);
-    if (integers.length < 5 * n + 3) {
-      [realLength[0], integerLength[0]] = [2 * n * n + 70 * n + 1, 5 * n + 3];
+    // LAPACK picks its method by the room that it is told of. That must depend on n alone, or ranks would disagree.
+    [realLength[0], integerLength[0]] = [2 * n * n + 70 * n + 1, 5 * n + 3];
+    if (integers.length < integerLength[0]) {
       [reals, complexes] = [new Float64Array(realLength[0]), new Float64Array(2 * realLength[0])];
       integers = new Int32Array(integerLength[0]);
     }
