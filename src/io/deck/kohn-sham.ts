@@ -9,6 +9,7 @@ import { findChoice, grouped } from "../wording.js";
 import { blame, refuse } from "./fault.js";
 import { readMesh } from "./mesh.js";
 import { readModel } from "./model.js";
+import { isAllElectron } from "./pseudopotentials.js";
 import type { Checked } from "./schema.js";
 
 type Tables = Checked<"kohn-sham">;
@@ -137,13 +138,14 @@ export async function readKohnSham(
   if ((task === "relax-cell" || task === "eos") && periodicCount(model.structure) < 3) {
     refuse("task", `= "${task}" needs three periodic axes. Use "relax" for a slab, a wire or a molecule.`);
   }
+  const bare = Object.values(model.pseudopotentials).find(({ name }) => isAllElectron(name));
   return {
     method: "kohn-sham",
     title: deck.title ?? title,
     task,
     accuracy,
     model,
-    mesh: readMesh(deck.mesh),
+    mesh: await readMesh(deck, model.structure, folder, bare?.symbol),
     settings: readSettings(deck),
     relax: readRelax(deck, model.structure),
     bands: deck.bands && (await readBands(deck.bands, model.structure)),

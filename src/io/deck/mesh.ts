@@ -57,16 +57,16 @@ export function readResolution({ degree, spacing, elements }: MeshTable): MeshRe
 
 export const SPLINE_KEYS = ["basis", "degree", "spacing", "elements"];
 
-const loaded = new WeakMap<MeshTable, MeshRequest>();
-
-/** Reads any files that a deck's NURBS or Lagrange elements need. `bare` is an all-electron element, if there is one. */
-export async function loadMesh(deck: AtomDeck, structure: Structure, folder: string, bare?: string): Promise<void> {
+/** The mesh of a Kohn-Sham or orbital-free deck, with any files that it names. `bare` is an all-electron element, if there is one. */
+export async function readMesh(
+  deck: AtomDeck,
+  structure: Structure,
+  folder: string,
+  bare?: string,
+): Promise<MeshRequest> {
   const { basis = "bspline" } = deck.mesh;
   const hasMore = Object.entries(deck.mesh).some(([key, value]) => value && !SPLINE_KEYS.includes(key));
-  if (basis === "bspline" && !hasMore && !bare) return;
+  if (basis === "bspline" && !hasMore && !bare) return readResolution(deck.mesh);
   const { readAtomMesh } = await import("../mesh/atom-request.js");
-  loaded.set(deck.mesh, await readAtomMesh(deck, structure, folder, bare));
+  return readAtomMesh(deck, structure, folder, bare);
 }
-
-/** The mesh of a Kohn-Sham or orbital-free deck, once `loadMesh` has seen it. */
-export const readMesh = (given: MeshTable): MeshRequest => loaded.get(given) ?? readResolution(given);

@@ -8,7 +8,6 @@ import type { Structure } from "../../structure/structure.js";
 import { LIMITS } from "../limits.js";
 import { grouped } from "../wording.js";
 import { blame, refuse } from "./fault.js";
-import { loadMesh } from "./mesh.js";
 import { isAllElectron, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "./pseudopotentials.js";
 import type { Checked } from "./schema.js";
 import { byElement, readElectrodes, readStructure } from "./structure.js";
@@ -107,8 +106,6 @@ export async function readModel(
   const pseudopotentials = await readPseudopotentials(electrons, structure.symbols, folder);
   const valences = structure.symbols.map((symbol) => pseudopotentials[symbol].valence);
   checkElectronCount(electrons, valences);
-  const bare = structure.symbols.find((symbol) => isAllElectron(pseudopotentials[symbol].name));
-  await loadMesh(deck, structure, folder, bare);
   return {
     structure,
     pseudopotentials,

@@ -8,7 +8,7 @@ import { LIMITS } from "../limits.js";
 import { quote } from "../wording.js";
 import { refuse } from "./fault.js";
 import { readRelax } from "./kohn-sham.js";
-import { loadMesh, mesh, readMesh } from "./mesh.js";
+import { mesh, readMesh } from "./mesh.js";
 import { isAllElectron, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "./pseudopotentials.js";
 import { byElement, clusterVolume, readStructure } from "./structure.js";
 import { common, interaction, relax, structure } from "./tables.js";
@@ -106,7 +106,6 @@ export async function readOrbitalFree(deck: Tables, title: string, folder: strin
     atoms.symbols.reduce((total, symbol) => total + pseudopotentials[symbol].valence, 0),
     volume,
   );
-  await loadMesh(deck, atoms, folder);
   return {
     method: "orbital-free",
     title: deck.title ?? title,
@@ -119,7 +118,7 @@ export async function readOrbitalFree(deck: Tables, title: string, folder: strin
       kinetic: readKinetic(deck.kinetic),
       charge: electrons.charge,
     },
-    mesh: readMesh(deck.mesh),
+    mesh: await readMesh(deck, atoms, folder),
     relax: readRelax(deck, atoms),
     maxSteps: solver["max-steps"],
     tolerance: solver.tolerance,
