@@ -172,7 +172,7 @@ describe("silicon", () => {
 
   it("changes strategy when the residual stalls", async () => {
     const notes = [];
-    await resultOf(SILICON, { settings: { tolerance: 1e-5, maxSteps: 30, damping: 1e-12 } }, (progress) =>
+    await resultOf(SILICON, { settings: { tolerance: 1e-5, maxSteps: 30, damping: 0 } }, (progress) =>
       notes.push(progress.text),
     );
     expect(notes.join()).toMatch(/stalled.*Broyden/);
