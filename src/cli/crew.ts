@@ -8,9 +8,10 @@ import type { Cluster, Failure } from "../parallel/cluster.js";
 import type { Communicator } from "../parallel/communicator.js";
 import { abort, Aborted, sharedState, throwIfAborted } from "../parallel/threads.js";
 import { connect, type Assignment, type Work } from "./assignment.js";
+import { tuneEngine } from "./engine.js";
 import { onPulse, pulse } from "./pulse.js";
 
-const WORKER_ENTRY = packageFile(isBundled ? "dist/bundle/worker.js" : "dist/cli/worker.js");
+const WORKER_ENTRY = packageFile(isBundled ? "bin/femdft.js" : "dist/cli/worker.js");
 
 /** So many boot while the input is still being read; the rest wait until the job is known to need them. */
 const EARLY_WORKERS = 3;
@@ -66,6 +67,7 @@ export class Crew {
     const members = this.hire(shared.size - 1);
     // Once at work this thread sees no events, so a worker that cannot boot must fail before then.
     await Promise.all(members.map(({ answer }) => answer));
+    if (isBundled) tuneEngine();
     const ended = Promise.all(
       members.map(async (member, i) => {
         member.worker.postMessage({ ...assignment, thread: i + 1 } satisfies Assignment);

@@ -2,7 +2,7 @@
 
 import { createRequire } from "node:module";
 import type * as Koffi from "koffi";
-import type { Eigensystem, Form, Kernels } from "./kernels.js";
+import type { Eigensystem, Form, Kernels, VectorKernels } from "./kernels.js";
 import { clone, type Matrix, type Reals } from "./matrix.js";
 
 type Library = ReturnType<typeof Koffi.load>;
@@ -60,6 +60,19 @@ function bindMultiply(library: Library): Kernels["multiply"] {
   };
 }
 
+function bindVectors(library: Library): VectorKernels {
+  const dot = library.func("double cblas_ddot(int, void *, int, void *, int)");
+  const add = library.func("void cblas_daxpy(int, double, void *, int, void *, int)");
+  const copy = library.func("void cblas_dcopy(int, void *, int, void *, int)");
+  const scale = library.func("void cblas_dscal(int, double, void *, int)");
+  return {
+    innerProduct: (a, b) => dot(a.length, a, 1, b, 1),
+    addScaled: (target, factor, source) => add(target.length, factor, source, 1, target, 1),
+    copy: (target, source) => copy(source.length, source, 1, target, 1),
+    scale: (target, factor) => scale(target.length, factor, target, 1),
+  };
+}
+
 function bindEigen(library: Library): Kernels["eigen"] {
   // Fortran takes everything by reference, and the lengths of its two strings last.
   const signature = (pointers: number): string[] => [
@@ -97,7 +110,7 @@ function open(name: string, file: string): Kernels | undefined {
     // Our own workers fill the cores, so the library must not start threads under them.
     if (name === "OpenBLAS") library.func("void openblas_set_num_threads(int)")(1);
     if (name === "MKL") library.func("void MKL_Set_Num_Threads(int)")(1);
-    return { name, multiply: bindMultiply(library), eigen: bindEigen(library) };
+    return { name, multiply: bindMultiply(library), eigen: bindEigen(library), vectors: bindVectors(library) };
   } catch {
     return undefined; // No koffi, no such library, or one without LAPACK.
   }

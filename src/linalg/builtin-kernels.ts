@@ -42,10 +42,9 @@ function forEachStretch(
 
 function createMultiply(): Kernels["multiply"] {
   const bytes = readFileSync(packageFile("dist/linalg/product.wasm"));
-  const exports = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
+  const memory = new WebAssembly.Memory({ initial: Math.ceil((8 * END) / 65536) + 1 });
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
   const multiplyTiles = exports.multiply as (...numbers: number[]) => void;
-  const memory = exports.memory as WebAssembly.Memory;
-  memory.grow(Math.ceil((8 * END) / 65536));
   const heap = new Float64Array(memory.buffer);
 
   const copyIn = (address: number, matrix: Matrix<Reals>, form: Form, rows: Range, columns: Range): void =>

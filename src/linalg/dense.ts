@@ -4,8 +4,8 @@ import { InputError } from "../errors.js";
 import { loadBlasKernels } from "./blas-kernels.js";
 import { loadBuiltinKernels } from "./builtin-kernels.js";
 import type { Eigensystem, Form, Kernels } from "./kernels.js";
-import { fromEntries, view, zeros, type Matrix, type Reals } from "./matrix.js";
-import { tabulate } from "./vectors.js";
+import { clone, column, view, zeros, type Matrix, type Reals } from "./matrix.js";
+import { innerProduct, pointwise, scaleInPlace, tabulate, useVectorKernels } from "./vectors.js";
 
 export type BackendChoice = "auto" | "blas" | "builtin";
 
@@ -20,6 +20,7 @@ export function useBackend(choice: BackendChoice): Kernels {
     throw new InputError(`No BLAS and LAPACK library could be loaded: ${BLAS_ADVICE}, or use the builtin back end.`);
   }
   current = blas ?? loadBuiltinKernels();
+  useVectorKernels(current.vectors);
   return current;
 }
 
@@ -54,25 +55,29 @@ export const restrict = (matrix: Matrix, basis: Matrix): Matrix => gram(basis, m
 
 export function eigen(matrix: Matrix): Eigensystem {
   if (matrix.rows === 0) return { values: new Float64Array(0), vectors: matrix };
-  if (!matrix.data.every(Number.isFinite)) throw new Error("An eigenproblem holds a number that is not finite.");
+  if (!Number.isFinite(innerProduct(matrix.data, matrix.data)))
+    throw new Error("An eigenproblem holds a number that is not finite.");
   return kernels().eigen(matrix);
 }
 
 /** Multiplies each column by its factor, in place. */
-export function scaleColumns(matrix: Matrix, factor: (column: number) => number): Matrix {
-  const length = matrix.data.length / matrix.columns;
-  for (let j = 0; j < matrix.columns; j++) {
-    const value = factor(j);
-    for (let i = j * length; i < (j + 1) * length; i++) matrix.data[i] *= value;
-  }
+export function scaleColumns(matrix: Matrix, factor: (index: number) => number): Matrix {
+  for (let j = 0; j < matrix.columns; j++) scaleInPlace(column(matrix, j), factor(j));
+  return matrix;
+}
+
+/** Multiplies each row of a real matrix by its factor, in place. */
+export function scaleRows(matrix: Matrix, factors: Float64Array): Matrix {
+  for (let j = 0; j < matrix.columns; j++) pointwise(column(matrix, j), factors, column(matrix, j));
   return matrix;
 }
 
 /** The eigensystem of a real symmetric matrix scaled to a unit diagonal, with the scaling put back into the vectors. */
-function balancedEigen({ rows, data }: Matrix): Eigensystem {
+function balancedEigen(matrix: Matrix): Eigensystem {
+  const { rows, data } = matrix;
   const scales = tabulate(rows, (i) => 1 / Math.sqrt(Math.abs(data[i * rows + i]) || 1));
-  const { values, vectors } = eigen(fromEntries(rows, rows, (i, j) => data[j * rows + i] * scales[i] * scales[j]));
-  return { values, vectors: fromEntries(rows, rows, (i, j) => vectors.data[j * rows + i] * scales[i]) };
+  const { values, vectors } = eigen(scaleColumns(scaleRows(clone(matrix), scales), (j) => scales[j]));
+  return { values, vectors: scaleRows(vectors, scales) };
 }
 
 /** Columns that are orthonormal under a real, positive definite overlap. */

@@ -12,8 +12,17 @@ export interface Eigensystem {
   readonly vectors: Matrix;
 }
 
+/** The tuned forms of four loops in vectors.ts. */
+export interface VectorKernels {
+  innerProduct(a: Float64Array, b: Float64Array): number;
+  addScaled(target: Float64Array, factor: number, source: Float64Array): void;
+  copy(target: Float64Array, source: Float64Array): void;
+  scale(target: Float64Array, factor: number): void;
+}
+
 export interface Kernels {
   readonly name: string;
+  readonly vectors?: VectorKernels;
   /** out = alpha formA(a) formB(b) + beta out. The three are alike in precision and in being real; `out` overlaps neither factor. */
   multiply(
     out: Matrix<Reals>,

@@ -9,7 +9,10 @@ export interface Point {
 }
 
 export interface MinimisationProblem {
-  /** The gradient is with respect to `innerProduct`. A value that is not finite marks a point as out of bounds. */
+  /**
+   * The gradient is with respect to `innerProduct`. A value that is not finite marks a point as out of bounds. Each side
+   * may reuse its storage: the minimiser that of `x`, and the problem that of what it returns, here and below.
+   */
   evaluate(x: Float64Array): { value: number; gradient: Float64Array };
   /**
    * A positive approximation to the inverse Hessian at the point last evaluated. It must leave its argument alone. Its
@@ -56,20 +59,31 @@ export function minimise(problem: MinimisationProblem, start: Float64Array, opti
   const { maxSteps, history = 10, largestMove, noise = 0 } = options;
   const dot: InnerProduct = problem.innerProduct?.bind(problem) ?? innerProduct;
   const precondition = (gradient: Float64Array): Float64Array => problem.precondition?.(gradient) ?? gradient;
-  const pointAt = (x: Float64Array): Point => {
+  // Long vectors are costly to allocate, so those that are done with wait here.
+  const spare: Float64Array[] = [];
+  const copyOf = (source: Float64Array): Float64Array => {
+    const copy = spare.pop() ?? new Float64Array(source.length);
+    copy.set(source);
+    return copy;
+  };
+  const pointAt = (origin: Float64Array, length = 0): Point => {
+    const x = copyOf(origin);
+    if (length !== 0) addScaled(x, length, direction);
     const { value, gradient } = problem.evaluate(x);
-    // A copy, so that the problem may reuse its storage.
-    return { x, value, gradient: gradient.slice() };
+    return { x, value, gradient: copyOf(gradient) };
   };
 
-  let point = pointAt(start.slice());
+  const direction = new Float64Array(start.length);
+  let point = pointAt(start);
   let secants: Secant[] = [];
   let [steps, scale, stride] = [0, 1, 1];
   let converged = Number.isFinite(point.value) && problem.done(point, 0);
   while (!converged && steps < maxSteps && Number.isFinite(point.value)) {
-    const direction = searchDirection(point.gradient, secants, scale, precondition, dot);
+    findDirection(direction, point.gradient, secants, scale, precondition, dot);
     const length = largestMove === undefined ? stride : Math.min(stride, largestMove / largestComponent(direction));
-    const next = backtrack(pointAt, point, direction, length, noise + RELATIVE_ROUND_OFF * Math.abs(point.value), dot);
+    const origin = point;
+    const tolerance = noise + RELATIVE_ROUND_OFF * Math.abs(origin.value);
+    const next = backtrack((trial) => pointAt(origin.x, trial), origin, direction, length, tolerance, dot);
     if (!next) {
       // The history may have misled; if there was none, nothing is left to try.
       point = pointAt(point.x);
@@ -78,12 +92,14 @@ export function minimise(problem: MinimisationProblem, start: Float64Array, opti
       continue;
     }
 
-    const [step, change] = [difference(next.x, point.x), difference(next.gradient, point.gradient)];
+    const step = difference(next.x, origin.x, origin.x);
+    const change = difference(next.gradient, origin.gradient, origin.gradient);
     const curvature = dot(step, change);
     point = next;
     converged = problem.done(point, ++steps);
     if (curvature > 1e-8 * Math.abs(dot(step, point.gradient))) {
-      if (secants.push({ step, change, curvature }) > history) secants.shift();
+      const forgotten = secants.push({ step, change, curvature }) > history ? secants.shift() : undefined;
+      if (forgotten) spare.push(forgotten.step, forgotten.change);
       [scale, stride] = [curvature / dot(change, precondition(change)), 1];
     } else {
       // BFGS cannot learn from ground that curves downwards; longer strides cross it sooner.
@@ -94,14 +110,15 @@ export function minimise(problem: MinimisationProblem, start: Float64Array, opti
 }
 
 /** Minus the inverse Hessian times the gradient, by the two-loop recursion. */
-function searchDirection(
+function findDirection(
+  direction: Float64Array,
   gradient: Float64Array,
   secants: readonly Secant[],
   scale: number,
   precondition: (gradient: Float64Array) => Float64Array,
   dot: InnerProduct,
-): Float64Array {
-  const direction = gradient.slice();
+): void {
+  direction.set(gradient);
   const shares = new Float64Array(secants.length);
   scaleInPlace(direction, -1);
   for (let i = secants.length - 1; i >= 0; i--) {
@@ -113,12 +130,11 @@ function searchDirection(
   secants.forEach(({ step, change, curvature }, i) => {
     addScaled(direction, shares[i] - dot(change, direction) / curvature, step);
   });
-  return direction;
 }
 
 /** The first acceptable point along a direction, from `length` inwards; undefined if there is none. */
 function backtrack(
-  pointAt: (x: Float64Array) => Point,
+  pointAt: (length: number) => Point,
   origin: Point,
   direction: Float64Array,
   length: number,
@@ -128,9 +144,7 @@ function backtrack(
   const originSlope = dot(origin.gradient, direction);
   if (!(originSlope < 0)) return undefined;
   for (let trials = 0; trials < MAX_TRIALS; trials++) {
-    const x = origin.x.slice();
-    addScaled(x, length, direction);
-    const trial = pointAt(x);
+    const trial = pointAt(length);
     const slope = Number.isFinite(trial.value) ? dot(trial.gradient, direction) : NaN;
     if (!Number.isFinite(slope)) {
       length *= 0.2;
@@ -152,8 +166,8 @@ function cubicMinimum(rise: number, startSlope: number, endSlope: number): numbe
   return -startSlope / (quadratic + Math.sqrt(quadratic ** 2 - 3 * cubic * startSlope));
 }
 
-export function largestComponent(values: Iterable<number>): number {
+export function largestComponent(values: ArrayLike<number>): number {
   let largest = 0;
-  for (const value of values) largest = Math.max(largest, Math.abs(value));
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
   return largest;
 }

@@ -7,6 +7,7 @@ import { column, columnRange, joinColumns, place, selectColumns, zeros, type Mat
 import { orthonormalise, type Completion } from "./orthonormalise.js";
 import { addNoise } from "./random.js";
 import { createScratch } from "./scratch.js";
+import { addScaled, innerProduct } from "./vectors.js";
 
 export interface EigenProblem {
   apply(input: Matrix, output: Matrix): void;
@@ -107,14 +108,9 @@ function begin(problem: BlockProblem, subspace: Subspace, start: Matrix, count: 
 
 /** Writes the residual of pair `index`, and returns its squared norm. */
 function residualInto(out: Float64Array, { images, weighted }: Subspace, index: number, value: number): number {
-  const [image, vector] = [column(images, index), column(weighted, index)];
-  let square = 0;
-  for (let i = 0; i < out.length; i++) {
-    const entry = image[i] - value * vector[i];
-    out[i] = entry;
-    square += entry * entry;
-  }
-  return square;
+  out.set(column(images, index));
+  addScaled(out, -value, column(weighted, index));
+  return innerProduct(out, out);
 }
 
 /** The coefficients of [X P]: the Ritz vectors, then the last move of the active ones, orthonormal to them. */

@@ -14,3 +14,21 @@ export function createScratch(): Scratch {
     return view(storage, rows, columns, complex);
   };
 }
+
+const field = createScratch();
+
+/** Storage for one whole field that is about to be transformed or summed. All layers share it, so hold it only that long. */
+export const fieldStorage = (length: number): Float64Array => field(length, 1, false).data;
+
+const BLOCK = 4096;
+
+/**
+ * Does pointwise work in blocks whose scratch stays in the cache, and adds up what it returns. `block` cuts the present
+ * block out of any vector of that length.
+ */
+export function sumOverBlocks(length: number, work: (block: (whole: Float64Array) => Float64Array) => number): number {
+  let [start, total] = [0, 0];
+  const block = (whole: Float64Array): Float64Array => whole.subarray(start, start + BLOCK);
+  for (; start < length; start += BLOCK) total += work(block);
+  return total;
+}

@@ -2,6 +2,7 @@
 
 import { zeros, type Matrix } from "../linalg/matrix.js";
 import { tabulate } from "../linalg/vectors.js";
+import type { Rule } from "./quadrature.js";
 
 /** The knot vector whose splines are as smooth as can be at the inner breaks, and interpolate at both ends. */
 export function clampedKnots(breaks: Float64Array, degree: number): Float64Array {
@@ -9,8 +10,13 @@ export function clampedKnots(breaks: Float64Array, degree: number): Float64Array
 }
 
 /** The degree + 1 splines that are alive at x, which lies between knots[span] and knots[span + 1] (Cox-de Boor). */
-function aliveSplines(knots: Float64Array, degree: number, span: number, x: number): Float64Array {
-  const values = new Float64Array(degree + 1);
+function aliveSplines(
+  knots: Float64Array,
+  degree: number,
+  span: number,
+  x: number,
+  values: Float64Array,
+): Float64Array {
   values[0] = 1;
   for (let order = 1; order <= degree; order++) {
     let carried = 0;
@@ -32,23 +38,69 @@ export interface SplineSamples {
   readonly slopes: Matrix;
 }
 
+/** The slopes of the splines that are alive at x. */
+function aliveSlopes(knots: Float64Array, degree: number, span: number, x: number, slopes: Float64Array): void {
+  aliveSplines(knots, degree - 1, span, x, slopes);
+  let carried = 0;
+  for (let i = 0; i < degree; i++) {
+    const slope = (degree * slopes[i]) / (knots[span + 1 + i] - knots[span + 1 + i - degree]);
+    slopes[i] = carried - slope;
+    carried = slope;
+  }
+  slopes[degree] = carried;
+}
+
+/** Visits ascending points, with the first spline that is alive at each, and the values and slopes of those that are. */
+function eachPoint(
+  knots: Float64Array,
+  degree: number,
+  points: Float64Array,
+  visit: (point: number, first: number, values: Float64Array, slopes: Float64Array) => void,
+): void {
+  const values = new Float64Array(degree + 1);
+  const slopes = new Float64Array(degree + 1);
+  for (let point = 0, span = degree; point < points.length; point++) {
+    while (span < knots.length - degree - 2 && points[point] >= knots[span + 1]) span++;
+    aliveSplines(knots, degree, span, points[point], values);
+    aliveSlopes(knots, degree, span, points[point], slopes);
+    visit(point, span - degree, values, slopes);
+  }
+}
+
+function setInRow({ rows, data }: Matrix, row: number, first: number, values: Float64Array): void {
+  for (let i = 0; i < values.length; i++) data[(first + i) * rows + row] = values[i];
+}
+
 /** All the splines of a clamped knot vector, at ascending points. */
 export function sampleSplines(knots: Float64Array, degree: number, points: Float64Array): SplineSamples {
-  const [rows, count] = [points.length, knots.length - degree - 1];
-  const [values, slopes] = [zeros(rows, count), zeros(rows, count)];
-  for (let row = 0, span = degree; row < rows; row++) {
-    while (span < count - 1 && points[row] >= knots[span + 1]) span++;
-    const first = (span - degree) * rows + row;
-    const alive = aliveSplines(knots, degree, span, points[row]);
-    const lower = aliveSplines(knots, degree - 1, span, points[row]);
-    for (let i = 0; i <= degree; i++) values.data[first + i * rows] = alive[i];
-    for (let i = 0; i < degree; i++) {
-      const slope = (degree * lower[i]) / (knots[span + 1 + i] - knots[span + 1 + i - degree]);
-      slopes.data[first + i * rows] -= slope;
-      slopes.data[first + (i + 1) * rows] += slope;
-    }
+  const count = knots.length - degree - 1;
+  const samples = { values: zeros(points.length, count), slopes: zeros(points.length, count) };
+  eachPoint(knots, degree, points, (point, first, values, slopes) => {
+    setInRow(samples.values, point, first, values);
+    setInRow(samples.slopes, point, first, slopes);
+  });
+  return samples;
+}
+
+function addOuterProduct({ rows, data }: Matrix, first: number, weight: number, values: Float64Array): void {
+  for (let j = 0; j < values.length; j++) {
+    for (let i = 0; i < values.length; i++) data[(first + j) * rows + first + i] += weight * values[i] * values[j];
   }
-  return { values, slopes };
+}
+
+/** The integrals of the products of the splines, and of their slopes, by a quadrature rule. */
+export function splineIntegrals(
+  knots: Float64Array,
+  degree: number,
+  rule: Rule,
+): { overlap: Matrix; stiffness: Matrix } {
+  const count = knots.length - degree - 1;
+  const integrals = { overlap: zeros(count, count), stiffness: zeros(count, count) };
+  eachPoint(knots, degree, rule.points, (point, first, values, slopes) => {
+    addOuterProduct(integrals.overlap, first, rule.weights[point], values);
+    addOuterProduct(integrals.stiffness, first, rule.weights[point], slopes);
+  });
+  return integrals;
 }
 
 const INTEGER_KNOTS = tabulate(64, (i) => i - 31);
@@ -57,5 +109,5 @@ const INTEGER_KNOTS = tabulate(64, (i) => i - 31);
 export function cardinalSplines(degree: number, x: number): { first: number; values: Float64Array } {
   const shifted = x - (degree - 1) / 2;
   const first = Math.floor(shifted);
-  return { first, values: aliveSplines(INTEGER_KNOTS, degree, 31, shifted - first) };
+  return { first, values: aliveSplines(INTEGER_KNOTS, degree, 31, shifted - first, new Float64Array(degree + 1)) };
 }

@@ -1,6 +1,7 @@
 // The communicator on threads that share memory. Each thread has one slot that it writes and the others read, and
 // threads signal to each other in pairs, so that any group of them can communicate with no further set-up.
 
+import { addScaled, copyInto } from "../linalg/vectors.js";
 import { ranksOfColour, type Communicator } from "./communicator.js";
 
 /** How many numbers each thread passes at a time. */
@@ -39,10 +40,6 @@ export function abort({ size, flags }: SharedState): void {
 
 export function throwIfAborted({ size, flags }: SharedState): void {
   if (Atomics.load(flags, size * size)) throw new Aborted();
-}
-
-function addTo(target: Float64Array, source: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += source[i];
 }
 
 /** One thread's end of the shared state. `attend` is called on each operation, and now and then during a wait. */
@@ -117,7 +114,7 @@ export class Thread {
     this.slot(this.index, 0, values.length).set(values);
     this.barrier(members, rank);
     values.fill(0);
-    for (const thread of members) addTo(values, this.slot(thread, 0, values.length));
+    for (const thread of members) addScaled(values, 1, this.slot(thread, 0, values.length));
     this.barrier(members, rank);
   }
 
@@ -126,14 +123,14 @@ export class Thread {
     const edge = (member: number): number => Math.floor((member * values.length) / members.length);
     const [start, end] = [edge(rank), edge(rank + 1)];
     const [own, share] = [this.slot(this.index, 0, values.length), values.subarray(start, end)];
-    own.set(values.subarray(0, start));
-    own.set(values.subarray(end), end);
+    copyInto(own, values.subarray(0, start));
+    copyInto(own.subarray(end), values.subarray(end));
     this.barrier(members, rank);
-    for (const thread of members) if (thread !== this.index) addTo(share, this.slot(thread, start, end));
-    own.set(share, start);
+    for (const thread of members) if (thread !== this.index) addScaled(share, 1, this.slot(thread, start, end));
+    copyInto(own.subarray(start), share);
     this.barrier(members, rank);
     members.forEach((thread, other) => {
-      if (other !== rank) values.set(this.slot(thread, edge(other), edge(other + 1)), edge(other));
+      if (other !== rank) copyInto(values.subarray(edge(other)), this.slot(thread, edge(other), edge(other + 1)));
     });
     this.barrier(members, rank);
   }
@@ -144,7 +141,7 @@ export class Thread {
     for (let start = 0; start < Math.max(outgoing.length, incoming.length); start += SLOT) {
       if (start < outgoing.length) {
         lengths[this.index] = outgoing.length;
-        this.slot(this.index, 0, SLOT).set(outgoing.subarray(start, start + SLOT));
+        copyInto(this.slot(this.index, 0, SLOT), outgoing.subarray(start, start + SLOT));
         this.signal(to);
       }
       if (start < incoming.length) {
@@ -152,7 +149,7 @@ export class Thread {
         if (lengths[from] !== incoming.length) {
           throw new Error(`An exchange sent ${lengths[from]} numbers to a place for ${incoming.length}.`);
         }
-        incoming.set(this.slot(from, 0, Math.min(SLOT, incoming.length - start)), start);
+        copyInto(incoming.subarray(start), this.slot(from, 0, Math.min(SLOT, incoming.length - start)));
         this.signal(from);
       }
       if (start < outgoing.length) this.waitFor(to);

@@ -4,8 +4,9 @@ import { column, zeros, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import type { Basis, Neighbourhood, Space } from "../space/space.js";
-import { functionCount, sampleTable, shellsRadius, type Shell } from "./atom-centred.js";
+import { functionCount, multiplyAt, shellsRadius, type Shell } from "./atom-centred.js";
 import { addPolynomial, SOLID_HARMONICS } from "./harmonics.js";
+import { sampleTable } from "./radial-table.js";
 import { unfolding } from "./unfolding.js";
 
 export interface AtomicFunctions {
@@ -27,8 +28,7 @@ export function atomicFunctions(space: Space, position: Vector3, shells: readonl
   const weighted = zeros(indices.length, functionCount(shells));
   let next = 0;
   for (const { angularMomentum, table } of shells) {
-    const radial = sampleTable(table, near);
-    for (let i = 0; i < indices.length; i++) radial[i] *= weights[indices[i]];
+    const radial = multiplyAt(sampleTable(table, near.distances), weights, indices);
     for (const harmonic of SOLID_HARMONICS[angularMomentum])
       addPolynomial(column(weighted, next++), harmonic, near.offsets, radial);
   }

@@ -1,13 +1,17 @@
 // The energy's derivatives by the atoms' positions and by strain, gathered term by term.
 
-import { AXES, matrix3, triple, ZERO, type Matrix3, type Triple, type Vector3 } from "../linalg/vector3.js";
-import { innerProduct, sum } from "../linalg/vectors.js";
+import { AXES, matrix3, triple, type Matrix3, type Triple, type Vector3 } from "../linalg/vector3.js";
+import { innerProduct, pointwise, sum } from "../linalg/vectors.js";
 
 export class Derivatives {
   /** The virial dE/d(strain), then each atom's force, in one vector that ranks can sum. */
   readonly values: Float64Array;
 
-  constructor(private readonly atoms: number) {
+  /** Without `hasVirial`, terms may leave it unfinished. */
+  constructor(
+    private readonly atoms: number,
+    readonly hasVirial = true,
+  ) {
     this.values = new Float64Array(9 + 3 * atoms);
   }
 
@@ -36,32 +40,26 @@ export class Derivatives {
     }
   }
 
-  /** The same for many offsets. */
+  /** The same for many offsets, given the sums of their slopes and of slope (x) offset. */
+  addMoments(atom: number, first: Vector3, second: Matrix3): void {
+    for (const axis of AXES) this.values[9 + 3 * atom + axis] += first[axis];
+    this.addVirial(second);
+  }
+
   addOffsets(atom: number, offsets: Triple<Float64Array>, slopes: Triple<Float64Array>): void {
-    for (const axis of AXES) this.values[9 + 3 * atom + axis] += sum(slopes[axis]);
-    this.addVirial(matrix3((i, j) => innerProduct(slopes[i], offsets[j])));
+    this.addMoments(
+      atom,
+      triple((axis) => sum(slopes[axis])),
+      matrix3((i, j) => innerProduct(slopes[i], offsets[j])),
+    );
   }
 
   /** The same where each slope is its offset times a share, as for a spherical function. */
-  addRadial(atom: number, [xs, ys, zs]: Triple<Float64Array>, shares: Float64Array): void {
-    // prettier-ignore
-    let x = 0, y = 0, z = 0, xx = 0, yy = 0, zz = 0, xy = 0, xz = 0, yz = 0;
-    for (let i = 0; i < xs.length; i++) {
-      const alongX = shares[i] * xs[i];
-      const alongY = shares[i] * ys[i];
-      const alongZ = shares[i] * zs[i];
-      x += alongX;
-      y += alongY;
-      z += alongZ;
-      xx += alongX * xs[i];
-      yy += alongY * ys[i];
-      zz += alongZ * zs[i];
-      xy += alongX * ys[i];
-      xz += alongX * zs[i];
-      yz += alongY * zs[i];
-    }
-    this.addOffset(atom, ZERO, [x, y, z]);
-    // prettier-ignore
-    this.addVirial([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]);
+  addRadial(atom: number, offsets: Triple<Float64Array>, shares: Float64Array): void {
+    this.addOffsets(
+      atom,
+      offsets,
+      triple((axis) => pointwise(shares, offsets[axis])),
+    );
   }
 }

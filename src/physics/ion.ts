@@ -2,7 +2,7 @@
 // and short-ranged functions that the grid can resolve.
 
 import { erf, SQRT_PI } from "../linalg/special.js";
-import type { Vector3 } from "../linalg/vector3.js";
+import type { Spheres } from "../space/space.js";
 import type { Structure } from "../structure/structure.js";
 import type { Channel, Pseudopotential } from "./pseudopotential/pseudopotential.js";
 import { radialTable, tableRadius, tableValue, tailRadius, taper, type RadialTable } from "./radial-table.js";
@@ -25,8 +25,7 @@ export interface Sites {
   readonly ions: readonly Ion[];
 }
 
-/** One radial function, if any, at each of some places. */
-export type Centres = readonly { readonly position: Vector3; readonly table?: RadialTable }[];
+export type Centres = Spheres;
 
 export const centres = ({ structure, ions }: Sites, table: (ion: Ion) => RadialTable | undefined): Centres =>
   structure.positions.map((position, atom) => ({ position, table: table(ions[atom]) }));

@@ -1,12 +1,9 @@
 // Smooth, even functions of the distance from an atom, tabulated at equal steps.
 
 import { tabulate } from "../linalg/vectors.js";
+import type { RadialTable } from "../space/space.js";
 
-/** values[i] is the function at i * step. It is even in r, and zero past the last entry. */
-export interface RadialTable {
-  readonly step: number;
-  readonly values: Float64Array;
-}
+export type { RadialTable };
 
 export const tableRadius = (table: RadialTable): number => table.step * (table.values.length - 1);
 
@@ -14,28 +11,58 @@ export function radialTable(radius: number, step: number, value: (r: number) => 
   return { step, values: tabulate(Math.ceil(radius / step) + 1, (i) => value(i * step)) };
 }
 
-/** The function between the entries, by four-point Lagrange interpolation. */
-export function tableValue({ step, values }: RadialTable, r: number): number {
-  const last = values.length - 1;
-  if (r > last * step) return 0;
-  const i = Math.min(Math.floor(r / step), last - 2);
-  const t = r / step - i;
+/** Four-point Lagrange interpolation, at a position counted in steps. */
+function interpolate(values: Float64Array, position: number): number {
+  if (position > values.length - 1) return 0;
+  const i = Math.min(position | 0, values.length - 3);
+  const t = position - i;
   return (
-    (t * (t - 1) * ((t + 1) * values[i + 2] - (t - 2) * values[Math.abs(i - 1)])) / 6 +
-    ((t + 1) * (t - 2) * ((t - 1) * values[i] - t * values[i + 1])) / 2
+    (1 / 6) * t * (t - 1) * ((t + 1) * values[i + 2] - (t - 2) * values[Math.abs(i - 1)]) +
+    0.5 * (t + 1) * (t - 2) * ((t - 1) * values[i] - t * values[i + 1])
   );
 }
 
-/** The derivative of `tableValue`. */
-export function tableSlope({ step, values }: RadialTable, r: number): number {
-  const last = values.length - 1;
-  if (r > last * step) return 0;
-  const i = Math.min(Math.floor(r / step), last - 2);
-  const t = r / step - i;
+function differentiate(values: Float64Array, position: number): number {
+  if (position > values.length - 1) return 0;
+  const i = Math.min(position | 0, values.length - 3);
+  const t = position - i;
   const square = 3 * t * t;
   const outer = (square - 1) * values[i + 2] - (square - 6 * t + 2) * values[Math.abs(i - 1)];
   const inner = (square - 4 * t - 1) * values[i] - (square - 2 * t - 2) * values[i + 1];
-  return (outer / 6 + inner / 2) / step;
+  return (1 / 6) * outer + 0.5 * inner;
+}
+
+/** A radius that is the table's own must not be rounded past its end. */
+const positionOf = ({ step, values }: RadialTable, r: number): number =>
+  r > (values.length - 1) * step ? values.length : Math.min(r / step, values.length - 1);
+
+/** The function between the entries. */
+export const tableValue = (table: RadialTable, r: number): number => interpolate(table.values, positionOf(table, r));
+
+/** The derivative of `tableValue`. */
+export const tableSlope = (table: RadialTable, r: number): number =>
+  differentiate(table.values, positionOf(table, r)) / table.step;
+
+export function sampleTable(
+  { step, values }: RadialTable,
+  radii: Float64Array,
+  out: Float64Array = new Float64Array(radii.length),
+): Float64Array {
+  const perLength = 1 / step;
+  for (let i = 0; i < radii.length; i++) out[i] = interpolate(values, radii[i] * perLength);
+  return out;
+}
+
+/** The slope over r: times an offset, it is the gradient. */
+export function sampleSlope(
+  { step, values }: RadialTable,
+  radii: Float64Array,
+  out: Float64Array = new Float64Array(radii.length),
+): Float64Array {
+  const perLength = 1 / step;
+  for (let i = 0; i < radii.length; i++)
+    out[i] = (perLength * differentiate(values, radii[i] * perLength)) / (radii[i] + 1e-100);
+  return out;
 }
 
 /** The radius beyond which the integral of 4 pi r^2 density(value, r) is under `tolerance`. */

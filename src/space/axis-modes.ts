@@ -1,10 +1,10 @@
 // Fast diagonalisation along one axis (Lynch, Rice and Thomas, Numer. Math. 6, 185, 1964): the combinations of its
 // splines that make the overlap the identity and the stiffness diagonal.
 
-import { eigenInFrame, gram, multiply, orthonormalFrame } from "../linalg/dense.js";
-import { columnRange, fromEntries, selectColumns, zeros, type Matrix } from "../linalg/matrix.js";
+import { eigenInFrame, multiply, orthonormalFrame } from "../linalg/dense.js";
+import { adjointOf, column, columnRange, selectColumns, zeros, type Matrix } from "../linalg/matrix.js";
 import { tabulate } from "../linalg/vectors.js";
-import { cardinalSplines, clampedKnots, sampleSplines } from "../mesh/bspline.js";
+import { cardinalSplines, clampedKnots, sampleSplines, splineIntegrals } from "../mesh/bspline.js";
 import { gaussRule } from "../mesh/quadrature.js";
 
 export interface AxisModes {
@@ -33,6 +33,30 @@ export function blochMoments(degree: number): (angle: number) => [norm: number, 
   };
 }
 
+/** The coefficient of each spline from -degree on, as (real, imaginary) pairs. */
+function fillPhases(phases: Float64Array, angle: number, degree: number, scale: number): void {
+  for (let i = 0; 2 * i < phases.length; i++) {
+    phases[2 * i] = scale * Math.cos(angle * (i - degree));
+    phases[2 * i + 1] = scale * Math.sin(angle * (i - degree));
+  }
+}
+
+function sumSplines(
+  out: Float64Array,
+  splines: readonly ReturnType<typeof cardinalSplines>[],
+  phases: Float64Array,
+  real: boolean,
+): void {
+  const parts = real ? 1 : 2;
+  for (let point = 0; point < splines.length; point++) {
+    const { first, values } = splines[point];
+    for (let i = 0, at = 2 * (first + values.length - 1); i < values.length; i++, at += 2) {
+      out[parts * point] += values[i] * phases[at];
+      out[parts * point + parts - 1] += values[i] * phases[at + 1];
+    }
+  }
+}
+
 /**
  * The modes of a periodic axis are Bloch sums, listed by rising wavenumber. Where k is a multiple of 1/2 they come in
  * conjugate pairs, and `real` asks for Hartley's cos + sin in place of each exponential.
@@ -49,21 +73,11 @@ export function periodicModes(
   const moments = Array.from(angles, blochMoments(degree));
   const splines = Array.from(points, (point) => cardinalSplines(degree, elements * point));
   const values = zeros(points.length, elements, !real);
-  for (let mode = 0, entry = 0; mode < elements; mode++) {
-    const scale = 1 / Math.sqrt(moments[mode][0]);
-    const cosines = tabulate(elements + 2 * degree + 2, (i) => scale * Math.cos(angles[mode] * (i - degree)));
-    const sines = tabulate(cosines.length, (i) => scale * Math.sin(angles[mode] * (i - degree)));
-    for (const { first, values: alive } of splines) {
-      let cosine = 0;
-      let sine = 0;
-      for (let i = 0; i <= degree; i++) {
-        cosine += alive[i] * cosines[first + i + degree];
-        sine += alive[i] * sines[first + i + degree];
-      }
-      values.data[entry++] = real ? cosine + sine : cosine;
-      if (!real) values.data[entry++] = sine;
-    }
-  }
+  const phases = new Float64Array(2 * (elements + 2 * degree + 2));
+  angles.forEach((angle, mode) => {
+    fillPhases(phases, angle, degree, 1 / Math.sqrt(moments[mode][0]));
+    sumSplines(column(values, mode), splines, phases, real);
+  });
   return {
     values,
     means: tabulate(elements, (mode) => elements * moments[mode][1]),
@@ -83,16 +97,10 @@ export function openModes(
 ): AxisModes & { readonly ends: Matrix } {
   const knots = clampedKnots(breaks, degree);
   const kept = (samples: Matrix): Matrix => (spring ? samples : columnRange(samples, 1, samples.columns - 1));
-  const rule = gaussRule(breaks, degree + 1);
-  const integrals = (samples: Matrix): Matrix => {
-    const { rows, columns, data } = kept(samples);
-    const scaled = fromEntries(rows, columns, (i, j) => data[j * rows + i] * Math.sqrt(rule.weights[i]));
-    return gram(scaled, scaled);
-  };
-  const { values, slopes } = sampleSplines(knots, degree, rule.points);
-  const stiffness = integrals(slopes);
+  const all = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
+  const [overlap, stiffness] = [all.overlap, all.stiffness].map((matrix) => kept(adjointOf(kept(matrix))));
   if (spring) for (const corner of [0, stiffness.data.length - 1]) stiffness.data[corner] += spring;
-  const { values: squares, vectors } = eigenInFrame(stiffness, orthonormalFrame(integrals(values)));
+  const { values: squares, vectors } = eigenInFrame(stiffness, orthonormalFrame(overlap));
   const at = (places: Float64Array): Matrix => multiply(kept(sampleSplines(knots, degree, places).values), vectors);
   const ends = at(Float64Array.of(breaks[0], breaks[breaks.length - 1]));
   return { values: at(points), means: new Float64Array(squares.length), squares, ends };

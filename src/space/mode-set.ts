@@ -1,13 +1,18 @@
 // Products of three axes' modes. They are orthonormal and diagonalise the Laplacian, in skew cells too, because the
 // skew axes are uniform and periodic.
 
+import { scaleColumns } from "../linalg/dense.js";
+import { clone } from "../linalg/matrix.js";
+import { createScratch } from "../linalg/scratch.js";
 import { dot, dual, determinant, matrix3, product, transpose, triple } from "../linalg/vector3.js";
 import type { Matrix3, Triple } from "../linalg/vector3.js";
 import { ALONE, type Communicator } from "../parallel/communicator.js";
 import { mirrors, selectModes, type AxisModes } from "./axis-modes.js";
 import { hartleyPlacement, plainPlacement } from "./placement.js";
 import { splitProduct } from "./planes.js";
-import { roughTensorProduct, tensorProduct, type TensorProduct } from "./tensor-product.js";
+import { roughOperators } from "./rough-product.js";
+import type { RoughOperators } from "./space.js";
+import { tensorProduct } from "./tensor-product.js";
 
 export interface ModeSet {
   readonly complex: boolean;
@@ -15,8 +20,9 @@ export interface ModeSet {
   readonly squares: Float64Array;
   toPoints(coefficients: Float64Array): Float64Array;
   fromPoints(values: Float64Array, coefficients: Float64Array): void;
-  /** fromPoints(factors * toPoints(input)), in single precision. */
-  roughProduct(input: Float64Array, factors: Float32Array, output: Float64Array): void;
+  /** fromPoints, in storage that lasts until the next transform. */
+  analyse(values: Float64Array): Float64Array;
+  rough(): RoughOperators | undefined;
   /** The sum over the modes of weight * mean of (wave vector (x) wave vector), Cartesian. */
   waveTensor(weights: Float64Array): Matrix3;
 }
@@ -27,66 +33,82 @@ export interface Truncation {
   readonly cutoff: number;
 }
 
-function fillLine(
-  out: Float64Array,
-  start: number,
-  { means, squares }: AxisModes,
-  base: number,
-  skew: number,
-  scale: number,
-): void {
-  for (let k = 0; k < means.length; k++) out[start + k] = base + skew * means[k] + scale * squares[k];
-}
-
-/** The eigenvalues of minus the Laplacian over the whole box of modes. */
-function boxSquares([x, y, z]: Triple<AxisModes>, cell: Matrix3): Float64Array {
-  const duals = dual(cell);
-  const [xx, xy, xz, , yy, yz, , , zz] = Float64Array.from(matrix3((i, j) => dot(duals[i], duals[j])).flat());
-  const squares = new Float64Array(x.means.length * y.means.length * z.means.length);
-  for (let j = 0; j < y.means.length; j++) {
+function fillBox(squares: Float64Array, x: AxisModes, y: AxisModes, z: AxisModes, metric: Float64Array): Float64Array {
+  for (let j = 0, place = 0; j < y.means.length; j++) {
     for (let i = 0; i < x.means.length; i++) {
-      const lateral = xx * x.squares[i] + yy * y.squares[j] + 2 * xy * x.means[i] * y.means[j];
-      const skew = 2 * (xz * x.means[i] + yz * y.means[j]);
-      fillLine(squares, (j * x.means.length + i) * z.means.length, z, lateral, skew, zz);
+      const lateral = metric[0] * x.squares[i] + metric[4] * y.squares[j] + 2 * metric[1] * x.means[i] * y.means[j];
+      const skew = 2 * (metric[2] * x.means[i] + metric[5] * y.means[j]);
+      for (let k = 0; k < z.means.length; k++)
+        squares[place++] = lateral + skew * z.means[k] + metric[8] * z.squares[k];
     }
   }
   return squares;
 }
 
-function placesUpTo(squares: Float64Array, limit: number): Int32Array {
-  const places = new Int32Array(squares.length);
+const boxSize = (axes: Triple<AxisModes>): number => axes[0].means.length * axes[1].means.length * axes[2].means.length;
+
+const [squareStorage, placeStorage] = [createScratch(), createScratch()];
+
+/** The eigenvalues of minus the Laplacian over the whole box of modes. */
+function boxSquares(axes: Triple<AxisModes>, cell: Matrix3, out: Float64Array): Float64Array {
+  const duals = dual(cell);
+  return fillBox(out, ...axes, Float64Array.from(matrix3((i, j) => dot(duals[i], duals[j])).flat()));
+}
+
+/** Lists the places in the box whose squares are at most `limit`, and returns how many there are. */
+function listPlaces(squares: Float64Array, limit: number, places: Int32Array): number {
   let count = 0;
   for (let place = 0; place < squares.length; place++) if (squares[place] <= limit) places[count++] = place;
-  return places.subarray(0, count);
+  return count;
 }
 
-function waveTensor([x, y, z]: Triple<AxisModes>, cell: Matrix3, places: Int32Array, weights: Float64Array): Matrix3 {
-  let [xx, yy, zz, xy, xz, yz] = [0, 0, 0, 0, 0, 0];
+function pick(values: Float64Array, places: Int32Array): Float64Array {
+  const picked = new Float64Array(places.length);
+  for (let mode = 0; mode < places.length; mode++) picked[mode] = values[places[mode]];
+  return picked;
+}
+
+/** The modes that a truncation keeps: their places in the box, and their eigenvalues in `cell`. */
+function truncate(
+  axes: Triple<AxisModes>,
+  cell: Matrix3,
+  truncation: Truncation,
+): { places: Int32Array; squares: Float64Array } {
+  const box = boxSquares(axes, truncation.cell, squareStorage(boxSize(axes), 1, false).data);
+  const room = new Int32Array(placeStorage(Math.ceil(box.length / 2), 1, false).data.buffer);
+  const places = room.slice(0, listPlaces(box, truncation.cutoff ** 2, room));
+  if (cell.join() !== truncation.cell.join()) boxSquares(axes, cell, box);
+  return { places, squares: pick(box, places) };
+}
+
+/** Adds to the sums of weight * wave vector (x) wave vector along the axes: xx, yy, zz, xy, xz and yz. */
+function addMoments(
+  sums: Float64Array,
+  x: AxisModes,
+  y: AxisModes,
+  z: AxisModes,
+  places: Int32Array,
+  weights: Float64Array,
+): void {
   for (let mode = 0; mode < places.length; mode++) {
-    const line = Math.floor(places[mode] / z.means.length);
-    const i = line % x.means.length;
-    const j = Math.floor(line / x.means.length);
-    const k = places[mode] % z.means.length;
-    xx += weights[mode] * x.squares[i];
-    yy += weights[mode] * y.squares[j];
-    zz += weights[mode] * z.squares[k];
-    xy += weights[mode] * x.means[i] * y.means[j];
-    xz += weights[mode] * x.means[i] * z.means[k];
-    yz += weights[mode] * y.means[j] * z.means[k];
+    const line = (places[mode] / z.means.length) | 0;
+    const j = (line / x.means.length) | 0;
+    const i = line - j * x.means.length;
+    const k = places[mode] - line * z.means.length;
+    sums[0] += weights[mode] * x.squares[i];
+    sums[1] += weights[mode] * y.squares[j];
+    sums[2] += weights[mode] * z.squares[k];
+    sums[3] += weights[mode] * x.means[i] * y.means[j];
+    sums[4] += weights[mode] * x.means[i] * z.means[k];
+    sums[5] += weights[mode] * y.means[j] * z.means[k];
   }
-  // prettier-ignore
-  const alongAxes: Matrix3 = [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]];
-  return product(transpose(dual(cell)), product(alongAxes, dual(cell)));
 }
 
-function multiplySingles(values: Float32Array, factors: Float32Array): void {
-  if (values.length === factors.length) for (let i = 0; i < factors.length; i++) values[i] *= factors[i];
-  else {
-    for (let i = 0; i < factors.length; i++) {
-      values[2 * i] *= factors[i];
-      values[2 * i + 1] *= factors[i];
-    }
-  }
+function waveTensor(axes: Triple<AxisModes>, cell: Matrix3, places: Int32Array, weights: Float64Array): Matrix3 {
+  const sums = new Float64Array(6);
+  addMoments(sums, ...axes, places, weights);
+  const alongAxes = matrix3((i, j) => sums[i === j ? i : i + j + 2]);
+  return product(transpose(dual(cell)), product(alongAxes, dual(cell)));
 }
 
 /** Deals out an axis's modes in turn, keeping each with its mirror. */
@@ -112,12 +134,7 @@ export function modeSet(
   const owners = partition.size > 1 ? dealModes(whole[1], partition.size) : undefined;
   const axes: Triple<AxisModes> = owners ? [whole[0], selectModes(whole[1], owners[partition.rank]), whole[2]] : whole;
   const complex = axes.some((axis) => axis.values.complex);
-  const allSquares = boxSquares(axes, cell);
-  const isStrained = cell.join() !== truncation.cell.join();
-  const places = placesUpTo(isStrained ? boxSquares(axes, truncation.cell) : allSquares, truncation.cutoff ** 2);
-  const isWhole = places.length === allSquares.length;
-  const squares = isWhole ? allSquares : new Float64Array(places.length);
-  if (!isWhole) for (let mode = 0; mode < places.length; mode++) squares[mode] = allSquares[places[mode]];
+  const { places, squares } = truncate(axes, cell, truncation);
 
   const mixed = !complex && whole.filter((axis) => axis.means.some((mean) => mean !== 0)).length > 1;
   const placement = mixed
@@ -129,30 +146,30 @@ export function modeSet(
   // The axes' modes are normalised in their own coordinates; the first takes the cell's volume.
   const scale = 1 / Math.sqrt(Math.abs(determinant(cell)));
   const [x, y, z] = whole.map((axis) => axis.values);
-  const factors = [{ ...x, data: x.data.map((value) => scale * value) }, y, z] as const;
+  const factors = [scaleColumns(clone(x), () => scale), y, z] as const;
   const transform = owners ? splitProduct(factors, owners, partition) : tensorProduct(factors);
-  let rough: TensorProduct<Float32Array> | undefined;
+  const isBox = places.length === boxSize(axes) && !mixed;
+  const size = squares.length * (complex ? 2 : 1);
+  const storage = createScratch();
+  let rough: RoughOperators | undefined;
+
+  function fromPoints(values: Float64Array, coefficients: Float64Array): Float64Array {
+    if (isBox) coefficients.set(transform.toBox(values));
+    else placement.gather(transform.toBox(values), coefficients);
+    return coefficients;
+  }
   return {
     complex,
     squares,
     toPoints(coefficients) {
-      if (isWhole && !mixed) return transform.toGrid(coefficients);
+      if (isBox) return transform.toGrid(coefficients);
       const box = transform.box().fill(0);
       placement.scatter(coefficients, box);
       return transform.toGrid(box);
     },
-    fromPoints(values, coefficients) {
-      if (isWhole && !mixed) coefficients.set(transform.toBox(values));
-      else placement.gather(transform.toBox(values), coefficients);
-    },
-    roughProduct(input, field, output) {
-      rough ??= roughTensorProduct(factors);
-      const box = rough.box().fill(0);
-      placement.scatter(input, box);
-      const values = rough.toGrid(box);
-      multiplySingles(values, field);
-      placement.gather(rough.toBox(values), output);
-    },
+    fromPoints,
+    analyse: (values) => (isBox ? transform.toBox(values) : fromPoints(values, storage(size, 1, false).data)),
+    rough: () => (rough ??= owners ? undefined : roughOperators(factors, placement, size)),
     waveTensor: (weights) => waveTensor(axes, cell, places, weights),
   };
 }

@@ -15,8 +15,8 @@ export interface Basis {
   toPoints(coefficients: Float64Array): Float64Array;
   /** Its adjoint. With weighted values, these are the integrals against each basis function. */
   fromPoints(values: Float64Array, coefficients: Float64Array): void;
-  /** fromPoints(factors * toPoints(input)) with an error of about 1e-7, if that can be had faster. */
-  roughProduct?(input: Float64Array, factors: Float32Array, output: Float64Array): void;
+  /** Faster forms of two common jobs, if it has them. */
+  rough?(): RoughOperators | undefined;
   /** Absent when the basis is orthonormal. */
   applyOverlap?(input: Matrix, output: Matrix): void;
   /** output += factor * (minus the Laplacian) input */
@@ -33,8 +33,17 @@ export interface Basis {
   precondition(residual: Float64Array, vector: Float64Array): void;
 }
 
-/** The quadrature points within a sphere, periodic images included: one point may appear several times.
- * Its storage lasts until the next is asked for.
+/** They have an error of about 1e-7. */
+export interface RoughOperators {
+  /** output = fromPoints(potential * toPoints(input)) */
+  applyPotential(input: Float64Array, potential: Float32Array, output: Float64Array): void;
+  /** density += the sum over the vectors of weight * |toPoints(vector)|^2 */
+  addDensity(density: Float64Array, vectors: Matrix, weights: Float64Array): void;
+}
+
+/**
+ * The quadrature points within a sphere, periodic images included: one point may appear several times. It lasts until
+ * the next is asked for.
  */
 export interface Neighbourhood {
   readonly indices: Int32Array;
@@ -47,9 +56,26 @@ export interface Neighbourhood {
   readonly shifts: readonly Vector3[];
 }
 
+/** A smooth, even function of the distance from a centre: values[i] at i * step, cubic between, and zero past the last. */
+export interface RadialTable {
+  readonly step: number;
+  readonly values: Float64Array;
+}
+
+/** One radial function, if any, at each of some places. */
+export type Spheres = readonly { readonly position: Vector3; readonly table?: RadialTable }[];
+
+/** Faster ways to do what a loop over each sphere's neighbourhood would. Either may decline. */
+export interface SphereOperators {
+  /** field += the spheres' functions, each times its factor (1 if it has none). Returns whether it did. */
+  spread(spheres: Spheres, field: Float64Array, factors: readonly number[]): boolean;
+  /** For each sphere, the sums over the points of field * gradient, and of that (x) the offset from its centre. */
+  weigh(spheres: Spheres, field: Float64Array): { first: Vector3; second: Matrix3 }[] | undefined;
+}
+
 export interface PoissonSolver {
   /** Solves -Laplacian V = 4 pi charge. A crystal's mean charge is left out, and its mean potential is zero. */
-  solve(charge: Float64Array): Float64Array;
+  solve(charge: Float64Array, out?: Float64Array): Float64Array;
   /** How the field's energy changes with strain, as each point keeps its charge. For crystals. */
   virial(charge: Float64Array): Matrix3;
 }
@@ -76,6 +102,7 @@ export interface Space {
   /** The plane wave exp(2 pi i kpoint . coordinates) at the points. */
   planeWave(kpoint: Vector3): Float64Array;
   pointsNear(centre: Vector3, radius: number): Neighbourhood;
+  readonly spheres?: SphereOperators;
   /** Cartesian. */
   gradient(field: Float64Array): Triple<Float64Array>;
   /** Minus the adjoint of `gradient` under the weights, so that it differentiates a discrete energy exactly. */

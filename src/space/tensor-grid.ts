@@ -1,6 +1,7 @@
 // The quadrature points of a tensor mesh: their weights, and derivatives of fields on them.
 
-import { fromEntries, type Matrix } from "../linalg/matrix.js";
+import { multiply, multiplyInto } from "../linalg/dense.js";
+import { fromEntries, view, type Matrix } from "../linalg/matrix.js";
 import { AXES, determinant, dual, triple } from "../linalg/vector3.js";
 import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
 import { addScaled, sum, tabulate } from "../linalg/vectors.js";
@@ -38,8 +39,15 @@ export function tensorGrid(mesh: TensorMesh, cell: Matrix3, partition: Communica
   const [x, y, z] = [rules[0].weights, rules[1].weights, rules[2].weights.subarray(firstPlane, end)];
   const volume = Math.abs(determinant(cell));
   const weights = new Float64Array(x.length * y.length * z.length);
-  let point = 0;
-  for (const wz of z) for (const wy of y) for (let i = 0; i < x.length; i++) weights[point++] = volume * x[i] * wy * wz;
+  const plane = multiply(view(x, x.length, 1), view(y, 1, y.length));
+  multiplyInto(
+    view(weights, plane.data.length, z.length),
+    view(plane.data, plane.data.length, 1),
+    "plain",
+    view(z, 1, z.length),
+    "plain",
+    volume,
+  );
   return { mesh, cell, rules, partition, firstPlane, counts: [x.length, y.length, z.length], weights };
 }
 

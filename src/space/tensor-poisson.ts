@@ -5,9 +5,11 @@
 //   g coth(g d) towards a grounded plane at distance d (Hamada et al., Phys. Rev. B 80, 165411, 2009).
 // - Wires and molecules: the elements grow geometrically to a wall so far off that only the monopole reaches it.
 
-import type { Matrix } from "../linalg/matrix.js";
+import { multiply, multiplyInto } from "../linalg/dense.js";
+import { fromEntries, view, zeros, type Matrix } from "../linalg/matrix.js";
+import { fieldStorage } from "../linalg/scratch.js";
 import { matrix3, triple, type Matrix3 } from "../linalg/vector3.js";
-import { innerProduct } from "../linalg/vectors.js";
+import { addConstant, addProduct, addScaled, innerProduct, pointwise, scaleInPlace } from "../linalg/vectors.js";
 import { extendBreaks, gradedBreaks, type Grading } from "../mesh/grading.js";
 import type { TensorMesh } from "../mesh/tensor-mesh.js";
 import { sumNumber } from "../parallel/communicator.js";
@@ -43,39 +45,50 @@ interface Faces {
   readonly gaps: readonly number[];
 }
 
-/** One lateral mode's solution at the two faces, then the Green function between them: lower, mixed and upper. */
-function atFaces(sums: Float64Array, ends: Float64Array, solution: Float64Array, greens: Float64Array): void {
-  sums.fill(0);
-  for (let k = 0; k < solution.length; k++) {
-    const lower = ends[2 * k];
-    const upper = ends[2 * k + 1];
-    sums[0] += lower * solution[k];
-    sums[1] += upper * solution[k];
-    sums[2] += lower * lower * greens[k];
-    sums[3] += lower * upper * greens[k];
-    sums[4] += upper * upper * greens[k];
-  }
-}
-
-/** Corrects each lateral mode's solution for its own kappa on the two faces, by Woodbury's formula. */
-function matchFaces(solution: Float64Array, greens: Float64Array, { ends, squares, spring, gaps }: Faces): void {
+/** For each lateral mode, the 2 x 2 matrix from its solution at the faces to the fluxes that give it its own kappas. */
+function faceResponses(greens: Float64Array, { ends, squares, spring, gaps }: Faces): Float64Array {
   const count = ends.columns;
-  const sums = new Float64Array(5);
-  for (let start = 0; start < solution.length; start += count) {
-    const g = Math.sqrt(Math.max((4 * Math.PI) / greens[start] - squares[0], 0));
+  const products = fromEntries(3, count, (i, k) => ends.data[2 * k + (i >> 1)] * ends.data[2 * k + Math.min(i, 1)]);
+  // The Green function between the faces: lower, mixed and upper.
+  const between = multiply(products, view(greens, count, greens.length / count));
+  const matrices = new Float64Array(4 * between.columns);
+  for (let mode = 0; mode < between.columns; mode++) {
+    const g = Math.sqrt(Math.max((4 * Math.PI) / greens[mode * count] - squares[0], 0));
     const kappas = gaps.map((gap) => (g > 1e-6 ? g / Math.tanh(g * gap) : 1 / gap));
     // With vacuum on both sides the mean has no zero of its own: take the upper vacuum level.
     if (kappas[0] + kappas[1] === 0) kappas[1] = spring;
     const below = (kappas[0] - spring) / (4 * Math.PI);
     const above = (kappas[1] - spring) / (4 * Math.PI);
-    atFaces(sums, ends.data, solution.subarray(start, start + count), greens.subarray(start, start + count));
-    const determinant = (1 + below * sums[2]) * (1 + above * sums[4]) - below * above * sums[3] ** 2;
-    const lowerFlux = (below * ((1 + above * sums[4]) * sums[0] - above * sums[3] * sums[1])) / determinant;
-    const upperFlux = (above * ((1 + below * sums[2]) * sums[1] - below * sums[3] * sums[0])) / determinant;
-    for (let k = 0; k < count; k++) {
-      solution[start + k] -= (lowerFlux * ends.data[2 * k] + upperFlux * ends.data[2 * k + 1]) * greens[start + k];
-    }
+    const lower = 1 + below * between.data[3 * mode];
+    const upper = 1 + above * between.data[3 * mode + 2];
+    const mixed = below * above * between.data[3 * mode + 1];
+    const determinant = lower * upper - mixed * between.data[3 * mode + 1];
+    matrices[4 * mode] = (below * upper) / determinant;
+    matrices[4 * mode + 1] = matrices[4 * mode + 2] = -mixed / determinant;
+    matrices[4 * mode + 3] = (above * lower) / determinant;
   }
+  return matrices;
+}
+
+function applyPairwise(matrices: Float64Array, pairs: Float64Array): void {
+  for (let i = 0; i < pairs.length; i += 2) {
+    const lower = pairs[i];
+    pairs[i] = matrices[2 * i] * lower + matrices[2 * i + 1] * pairs[i + 1];
+    pairs[i + 1] = matrices[2 * i + 2] * lower + matrices[2 * i + 3] * pairs[i + 1];
+  }
+}
+
+/** Corrects each lateral mode's solution for its own kappa on the two faces, by Woodbury's formula. */
+function faceMatcher(greens: Float64Array, faces: Faces): (solution: Float64Array) => void {
+  const { ends } = faces;
+  const matrices = faceResponses(greens, faces);
+  const sources = zeros(ends.columns, greens.length / ends.columns);
+  return (solution) => {
+    const fluxes = multiply(ends, view(solution, sources.rows, sources.columns));
+    applyPairwise(matrices, fluxes.data);
+    multiplyInto(sources, ends, "transpose", fluxes, "plain");
+    addProduct(solution, -1, sources.data, greens);
+  };
 }
 
 function fieldModes(
@@ -100,6 +113,18 @@ function fieldModes(
   return { modes: modeSet(axes, cell, undefined, partition), faces };
 }
 
+function coulombKernel(squares: Float64Array): Float64Array {
+  const greens = new Float64Array(squares.length);
+  for (let i = 0; i < squares.length; i++) greens[i] = squares[i] > 0 ? (4 * Math.PI) / squares[i] : 0;
+  return greens;
+}
+
+function responses(squares: Float64Array, response: Response, atZero: number): Float64Array {
+  const values = new Float64Array(squares.length);
+  for (let i = 0; i < squares.length; i++) values[i] = squares[i] > 0 ? response(squares[i]) : atZero;
+  return values;
+}
+
 export type FieldOperators = Required<Pick<Space, "poisson" | "filter" | "spectralTensor">>;
 
 export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOperators {
@@ -107,35 +132,31 @@ export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOp
   const { squares } = modes;
   const { weights } = grid;
   const isMolecule = grid.mesh.axes.every((axis) => axis.grading);
-  const weighted = new Float64Array(weights.length);
-  const coefficients = new Float64Array(squares.length);
+  const greens = coulombKernel(squares);
+  const matchFaces = faces && faceMatcher(greens, faces);
+  const analyse = (field: Float64Array): Float64Array =>
+    modes.analyse(pointwise(weights, field, fieldStorage(weights.length)));
 
-  const greens = new Float64Array(squares.length);
-  for (let i = 0; i < squares.length; i++) if (squares[i] > 0) greens[i] = (4 * Math.PI) / squares[i];
-
-  const analyse = (field: Float64Array): Float64Array => {
-    for (let i = 0; i < weights.length; i++) weighted[i] = weights[i] * field[i];
-    modes.fromPoints(weighted, coefficients);
-    return coefficients;
-  };
-
-  const spectralTensor = (field: Float64Array, response: Response): Matrix3 =>
-    modes.waveTensor(analyse(field).map((value, i) => (squares[i] > 0 ? value * value * response(squares[i]) : 0)));
+  function spectralTensor(field: Float64Array, response: Response): Matrix3 {
+    const amplitudes = analyse(field);
+    return modes.waveTensor(pointwise(pointwise(amplitudes, amplitudes), responses(squares, response, 0)));
+  }
 
   const poisson: PoissonSolver = {
-    solve(charge) {
-      analyse(charge);
-      for (let i = 0; i < squares.length; i++) coefficients[i] *= greens[i];
-      if (faces) matchFaces(coefficients, greens, faces);
-      const potential = modes.toPoints(coefficients).slice();
+    solve(charge, potential = new Float64Array(charge.length)) {
       const monopole = isMolecule ? sumNumber(grid.partition, innerProduct(weights, charge)) : 0;
-      const wallValue = (MADELUNG * monopole) / wallSide(grid.mesh);
-      if (wallValue !== 0) for (let i = 0; i < potential.length; i++) potential[i] += wallValue;
+      const coefficients = analyse(charge);
+      pointwise(coefficients, greens, coefficients);
+      matchFaces?.(coefficients);
+      potential.set(modes.toPoints(coefficients));
+      addConstant(potential, (MADELUNG * monopole) / wallSide(grid.mesh));
       return potential;
     },
 
     virial(charge) {
-      const tensor = spectralTensor(charge, (square) => (4 * Math.PI) / square ** 2);
+      const potential = pointwise(analyse(charge), greens);
+      scaleInPlace(pointwise(potential, potential, potential), 1 / (4 * Math.PI));
+      const tensor = modes.waveTensor(potential);
       const energy = (tensor[0][0] + tensor[1][1] + tensor[2][2]) / 2;
       return matrix3((i, j) => tensor[i][j] - (i === j ? energy : 0));
     },
@@ -144,12 +165,13 @@ export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOp
   let known: { response: Response; changes: Float64Array } | undefined;
   // Only the change goes through the modes, so that a response of 1 leaves the field exactly as it is.
   const filter: Space["filter"] = (field, response) => {
-    analyse(field);
-    if (known?.response !== response) known = { response, changes: squares.map((square) => response(square) - 1) };
-    const { changes } = known;
-    for (let i = 0; i < squares.length; i++) coefficients[i] *= changes[i];
-    const filtered = modes.toPoints(coefficients).slice();
-    for (let i = 0; i < field.length; i++) filtered[i] += field[i];
+    if (known?.response !== response) {
+      known = { response, changes: responses(squares, response, response(0)) };
+      addConstant(known.changes, -1);
+    }
+    const coefficients = analyse(field);
+    const filtered = modes.toPoints(pointwise(coefficients, known.changes, coefficients)).slice();
+    addScaled(filtered, 1, field);
     return filtered;
   };
   return { poisson, filter, spectralTensor };

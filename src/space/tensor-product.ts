@@ -17,24 +17,34 @@ export interface TensorProduct<Data extends Reals = Float64Array> {
   toBox(grid: Data): Data;
 }
 
-/** Storage for the box, the two stages between, and the grid. Both precisions use the same. */
+/** Storage for the box, the two stages between, and the grid. */
 const STAGES = Array.from({ length: 4 }, createScratch);
 
 function asComplex(matrix: Matrix): Matrix {
   if (matrix.complex) return matrix;
   const result = zeros(matrix.rows, matrix.columns, true);
-  matrix.data.forEach((value, i) => (result.data[2 * i] = value));
+  for (let i = 0; i < matrix.data.length; i++) result.data[2 * i] = matrix.data[i];
   return result;
 }
 
 function conjugate(matrix: Matrix): Matrix {
-  return matrix.complex ? { ...matrix, data: matrix.data.map((value, i) => (i % 2 ? -value : value)) } : matrix;
+  if (!matrix.complex) return matrix;
+  const data = matrix.data.slice();
+  for (let i = 1; i < data.length; i += 2) data[i] = -data[i];
+  return { ...matrix, data };
+}
+
+/** How many numbers each of the four stages has. */
+export function stageLengths([x, y, z]: Triple<Matrix>): number[] {
+  const parts = x.complex || y.complex || z.complex ? 2 : 1;
+  const areas = [x.columns * y.columns, x.columns * y.rows, x.rows * y.rows];
+  return [...areas.map((area) => parts * area * z.columns), parts * areas[2] * z.rows];
 }
 
 function build<Data extends Reals>(
   factors: Triple<Matrix>,
   convert: (data: Float64Array) => Data,
-  alias: (data: Float64Array) => Data,
+  stage: (index: number) => Data,
 ): TensorProduct<Data> {
   const complex = factors.some((factor) => factor.complex);
   const promoted = factors.map((factor, axis) => (complex && axis < 2 ? asComplex(factor) : factor));
@@ -53,12 +63,12 @@ function build<Data extends Reals>(
     z.columns * x.columns,
     y.rows * z.columns,
   ];
-  const lengths = [lines * y.columns, lines * y.rows, rods * x.rows, x.rows * y.rows * z.rows];
-  const stage = (index: number): Data => alias(STAGES[index](lengths[index], 1, complex).data);
   return {
     box: () => stage(0),
     toGrid(box) {
-      const [first, second, grid] = [stage(1), stage(2), stage(3)];
+      const first = stage(1);
+      const second = stage(2);
+      const grid = stage(3);
       multiplyInto(shape(first, y.rows, lines), y, "plain", shape(box, lines, y.columns), "transpose");
       multiplyInto(shape(second, x.rows, rods), x, "plain", shape(first, rods, x.columns), "transpose");
       multiplyInto(
@@ -71,7 +81,9 @@ function build<Data extends Reals>(
       return grid;
     },
     toBox(grid) {
-      const [box, first, second] = [stage(0), stage(1), stage(2)];
+      const box = stage(0);
+      const first = stage(1);
+      const second = stage(2);
       multiplyInto(
         shape(second, plane, z.columns, z.complex),
         shape(grid, plane, z.rows, z.complex),
@@ -86,18 +98,21 @@ function build<Data extends Reals>(
   };
 }
 
-const same = (data: Float64Array): Float64Array => data;
-
 /** Each factor has a row for each point of its axis, and a column for each mode. */
-export const tensorProduct = (factors: Triple<Matrix>): TensorProduct => build(factors, same, same);
-
-/** The same in single precision, at up to twice the speed. */
-export const roughTensorProduct = (factors: Triple<Matrix>): TensorProduct<Float32Array> =>
-  build<Float32Array>(
+export function tensorProduct(factors: Triple<Matrix>): TensorProduct {
+  const lengths = stageLengths(factors);
+  return build(
     factors,
-    (data) => new Float32Array(data),
-    ({ buffer, byteOffset, length }) => new Float32Array(buffer, byteOffset, length),
+    (data) => data,
+    (index) => STAGES[index](lengths[index], 1, false).data,
   );
+}
+
+/** The same in single precision, on the caller's storage for each stage. */
+export const singleTensorProduct = (
+  factors: Triple<Matrix>,
+  stage: (index: number) => Float32Array,
+): TensorProduct<Float32Array> => build<Float32Array>(factors, (data) => new Float32Array(data), stage);
 
 /** Applies a real matrix along one axis of a real field on a grid with the given counts. */
 export function alongAxis(matrix: Matrix, axis: number, counts: Triple<number>, field: Float64Array): Float64Array {

@@ -9,8 +9,9 @@ import { modeBasis } from "./mode-basis.js";
 import { modeSet } from "./mode-set.js";
 import type { Space } from "./space.js";
 import { gridDerivatives, planeWave, tensorGrid, type TensorGrid } from "./tensor-grid.js";
-import { pointsNear } from "./tensor-neighbours.js";
+import { sphereFinder } from "./tensor-neighbours.js";
 import { tensorPoisson, type Electrodes, type FieldOperators } from "./tensor-poisson.js";
+import { tensorSpheres } from "./tensor-spheres.js";
 
 export interface TensorSpace extends Space {
   readonly grid: TensorGrid;
@@ -27,13 +28,14 @@ export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Spa
   const axisModes = (axis: number, k: number, real: boolean): AxisModes => {
     const { grading, elements } = mesh.axes[axis];
     const { points } = grid.rules[axis];
-    const key = grading ? `${axis}` : `${axis} ${k.toFixed(12)} ${real}`;
+    const limit = mesh.cutoff * norm(mesh.cell[axis]);
+    const key = grading ? `${axis}` : `${elements} ${points.length} ${limit} ${k.toFixed(12)} ${real}`;
     let modes = known.get(key);
     if (!modes) {
       const all = grading
         ? openModes(gradedBreaks(grading, elements), mesh.degree, points)
         : periodicModes(elements, mesh.degree, points, real ? Math.round(2 * k) / 2 : k, real);
-      known.set(key, (modes = modesUpTo(all, mesh.cutoff * norm(mesh.cell[axis]))));
+      known.set(key, (modes = modesUpTo(all, limit)));
     }
     return modes;
   };
@@ -60,9 +62,13 @@ export function tensorSpace(
     weights: grid.weights,
     basis: tensorBases(grid),
     planeWave: (kpoint) => planeWave(grid, kpoint),
-    pointsNear: (centre, radius) => pointsNear(grid, centre, radius),
+    pointsNear: sphereFinder(grid),
+    spheres: tensorSpheres(grid),
     ...gridDerivatives(grid),
-    poisson: { solve: (charge) => fields().poisson.solve(charge), virial: (charge) => fields().poisson.virial(charge) },
+    poisson: {
+      solve: (charge, out) => fields().poisson.solve(charge, out),
+      virial: (charge) => fields().poisson.virial(charge),
+    },
     filter: (field, response) => fields().filter(field, response),
     spectralTensor: (field, response) => fields().spectralTensor(field, response),
   };

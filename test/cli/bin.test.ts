@@ -3,7 +3,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
 import { scratchFolder } from "../io/scratch.js";
@@ -17,7 +17,7 @@ it("exits with the command's status", () => {
 
 it("says how to build when nothing is built", () => {
   const folder = scratchFolder();
-  cpSync(BIN, join(folder, "bin", "femdft.js"));
+  cpSync(dirname(BIN), join(folder, "bin"), { recursive: true });
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   const { status, stderr } = launch(join(folder, "bin", "femdft.js"), "--help");
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^femdft is not built.*npm run build"\.\n$/)]);

@@ -9,7 +9,7 @@ function run(problem, start, { tolerance = 1e-8, ...options } = {}) {
   const watched = {
     ...problem,
     evaluate: (x) => (visited.push(x.slice()), problem.evaluate(x)),
-    done: (point) => (accepted.push(point), largestComponent(point.gradient) < tolerance),
+    done: (point) => (accepted.push({ ...point, x: point.x.slice() }), largestComponent(point.gradient) < tolerance),
   };
   const minimum = minimise(watched, Float64Array.from(start), { maxSteps: 500, ...options });
   expect(visited.at(-1)).toEqual(minimum.x);

@@ -83,6 +83,7 @@ function orbitalEnergy(term, { basis, vectors, weights }) {
   return sum(weights.map((weight, j) => weight * innerProduct(column(vectors, j), column(images, j))));
 }
 
+const blank = (density) => density.map(({ length }) => new Float64Array(length));
 const alongMoves = ({ forces }) => -sum(forces.map((force, atom) => dot(force, MOVES[atom])));
 const alongStrain = ({ virial }) => sum(virial.map((row, i) => dot(row, STRAIN[i])));
 
@@ -126,7 +127,8 @@ describe.each([
     "the $name term",
     ({ build, spins, still }) => {
       const density = clouds.slice(0, spins);
-      const { potential, addDerivatives } = build(space, sites).evaluate(density);
+      const potential = blank(density);
+      const { addDerivatives } = build(space, sites).evaluate(density, potential);
       const total = new Derivatives(2);
       addDerivatives(total);
 
@@ -134,22 +136,22 @@ describe.each([
         const changes = density.map((channel, spin) =>
           channel.map((value, i) => value * Math.cos(40 * clouds[1 - spin][i])),
         );
-        const slope = sum(
-          changes.map((change, spin) => weightedProduct(space.weights, change, potential[spin] ?? potential[0])),
-        );
+        const slope = sum(changes.map((change, spin) => weightedProduct(space.weights, change, potential[spin])));
         const term = build(space, sites);
         expectSlope(
           slope,
           (step) =>
-            term.evaluate(density.map((channel, spin) => channel.map((value, i) => value + step * changes[spin][i])))
-              .energy,
+            term.evaluate(
+              density.map((channel, spin) => channel.map((value, i) => value + step * changes[spin][i])),
+              blank(density),
+            ).energy,
         );
       });
 
       it("has its energy's forces", () => {
         expectSlope(
           alongMoves(total),
-          (step) => build(moved(step).space, moved(step).sites).evaluate(density).energy,
+          (step) => build(moved(step).space, moved(step).sites).evaluate(density, blank(density)).energy,
           Boolean(still),
         );
       });
@@ -160,6 +162,7 @@ describe.each([
           const ratio = space.weights[0] / other.space.weights[0];
           return build(other.space, other.sites).evaluate(
             density.map((channel) => channel.map((value) => ratio * value)),
+            blank(density),
           ).energy;
         });
       });

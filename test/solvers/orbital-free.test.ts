@@ -30,11 +30,16 @@ describe("the uniform gas", () => {
     return tensorSpace({ degree: 8, axes, cell: box(length, 1, 1), cutoff: Infinity });
   };
 
+  const blank = (space) => [space.weights.map(() => 0)];
+
   it("has Thomas and Fermi's energy, and nothing from the kernel", () => {
     const space = spaceOf(5);
     const uniform = [space.weights.map(() => density)];
-    expect(thomasFermiTerm(space).evaluate(uniform).energy).toBeCloseTo(5 * density * 0.3 * fermi ** 2, 13);
-    expect(wangTeterTerm(space, density, true).evaluate(uniform).energy).toBeCloseTo(0, 13);
+    expect(thomasFermiTerm(space).evaluate(uniform, blank(space)).energy).toBeCloseTo(
+      5 * density * 0.3 * fermi ** 2,
+      13,
+    );
+    expect(wangTeterTerm(space, density, true).evaluate(uniform, blank(space)).energy).toBeCloseTo(0, 13);
   });
 
   it.each([0.1, 0.6, 0.98, 1.3, 5, 15])("has Lindhard's response under Wang-Teter at q = %f times 2 k_F", (eta) => {
@@ -42,9 +47,11 @@ describe("the uniform gas", () => {
     const space = spaceOf((2 * Math.PI) / q);
     const wave = tabulate(64, (i) => Math.cos((2 * Math.PI * i) / 16));
     const rippled = [wave.map((value) => density + amplitude * value)];
-    const [gas, kernel] = [thomasFermiTerm(space), wangTeterTerm(space, density, true)].map(
-      (term) => term.evaluate(rippled).potential[0],
-    );
+    const [gas, kernel] = [thomasFermiTerm(space), wangTeterTerm(space, density, true)].map((term) => {
+      const potentials = blank(space);
+      term.evaluate(rippled, potentials);
+      return potentials[0];
+    });
     const stiffness =
       sum(wave.map((value, i) => value * (gas[i] + kernel[i]))) / (32 * amplitude) + q ** 2 / (4 * density);
     const lindhard =

@@ -4,7 +4,7 @@
 
 import { erfc, SQRT_PI } from "../../linalg/special.js";
 import { scale } from "../../linalg/vector3.js";
-import { difference, innerProduct, sum, weightedProduct } from "../../linalg/vectors.js";
+import { addConstant, difference, innerProduct, sum, weightedProduct } from "../../linalg/vectors.js";
 import { ALONE } from "../../parallel/communicator.js";
 import type { Space } from "../../space/space.js";
 import { periodicMeasure } from "../../structure/cell.js";
@@ -13,7 +13,7 @@ import { periodicCount } from "../../structure/structure.js";
 import { addCentreDerivatives, superpose } from "../atom-centred.js";
 import type { Derivatives } from "../derivatives.js";
 import { centres, type Sites } from "../ion.js";
-import { totalDensity, type DensityTerm } from "./term.js";
+import { addToAll, totalDensity, type DensityTerm } from "./term.js";
 
 /** erfc is under 1e-11 past this. */
 const ERFC_RANGE = 4.8;
@@ -37,7 +37,13 @@ function pointChargeCorrection({ partition = ALONE }: Space, { structure, ions }
   return energy;
 }
 
-export function electrostaticTerm(space: Space, sites: Sites): DensityTerm {
+export interface ElectrostaticTerm extends DensityTerm {
+  /** The charge of electrons and ions, and its potential, at the last evaluation. */
+  readonly charge: Float64Array;
+  readonly potential: Float64Array;
+}
+
+export function electrostaticTerm(space: Space, sites: Sites): ElectrostaticTerm {
   const gaussians = centres(sites, (ion) => ion.charge);
   const ionCharge = superpose(space, gaussians);
   const correction = pointChargeCorrection(space, sites);
@@ -46,20 +52,21 @@ export function electrostaticTerm(space: Space, sites: Sites): DensityTerm {
   // as in plane-wave codes, so that nothing depends on the Gaussians' width even in a charged cell.
   const spread = sum(sites.ions.map(({ valence, width }) => 2 * Math.PI * valence * width ** 2));
   const shift = isCrystal ? spread / periodicMeasure(sites.structure) : 0;
+  const [charge, potential] = [new Float64Array(ionCharge.length), new Float64Array(ionCharge.length)];
 
   return {
     name: "electrostatic",
-    evaluate(density) {
+    charge,
+    potential,
+    evaluate(density, potentials) {
       // Electrons count as positive, so the potential is an electron's energy.
-      const charge = difference(totalDensity(density), ionCharge);
-      const potential = space.poisson.solve(charge);
-      const shiftEnergy = shift * innerProduct(space.weights, charge);
+      space.poisson.solve(difference(totalDensity(density), ionCharge, charge), potential);
+      const shiftEnergy = isCrystal ? shift * innerProduct(space.weights, charge) : 0;
       const energy = weightedProduct(space.weights, charge, potential) / 2 + shiftEnergy + correction;
-      for (let i = 0; i < potential.length; i++) potential[i] += shift;
+      addConstant(potential, shift);
+      addToAll(potentials, potential);
       return {
         energy,
-        potential: [potential],
-        source: charge,
         addDerivatives(total) {
           pointChargeCorrection(space, sites, total);
           addCentreDerivatives(total, space, gaussians, potential, -1);

@@ -4,18 +4,18 @@ import { weightedProduct } from "../../linalg/vectors.js";
 import type { Space } from "../../space/space.js";
 import { addCentreDerivatives, superpose } from "../atom-centred.js";
 import { centres, type Sites } from "../ion.js";
-import { totalDensity, type DensityTerm } from "./term.js";
+import { addToAll, totalDensity, type DensityTerm } from "./term.js";
 
 export function localTerm(space: Space, sites: Sites): DensityTerm {
   const wells = centres(sites, (ion) => ion.local);
   const potential = superpose(space, wells);
   return {
     name: "local",
-    evaluate(density) {
+    evaluate(density, potentials) {
+      addToAll(potentials, potential);
       const electrons = totalDensity(density);
       return {
         energy: weightedProduct(space.weights, electrons, potential),
-        potential: [potential],
         addDerivatives: (total) => addCentreDerivatives(total, space, wells, electrons),
       };
     },

@@ -4,9 +4,9 @@
 import { multiplyInto } from "../../linalg/dense.js";
 import { column, view, zeros, type Matrix } from "../../linalg/matrix.js";
 import { triple } from "../../linalg/vector3.js";
-import { innerProduct, sum } from "../../linalg/vectors.js";
+import { innerProduct, pointwise, sum } from "../../linalg/vectors.js";
 import type { Basis, Space } from "../../space/space.js";
-import { pointwise, sampleSlope, sampleTable, shellsRadius, type Shell } from "../atom-centred.js";
+import { multiplyAt, shellsRadius, type Shell } from "../atom-centred.js";
 import { atomicFunctions } from "../atomic-functions.js";
 import type { Derivatives } from "../derivatives.js";
 import { addPolynomial, differentiate, SOLID_HARMONICS } from "../harmonics.js";
@@ -19,6 +19,7 @@ import {
   roughProjectors,
   type Projectors,
 } from "../projectors.js";
+import { sampleSlope, sampleTable } from "../radial-table.js";
 import type { Operator, Orbitals, OrbitalTerm, Use } from "./term.js";
 
 /** Up to this many numbers, a basis keeps the projectors as one dense block, which is faster than going to the points. */
@@ -64,10 +65,9 @@ function addShellDerivatives(
   const outward = new Float64Array(indices.length);
   let index = 0;
   for (const { angularMomentum, table } of shells) {
-    const [radial, radialSlope] = [sampleTable(table, near), sampleSlope(table, near)];
+    const [radial, radialSlope] = [sampleTable(table, near.distances), sampleSlope(table, near.distances)];
     for (const harmonic of SOLID_HARMONICS[angularMomentum]) {
-      const shares = column(sensitivity, index++);
-      for (let i = 0; i < indices.length; i++) shares[i] *= space.weights[indices[i]];
+      const shares = multiplyAt(column(sensitivity, index++), space.weights, indices);
       addPolynomial(outward, harmonic, offsets, pointwise(shares, radialSlope));
       const scaled = pointwise(shares, radial);
       slopes.forEach((slope, axis) => addPolynomial(slope, differentiate(harmonic, axis), offsets, scaled));

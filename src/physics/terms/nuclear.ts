@@ -5,7 +5,7 @@ import { erfc, SQRT_PI } from "../../linalg/special.js";
 import { weightedProduct } from "../../linalg/vectors.js";
 import type { Space } from "../../space/space.js";
 import type { Sites } from "../ion.js";
-import { totalDensity, type DensityTerm } from "./term.js";
+import { addToAll, totalDensity, type DensityTerm } from "./term.js";
 
 /** erfc is under 1e-11 past this. */
 const ERFC_RANGE = 4.8;
@@ -23,11 +23,11 @@ export function nuclearTerm(space: Space, { structure, ions }: Sites, bare: read
   }
   return {
     name: "nuclear",
-    evaluate(density) {
+    evaluate(density, potentials) {
+      addToAll(potentials, potential);
       const electrons = totalDensity(density);
       return {
         energy: weightedProduct(weights, electrons, potential),
-        potential: [potential],
         addDerivatives(total) {
           for (const { atom, valence, range } of nuclei) {
             const { indices, distances, offsets } = space.pointsNear(structure.positions[atom], ERFC_RANGE * range);

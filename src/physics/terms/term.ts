@@ -8,19 +8,17 @@ import type { Derivatives } from "../derivatives.js";
 /** Electrons per volume at the quadrature points: [total], or [up, down]. */
 export type Density = readonly Float64Array[];
 
+/** It lasts until the term is evaluated again. */
 export interface DensityEnergy {
   readonly energy: number;
-  /** The energy's functional derivative: one for each spin, or one for both. */
-  readonly potential: readonly Float64Array[];
-  /** The charge whose Coulomb potential that is, if it is one. */
-  readonly source?: Float64Array;
   /** Under strain, each point keeps its electrons. The virial holds for crystals only. */
   addDerivatives(total: Derivatives): void;
 }
 
 export interface DensityTerm {
   readonly name: string;
-  evaluate(density: Density): DensityEnergy;
+  /** Adds the energy's functional derivative to each spin's potential. */
+  evaluate(density: Density, potentials: readonly Float64Array[]): DensityEnergy;
 }
 
 /** Orthonormal orbitals of one k-point and spin. */
@@ -52,11 +50,7 @@ export function totalDensity(density: Density): Float64Array {
   return total;
 }
 
-/** The terms' potentials added up, for each spin. */
-export function totalPotential(parts: readonly DensityEnergy[], spins: number): Float64Array[] {
-  return Array.from({ length: spins }, (_, spin) => {
-    const total = new Float64Array(parts[0].potential[0].length);
-    for (const { potential } of parts) addScaled(total, 1, potential[spin] ?? potential[0]);
-    return total;
-  });
+/** Adds a potential that both spins feel. */
+export function addToAll(potentials: readonly Float64Array[], shared: Float64Array): void {
+  for (const potential of potentials) addScaled(potential, 1, shared);
 }

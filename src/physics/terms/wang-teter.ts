@@ -1,7 +1,8 @@
 // The kernel of Wang and Teter (Phys. Rev. B 45, 13196, 1992) with both exponents 5/6. Added to the Thomas-Fermi and
 // Weizsacker terms, it gives a uniform gas Lindhard's response. It is applied in the modes of the Laplacian.
 
-import { weightedProduct } from "../../linalg/vectors.js";
+import { createScratch } from "../../linalg/scratch.js";
+import { cubeRoots, weightedProduct } from "../../linalg/vectors.js";
 import type { Space } from "../../space/space.js";
 import type { DensityTerm } from "./term.js";
 import { THOMAS_FERMI } from "./thomas-fermi.js";
@@ -24,18 +25,18 @@ function kernel(eta: number): [value: number, slope: number] {
 export function wangTeterTerm(space: Space, referenceDensity: number, isMean: boolean): DensityTerm {
   const diameter = 2 * Math.cbrt(3 * Math.PI ** 2 * referenceDensity);
   const response = (square: number): number => kernel(Math.sqrt(square) / diameter)[0] / LIMIT;
+  const storage = createScratch();
   return {
     name: "wangTeter",
-    evaluate([density]) {
-      const power = new Float64Array(density.length);
-      for (let i = 0; i < power.length; i++) power[i] = density[i] / (Math.sqrt(Math.cbrt(density[i])) + 1e-100);
-      const potential = space.filter(power, response);
-      const energy = THOMAS_FERMI * LIMIT * weightedProduct(space.weights, power, potential);
+    evaluate([density], [potential]) {
+      const power = cubeRoots(density, storage(density.length, 1, false).data);
+      for (let i = 0; i < power.length; i++) power[i] = density[i] / (Math.sqrt(power[i]) + 1e-100);
+      const spread = space.filter(power, response);
+      const energy = THOMAS_FERMI * LIMIT * weightedProduct(space.weights, power, spread);
       for (let i = 0; i < power.length; i++)
-        potential[i] *= ((5 / 3) * THOMAS_FERMI * LIMIT * power[i]) / (density[i] + 1e-100);
+        potential[i] += ((5 / 3) * THOMAS_FERMI * LIMIT * power[i] * spread[i]) / (density[i] + 1e-100);
       return {
         energy,
-        potential: [potential],
         addDerivatives(total) {
           total.addDilation((-2 / 3) * energy);
           const tensor = space.spectralTensor?.(power, (square) => kernel(Math.sqrt(square) / diameter)[1] / square);

@@ -1,5 +1,7 @@
 // Exchange-correlation functionals, point by point.
 
+import { createScratch } from "../../linalg/scratch.js";
+import { cubeRoots } from "../../linalg/vectors.js";
 import { perdewWangCorrelation, perdewZungerCorrelation, slaterExchange, voskoWilkNusairCorrelation } from "./lda.js";
 import { pbeCorrelation, pbeExchange } from "./pbe.js";
 import { type Formula, Point, RADIUS_AT_UNIT_DENSITY } from "./point.js";
@@ -29,6 +31,11 @@ export interface FunctionalValues {
   readonly byGradientProduct: Float64Array[];
 }
 
+function blankValues(points: number, spins: number, products: number): FunctionalValues {
+  const zeros = (length: number): Float64Array[] => Array.from({ length }, () => new Float64Array(points));
+  return { energy: new Float64Array(points), byDensity: zeros(spins), byGradientProduct: zeros(products) };
+}
+
 /** Thinner gas than this has no energy and no potential. */
 const VACUUM_DENSITY = 1e-20;
 
@@ -39,6 +46,8 @@ const VACUUM_DENSITY = 1e-20;
  */
 const GRADIENT_FLOOR = 1e-12;
 
+const rootStorage = createScratch();
+
 /**
  * `densities` is [total] or [up, down]. `gradientProducts` is [∇n·∇n] or [up·up, up·down, down·down], and [] for a
  * functional that uses no gradient. A negative density gives the values at zero, so that potentials stay continuous.
@@ -47,33 +56,41 @@ export function evaluateFunctional(
   name: FunctionalName,
   densities: readonly Float64Array[],
   gradientProducts: readonly Float64Array[],
+  values = blankValues(densities[0].length, densities.length, gradientProducts.length),
 ): FunctionalValues {
   const functional = FUNCTIONALS[name];
   const productCount = functional.usesGradient ? 2 * densities.length - 1 : 0;
   if (gradientProducts.length !== productCount) {
     throw new RangeError(`${name} takes ${productCount} gradient products here, not ${gradientProducts.length}`);
   }
-  const zeros = (): Float64Array => new Float64Array(densities[0].length);
-  const values = { energy: zeros(), byDensity: densities.map(zeros), byGradientProduct: gradientProducts.map(zeros) };
-  (densities.length === 1 ? fillUnpolarised : fillPolarised)(functional, densities, gradientProducts, values);
+  for (const array of [values.energy, ...values.byDensity, ...values.byGradientProduct]) array.fill(0);
+  if (densities.length === 2) fillPolarised(functional, densities, gradientProducts, values);
+  else {
+    const { energy, byDensity, byGradientProduct } = values;
+    const roots = cubeRoots(densities[0], rootStorage(energy.length, 1, false).data);
+    fillUnpolarised(functional, densities[0], roots, gradientProducts[0], energy, byDensity[0], byGradientProduct[0]);
+  }
   return values;
 }
 
 /** d(n ε)/dn at fixed zeta. */
-const potential = (point: Point): number => point.energy - (point.radius * point.byRadius) / 3;
+const potential = (point: Point): number => point.energy - (1 / 3) * point.radius * point.byRadius;
 
 function fillUnpolarised(
   { exchange, correlation, usesGradient }: Functional,
-  [densities]: readonly Float64Array[],
-  [gradientsSquared]: readonly Float64Array[],
-  { energy, byDensity: [byDensity], byGradientProduct: [byGradientSquared] }: FunctionalValues,
+  densities: Float64Array,
+  roots: Float64Array,
+  gradientsSquared: Float64Array,
+  energy: Float64Array,
+  byDensity: Float64Array,
+  byGradientSquared: Float64Array,
 ): void {
   const point = new Point();
   for (let i = 0; i < energy.length; i++) {
     const density = densities[i];
     if (density < VACUUM_DENSITY) continue;
     point.density = density;
-    point.radius = RADIUS_AT_UNIT_DENSITY / Math.cbrt(density);
+    point.radius = RADIUS_AT_UNIT_DENSITY / roots[i];
     if (usesGradient) point.gradientSquared = Math.max(gradientsSquared[i], 0) + GRADIENT_FLOOR;
 
     exchange(point);

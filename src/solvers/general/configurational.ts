@@ -7,9 +7,9 @@
 import { add, AXES, IDENTITY, scale, triple, ZERO, type Triple, type Vector3 } from "../../linalg/vector3.js";
 import { addScaled, innerProduct, sum } from "../../linalg/vectors.js";
 import type { LagrangeMesh } from "../../mesh/general/mesh.js";
-import { sampleSlope, superpose } from "../../physics/atom-centred.js";
+import { superpose } from "../../physics/atom-centred.js";
 import { centres, type Centres } from "../../physics/ion.js";
-import { tableRadius } from "../../physics/radial-table.js";
+import { sampleSlope, tableRadius } from "../../physics/radial-table.js";
 import { thomasFermiPotential } from "../../physics/terms/thomas-fermi.js";
 import { evaluateFunctional } from "../../physics/xc/functional.js";
 import { nodeCount } from "../../space/assembled/assembly.js";
@@ -27,7 +27,7 @@ function addPull(body: Triple<Float64Array>, space: Space, functions: Centres, f
   for (const { position, table } of functions) {
     if (!table) continue;
     const near = space.pointsNear(position, tableRadius(table));
-    const slopes = sampleSlope(table, near);
+    const slopes = sampleSlope(table, near.distances);
     for (const axis of AXES)
       near.indices.forEach((at, i) => (body[axis][at] += factor * field[at] * slopes[i] * near.offsets[axis][i]));
   }
@@ -55,15 +55,12 @@ function cloudPull(
 export function configurationalGradient(
   mesh: LagrangeMesh,
   { assembled, centre }: GeneralDomain,
-  { system: { setup, sites, terms }, state }: Solution,
+  { system: { setup, sites, electrostatic }, state }: Solution,
 ): Float64Array {
   const { weights } = assembled;
   const { density, chemicalPotential } = state;
   const lambda = lambdaOf(setup.job.model.kinetic);
-  const {
-    potential: [coulomb],
-    source: charge = density,
-  } = terms[0].evaluate([density]);
+  const { potential: coulomb, charge } = electrostatic;
   const [gaussians, wells, cores] = (["charge", "local", "coreDensity"] as const).map((key) =>
     centres(sites, (ion) => ion[key]),
   );

@@ -92,7 +92,7 @@ export function generalDomain(chosen: GeneralMeshed, structure: Structure, isMov
   const space: Domain["space"] = {
     ...assembled,
     poisson: multipoles
-      ? { ...assembled.poisson, solve: (charge) => freePotential(assembled, multipoles, charge) }
+      ? { ...assembled.poisson, solve: (charge, out) => freePotential(assembled, multipoles, charge, out) }
       : assembled.poisson,
     grid: {
       mesh: { axes: [{ points: weights.length }, { points: 1 }, { points: 1 }] },

@@ -4,8 +4,7 @@
 import { InputError } from "../../errors.js";
 import { SQRT_PI } from "../../linalg/special.js";
 import { AXES, type Vector3 } from "../../linalg/vector3.js";
-import { innerProduct, weightedProduct } from "../../linalg/vectors.js";
-import { pointwise } from "../../physics/atom-centred.js";
+import { innerProduct, pointwise, weightedProduct } from "../../linalg/vectors.js";
 import { gaussianPotential } from "../../physics/bare-nucleus.js";
 import type { AssembledSpace } from "../../space/assembled/space.js";
 
@@ -63,6 +62,7 @@ export function splitCharge(
   space: AssembledSpace,
   { shapes, clouds, potentials }: Multipoles,
   charge: Float64Array,
+  walledOut?: Float64Array,
 ): Split {
   const integral = (a: Float64Array, b: Float64Array): number => weightedProduct(space.weights, a, b);
   const moments = shapes.map((shape) => integral(shape, charge));
@@ -71,7 +71,7 @@ export function splitCharge(
     moments.map((moment) => -moment),
     clouds,
   );
-  const walled = space.poisson.solve(rest);
+  const walled = space.poisson.solve(rest, walledOut);
   const levels = moments.map(
     (moment, a) => integral(potentials[a], charge) - integral(clouds[a], walled) - SELF_ENERGIES[a] * moment,
   );
@@ -85,7 +85,12 @@ export const addFarField = (
   { moments, levels }: Split,
 ): Float64Array => addFields(addFields(total, moments, potentials), levels, shapes);
 
-export function freePotential(space: AssembledSpace, multipoles: Multipoles, charge: Float64Array): Float64Array {
-  const split = splitCharge(space, multipoles, charge);
+export function freePotential(
+  space: AssembledSpace,
+  multipoles: Multipoles,
+  charge: Float64Array,
+  out?: Float64Array,
+): Float64Array {
+  const split = splitCharge(space, multipoles, charge, out);
   return addFarField(split.walled, multipoles, split);
 }

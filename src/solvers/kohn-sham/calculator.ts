@@ -39,7 +39,7 @@ function measure(electrons: Electrons, state: GroundState): Solution {
   communicator.sum(energies);
   communicator.sum(derivatives.values);
   const ofDensity = densityEnergies(system, state.density);
-  addScaled(derivatives.values, 1, ofDensity.derivatives(system.sites.ions.length).values);
+  addScaled(derivatives.values, 1, ofDensity.derivatives(system.sites.structure).values);
   addScaled(derivatives.values, 1, residualDerivatives(system, state.potentials, ofDensity.potential).values);
   const terms = { ...Object.fromEntries(orbitalTerms.map(({ name }, i) => [name, energies[i]])), ...ofDensity.terms };
   if (electrons.smearing !== "none") terms.smearing = electrons.filling.entropyEnergy;

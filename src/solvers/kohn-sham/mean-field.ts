@@ -1,7 +1,6 @@
 // The local potential of a density.
 
-import { innerProduct, sum } from "../../linalg/vectors.js";
-import { pointwise } from "../../physics/atom-centred.js";
+import { innerProduct, pointwise, sum } from "../../linalg/vectors.js";
 import { evaluateTerms, type DensityEnergies } from "../density-energy.js";
 import { channels } from "./electrons.js";
 import type { System } from "./system.js";

@@ -1,8 +1,7 @@
 // Models of the inverse dielectric operator, which keep the SCF's step count from growing with the system's size.
 
-import { addScaled, innerProduct, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { addScaled, innerProduct, pointwise, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
 import { ALONE, sumNumber } from "../../parallel/communicator.js";
-import { pointwise } from "../../physics/atom-centred.js";
 import type { Space } from "../../space/space.js";
 
 const THOMAS_FERMI_WAVENUMBER = 0.9;

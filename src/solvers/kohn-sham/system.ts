@@ -3,6 +3,7 @@
 import type { EigenProblem } from "../../linalg/lobpcg.js";
 import { column } from "../../linalg/matrix.js";
 import type { Vector3 } from "../../linalg/vector3.js";
+import { pointwise } from "../../linalg/vectors.js";
 import type { Communicator } from "../../parallel/communicator.js";
 import type { Sites } from "../../physics/ion.js";
 import { electrostaticTerm } from "../../physics/terms/electrostatic.js";
@@ -75,14 +76,8 @@ export function buildSystem(
   };
 }
 
-function multiplyInPlace(values: Float64Array, factors: Float64Array): void {
-  if (values.length === factors.length) for (let i = 0; i < factors.length; i++) values[i] *= factors[i];
-  else {
-    for (let i = 0; i < factors.length; i++) {
-      values[2 * i] *= factors[i];
-      values[2 * i + 1] *= factors[i];
-    }
-  }
+function multiplyPairs(values: Float64Array, factors: Float64Array): void {
+  for (let i = 0; i < values.length; i++) values[i] *= factors[i >> 1];
 }
 
 /** Residuals down to 5e-6 can be had with the potential and the projectors applied in single precision. */
@@ -98,13 +93,14 @@ export function hamiltonian(
   use: Use = "exact",
 ): EigenProblem {
   const operators = orbitalTerms.map((term) => term.operator(basis, use));
-  const isRough = basis.roughProduct && use === "rough";
-  if (isRough && !singles.has(potential)) singles.set(potential, new Float32Array(potential));
-  const rough = isRough ? singles.get(potential) : undefined;
+  const rough = use === "rough" ? basis.rough?.() : undefined;
+  const single = rough && (singles.get(potential) ?? new Float32Array(potential));
+  if (single) singles.set(potential, single);
   const applyPotential = (input: Float64Array, output: Float64Array): void => {
-    if (rough) return basis.roughProduct?.(input, rough, output);
+    if (rough && single) return rough.applyPotential(input, single, output);
     const values = basis.toPoints(input);
-    multiplyInPlace(values, potential);
+    if (basis.complex) multiplyPairs(values, potential);
+    else pointwise(values, potential, values);
     basis.fromPoints(values, output);
   };
   return {

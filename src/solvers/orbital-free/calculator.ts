@@ -1,7 +1,7 @@
 // Orbital-free energy, forces and virial for any nearby structure, each solve starting from the last.
 
 import { matrix3 } from "../../linalg/vector3.js";
-import { addScaled, difference, innerProduct, scaleInPlace, sum, tabulate } from "../../linalg/vectors.js";
+import { addScaled, difference, innerProduct, scaleInPlace, sum } from "../../linalg/vectors.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { superpose } from "../../physics/atom-centred.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
@@ -27,11 +27,15 @@ export interface Solution extends Evaluation, ScfOutcome {
   readonly bonding: Float64Array;
 }
 
-/** The coefficients of a density's square root, holding the right number of electrons. */
+function takeRoots(values: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] = Math.sqrt(Math.max(values[i], 0));
+  return values;
+}
+
+/** The coefficients of a density's square root, holding the right number of electrons. The density is overwritten. */
 function rootOf(system: System, density: Float64Array): Float64Array {
   const { space, basis, setup, communicator } = system;
-  const values = tabulate(density.length, (i) => Math.sqrt(Math.max(density[i], 0)));
-  const fit = coefficientsOf(basis, asColumn(potentialImage(space, basis, values)));
+  const fit = coefficientsOf(basis, asColumn(potentialImage(space, basis, takeRoots(density))));
   const root = fit.data;
   scaleInPlace(
     root,
@@ -44,7 +48,7 @@ function derivativesOf(
   { setup, sites, basis, communicator }: System,
   state: State,
 ): Pick<Evaluation, "forces" | "virial"> {
-  const total = state.ofDensity.derivatives(sites.ions.length);
+  const total = state.ofDensity.derivatives(sites.structure);
   const { forces } = total;
   const { positions } = sites.structure;
   if (periodicCount(sites.structure) === 0) {
@@ -94,7 +98,7 @@ export class OrbitalFreeCalculator implements RefinableCalculator {
       space.grid.mesh.axes.reduce((all, { points }) => all * points, 1),
     );
     const first = space.grid.firstPlane * space.grid.counts[0] * space.grid.counts[1];
-    const start = restored ? rootOf(system, restored.subarray(first, first + space.weights.length)) : atomic.slice();
+    const start = restored ? rootOf(system, restored.slice(first, first + space.weights.length)) : atomic.slice();
     if (last && !restored) addScaled(start, 1, last.bonding);
     const { state, ...outcome } = findGroundState(system, start, rank);
     const bonding = difference(state.coefficients, atomic);

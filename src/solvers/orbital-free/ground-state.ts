@@ -2,7 +2,7 @@
 // quasi-Newton minimiser. The preconditioner is the exact inverse Hessian of a uniform gas.
 
 import { minimise } from "../../linalg/lbfgs.js";
-import { innerProduct, scaleInPlace, tabulate, weightedProduct } from "../../linalg/vectors.js";
+import { innerProduct, pointwise, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { gatherShares } from "../../parallel/shares.js";
 import { THOMAS_FERMI } from "../../physics/terms/thomas-fermi.js";
@@ -20,6 +20,15 @@ export function wholeField({ space: { grid }, communicator }: System, field: Flo
   return gatherShares(field, grid.mesh.axes[2].points, grid.counts[0] * grid.counts[1], communicator);
 }
 
+function compliances(squares: Float64Array, weizsacker: number, pressure: number, coulomb: number): Float64Array {
+  const factors = new Float64Array(squares.length);
+  for (let i = 0; i < squares.length; i++) {
+    const square = squares[i] + 1e-4;
+    factors[i] = square / ((weizsacker * square + pressure) * square + coulomb);
+  }
+  return factors;
+}
+
 /** The gas's stiffness against a wave in u: Weizsacker's, Thomas and Fermi's, and Coulomb's. */
 function uniformGas(
   { setup, space, basis, communicator }: System,
@@ -28,14 +37,14 @@ function uniformGas(
   const { kinetic } = setup.job.model;
   const typical = sumNumber(communicator, weightedProduct(space.weights, density, density)) / setup.electrons;
   const pressure = (kinetic.functional === "tfw" ? 40 / 9 : 1) * THOMAS_FERMI * Math.cbrt(typical) ** 2;
-  const response = (square: number): number =>
-    square / (lambdaOf(kinetic) * square ** 2 + pressure * square + 16 * Math.PI * typical);
+  const lambda = lambdaOf(kinetic);
   const squares = basis.spectrum?.();
-  const factors = squares && tabulate(squares.length, (i) => response(squares[i] + 1e-4));
+  const factors = squares && compliances(squares, lambda, pressure, 16 * Math.PI * typical);
+  const direction = new Float64Array(basis.size);
   return (gradient) => {
-    const direction = gradient.slice();
-    if (factors) for (let i = 0; i < direction.length; i++) direction[i] *= factors[i];
-    else basis.invertKinetic(direction, pressure / (2 * lambdaOf(kinetic)));
+    if (factors) return pointwise(gradient, factors, direction);
+    direction.set(gradient);
+    basis.invertKinetic(direction, pressure / (2 * lambda));
     return direction;
   };
 }
@@ -50,17 +59,18 @@ export function findGroundState(
   // The error gathers at a cluster's corners, so the mean residual must fall as the cluster grows.
   const tolerance = setup.job.tolerance ?? setup.accuracy.force / Math.sqrt(Math.cbrt(setup.electrons));
   const history: ScfOutcome["history"] = [];
+  const gradient = new Float64Array(start.length);
   let state!: State;
   let precondition!: (gradient: Float64Array) => Float64Array;
   const { converged } = minimise(
     {
       evaluate(free) {
         state = stateAt(system, free);
-        const gradient = state.residual.slice();
+        gradient.set(state.residual);
         scaleInPlace(gradient, 2 * state.scale);
         return { value: state.energy, gradient };
       },
-      precondition: (gradient) => precondition(gradient),
+      precondition: (slopes) => precondition(slopes),
       innerProduct: product,
       done(_, step) {
         if (step === 0) precondition = uniformGas(system, state.density);

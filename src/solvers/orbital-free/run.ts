@@ -16,14 +16,13 @@ import { wholeField } from "./ground-state.js";
 import type { Setup } from "./setup.js";
 
 /** Tests -Laplacian V = 4 pi charge against the density, with the grid's own derivatives and not the solver's modes. */
-function poissonResidual({ system: { space, terms, communicator }, state: { density } }: Solution): number {
-  const { potential, source } = terms[0].evaluate([density]);
+function poissonResidual({ system: { space, electrostatic, communicator }, state: { density } }: Solution): number {
+  const { potential, charge } = electrostatic;
   const integral = (a: Float64Array, b: Float64Array): number =>
     sumNumber(communicator, weightedProduct(space.weights, a, b));
-  if (!source) return 0;
   const mismatch =
-    integral(space.divergence(space.gradient(density)), potential[0]) / (4 * Math.PI) + integral(density, source);
-  return Math.abs(mismatch) / Math.sqrt(integral(density, density) * integral(source, source));
+    integral(space.divergence(space.gradient(density)), potential) / (4 * Math.PI) + integral(density, charge);
+  return Math.abs(mismatch) / Math.sqrt(integral(density, density) * integral(charge, charge));
 }
 
 /** A neutral atom alone. Wang-Teter has one only with a given reference density, and it is then solved in 3D. */

@@ -2,11 +2,12 @@
 // of the grid and a share of u's coefficients.
 
 import { view, type Matrix } from "../../linalg/matrix.js";
+import { fieldStorage } from "../../linalg/scratch.js";
 import { ZERO } from "../../linalg/vector3.js";
-import { addScaled, innerProduct, scaleInPlace } from "../../linalg/vectors.js";
+import { addScaled, innerProduct, pointwise, scaleInPlace } from "../../linalg/vectors.js";
 import { sumNumber, type Communicator } from "../../parallel/communicator.js";
 import type { Sites } from "../../physics/ion.js";
-import { electrostaticTerm } from "../../physics/terms/electrostatic.js";
+import { electrostaticTerm, type ElectrostaticTerm } from "../../physics/terms/electrostatic.js";
 import { exchangeCorrelationTerm } from "../../physics/terms/exchange-correlation.js";
 import { localTerm } from "../../physics/terms/local.js";
 import type { DensityTerm } from "../../physics/terms/term.js";
@@ -28,8 +29,11 @@ export interface System {
   readonly domain: Domain;
   readonly space: Domain["space"];
   readonly basis: Basis;
-  /** The electrostatic term comes first. */
   readonly terms: readonly DensityTerm[];
+  /** One of the terms. */
+  readonly electrostatic: ElectrostaticTerm;
+  /** Every state of the system lives here. */
+  readonly storage: Record<"coefficients" | "residual" | "values" | "density" | "potential", Float64Array>;
 }
 
 export function buildSystem(
@@ -45,8 +49,9 @@ export function buildSystem(
   const domain = same?.domain ?? meshing.domain(discretisation, structure, {}, communicator);
   const { space } = domain;
   const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
+  const electrostatic = electrostaticTerm(space, sites);
   const terms = [
-    electrostaticTerm(space, sites),
+    electrostatic,
     localTerm(space, sites),
     exchangeCorrelationTerm(space, sites, functional),
     thomasFermiTerm(space),
@@ -56,11 +61,16 @@ export function buildSystem(
     const { referenceDensity: given } = kinetic;
     terms.push(wangTeterTerm(space, given ?? electrons / periodicMeasure(structure), given === undefined));
   }
-  return { setup, communicator, sites, domain, space, basis: same?.basis ?? space.basis(ZERO), terms };
+  const basis = same?.basis ?? space.basis(ZERO);
+  const [coefficients, residual] = [0, 1].map(() => new Float64Array(basis.size));
+  const [values, density, potential] = [0, 1, 2].map(() => new Float64Array(space.weights.length));
+  const storage = { coefficients, residual, values, density, potential };
+  return { setup, communicator, sites, domain, space, basis, terms, electrostatic, storage };
 }
 
 export const asColumn = (values: Float64Array): Matrix => view(values, values.length, 1);
 
+/** It lasts until the next state of its system. */
 export interface State {
   /** Scaled to hold the right number of electrons. */
   readonly coefficients: Float64Array;
@@ -83,27 +93,24 @@ export function potentialImage(
   basis: Basis,
   values: Float64Array,
   potential?: Float64Array,
+  image: Float64Array = new Float64Array(basis.size),
 ): Float64Array {
-  const weighted = new Float64Array(weights.length);
-  if (potential) for (let i = 0; i < weights.length; i++) weighted[i] = weights[i] * potential[i] * values[i];
-  else for (let i = 0; i < weights.length; i++) weighted[i] = weights[i] * values[i];
-  const image = new Float64Array(basis.size);
-  basis.fromPoints(weighted, image);
+  const weighted = pointwise(weights, values, fieldStorage(weights.length));
+  basis.fromPoints(potential ? pointwise(weighted, potential, weighted) : weighted, image);
   return image;
 }
 
 /** The electrostatic potential is solved for exactly here, which is the inner maximum of the saddle-point problem. */
-export function stateAt({ setup, communicator, space, basis, terms }: System, free: Float64Array): State {
+export function stateAt({ setup, communicator, space, basis, terms, storage }: System, free: Float64Array): State {
+  const { coefficients, values, density } = storage;
   const product = (a: Float64Array, b: Float64Array): number => sumNumber(communicator, innerProduct(a, b));
   const scale = Math.sqrt(setup.electrons / product(free, overlapTimes(basis, asColumn(free)).data));
-  const coefficients = free.slice();
+  coefficients.set(free);
   scaleInPlace(coefficients, scale);
-  const values = basis.toPoints(coefficients).slice();
-  const density = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) density[i] = values[i] * values[i];
-  const ofDensity = evaluateTerms(space, terms, [density]);
+  values.set(basis.toPoints(coefficients));
+  const ofDensity = evaluateTerms(space, terms, [pointwise(values, values, density)], [storage.potential]);
 
-  const residual = potentialImage(space, basis, values, ofDensity.potential[0]);
+  const residual = potentialImage(space, basis, values, storage.potential, storage.residual);
   const withoutKinetic = product(coefficients, residual);
   basis.addStiffness(lambdaOf(setup.job.model.kinetic) / 2, asColumn(coefficients), asColumn(residual));
   const expectation = product(coefficients, residual);

@@ -1,7 +1,7 @@
 // How much of an atom lies above each wavenumber. The accuracy rule needs nothing else from a pseudopotential.
 
-import { addScaled, tabulate } from "../../linalg/vectors.js";
-import { pointwise, type Shell } from "../../physics/atom-centred.js";
+import { addScaled, pointwise, tabulate } from "../../linalg/vectors.js";
+import { type Shell } from "../../physics/atom-centred.js";
 import { tableSlope, tableValue, type RadialTable } from "../../physics/radial-table.js";
 import { besselTransform } from "../../physics/radial-transform.js";
 import { thomasFermiPotential } from "../../physics/terms/thomas-fermi.js";

@@ -1,12 +1,15 @@
 // Graded B-splines for u(r) = r R(r), with Gauss points, since a bare nucleus is not smooth.
 
-import { gram, multiply, orthonormalFrame } from "../../linalg/dense.js";
-import { clone, columnRange, view, type Matrix } from "../../linalg/matrix.js";
+import { gram, multiply, orthonormalFrame, scaleRows } from "../../linalg/dense.js";
+import { columnRange, view, type Matrix } from "../../linalg/matrix.js";
+import { createScratch } from "../../linalg/scratch.js";
 import { tabulate } from "../../linalg/vectors.js";
 import { clampedKnots, sampleSplines, type SplineSamples } from "../../mesh/bspline.js";
 import { gaussRule } from "../../mesh/quadrature.js";
 
 const DEGREE = 7;
+
+const storage = createScratch();
 
 export interface RadialSpace extends SplineSamples {
   readonly radii: Float64Array;
@@ -35,11 +38,9 @@ export function radialSpace(spacing: number, growth: number, radius: number): Ra
 
   const integrals: RadialSpace["integrals"] = (left, factor, right) => {
     const factors = tabulate(radii.length, (i) => weights[i] * factor(i));
-    const scaled = clone(right);
-    for (let start = 0; start < scaled.data.length; start += radii.length) {
-      for (let i = 0; i < radii.length; i++) scaled.data[start + i] *= factors[i];
-    }
-    return gram(left, scaled);
+    const scaled = storage(right.rows, right.columns, false);
+    scaled.data.set(right.data);
+    return gram(left, scaleRows(scaled, factors));
   };
 
   // U = r V obeys U'' = -4 pi r n, with U = 0 at the nucleus and U' = 0 outside the charge.

@@ -75,8 +75,8 @@ export function assembledSpace(mesh: Mesh, options: SpaceOptions = {}): Assemble
   const nodal = (): Float64Array => new Float64Array(nodeCount(mesh));
   const load = (field: Float64Array): Float64Array =>
     pointsToNodes(points, multiplyBy(field.slice(), weights), nodal());
-  const sample = (coefficients: Float64Array): Float64Array =>
-    nodesToPoints(points, coefficients, new Float64Array(weights.length));
+  const sample = (coefficients: Float64Array, out: Float64Array = new Float64Array(weights.length)): Float64Array =>
+    nodesToPoints(points, coefficients, out);
 
   const solverFor = (
     held: readonly string[],
@@ -107,7 +107,7 @@ export function assembledSpace(mesh: Mesh, options: SpaceOptions = {}): Assemble
     pointsNear: (centre, radius) => pointsNear(points, centre, radius),
 
     poisson: {
-      solve: (charge) => sample(potentialOf(charge)),
+      solve: (charge, out) => sample(potentialOf(charge), out),
       virial(charge) {
         const tensor = gradientTensor(points, [potentialOf(charge)], [1 / (4 * Math.PI)]);
         const energy = (tensor[0][0] + tensor[1][1] + tensor[2][2]) / 2;
