@@ -1,6 +1,8 @@
 // Real solid harmonics r^l Y_lm for l = 0 to 3, as polynomials in x, y and z.
 
+import { createScratch } from "../linalg/scratch.js";
 import type { Triple } from "../linalg/vector3.js";
+import { addProduct, addScaled, pointwise } from "../linalg/vectors.js";
 
 /** Each monomial is a coefficient and its factors: [2, "xxz"] is 2 x^2 z. */
 export type Polynomial = readonly (readonly [coefficient: number, factors: string])[];
@@ -38,6 +40,8 @@ export function differentiate(polynomial: Polynomial, axis: number): Polynomial 
     .map(([coefficient, factors]) => [coefficient * (factors.split(letter).length - 1), factors.replace(letter, "")]);
 }
 
+const storage = createScratch();
+
 /** out += polynomial(offsets) * factor, point by point. */
 export function addPolynomial(
   out: Float64Array,
@@ -47,10 +51,12 @@ export function addPolynomial(
 ): Float64Array {
   for (const [coefficient, factors] of polynomial) {
     const [a, b, c] = [...factors].map((letter) => offsets["xyz".indexOf(letter)]);
-    if (c) for (let i = 0; i < out.length; i++) out[i] += coefficient * factor[i] * a[i] * b[i] * c[i];
-    else if (b) for (let i = 0; i < out.length; i++) out[i] += coefficient * factor[i] * a[i] * b[i];
-    else if (a) for (let i = 0; i < out.length; i++) out[i] += coefficient * factor[i] * a[i];
-    else for (let i = 0; i < out.length; i++) out[i] += coefficient * factor[i];
+    if (!a) addScaled(out, coefficient, factor);
+    else if (!b) addProduct(out, coefficient, factor, a);
+    else {
+      const part = pointwise(factor, b, storage(out.length, 1, false).data);
+      addProduct(out, coefficient, c ? pointwise(part, c, part) : part, a);
+    }
   }
   return out;
 }

@@ -3,9 +3,9 @@
 import { gram, multiplyInto } from "../linalg/dense.js";
 import { column, columnLength, view, zeros, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
-import { addScaled } from "../linalg/vectors.js";
+import { addScaled, sum } from "../linalg/vectors.js";
 import type { Basis, Space } from "../space/space.js";
-import { blankValues, integrateInto, type AtomicFunctions } from "./atomic-functions.js";
+import { blankValues, byAtom, type AtomicFunctions } from "./atomic-functions.js";
 import { unfolding } from "./unfolding.js";
 
 /** The block P of all projectors in a basis. */
@@ -16,16 +16,15 @@ export interface Projectors {
   expand(amplitudes: Matrix, output: Matrix): void;
 }
 
-export const projectorCount = (atoms: readonly AtomicFunctions[]): number =>
-  atoms.reduce((count, { weighted }) => count + weighted.columns, 0);
+/** How many projectors each atom has, and a way to write one atom's integrals against the basis. */
+export interface ProjectorSource {
+  readonly counts: readonly number[];
+  integrate(atom: number, out: Matrix): void;
+}
 
-export function denseProjectors(space: Space, basis: Basis, atoms: readonly AtomicFunctions[]): Projectors {
-  const block = zeros(basis.size, projectorCount(atoms), basis.complex);
-  let first = 0;
-  for (const functions of atoms) {
-    integrateInto(block, first, space, basis, functions);
-    first += functions.weighted.columns;
-  }
+export function denseProjectors(basis: Basis, { counts, integrate }: ProjectorSource): Projectors {
+  const block = zeros(basis.size, sum(counts), basis.complex);
+  byAtom(block, counts).forEach((part, atom) => integrate(atom, part));
   return {
     overlaps: (vectors) => gram(block, vectors),
     expand: (amplitudes, output) => multiplyInto(output, block, "plain", amplitudes, "plain", 1, 1),
@@ -35,14 +34,13 @@ export function denseProjectors(space: Space, basis: Basis, atoms: readonly Atom
 const singleStorage = createScratch();
 
 /** The dense block in single precision: half the memory, and twice the speed. */
-export function roughProjectors(space: Space, basis: Basis, atoms: readonly AtomicFunctions[]): Projectors {
-  const { size, complex } = basis;
-  const count = projectorCount(atoms);
+export function roughProjectors({ size, complex }: Basis, { counts, integrate }: ProjectorSource): Projectors {
+  const count = sum(counts);
   const block = view(new Float32Array(size * count * (complex ? 2 : 1)), size, count, complex);
   let filled = 0;
-  for (const functions of atoms) {
-    const part = singleStorage(size, functions.weighted.columns, complex);
-    integrateInto(part, 0, space, basis, functions);
+  for (const atom of counts.keys()) {
+    const part = singleStorage(size, counts[atom], complex);
+    integrate(atom, part);
     block.data.set(part.data, filled);
     filled += part.data.length;
   }
@@ -97,7 +95,7 @@ export function localOverlaps(
   vectors: Matrix,
   visit?: (atom: number, local: Matrix, part: Matrix, band: number) => void,
 ): Matrix {
-  const table = zeros(projectorCount(atoms), vectors.columns, basis.complex);
+  const table = zeros(sum(atoms.map(({ weighted }) => weighted.columns)), vectors.columns, basis.complex);
   const views = atoms.map(({ points }) => unfolding(points, basis));
   for (let band = 0; band < vectors.columns; band++) {
     const values = basis.toPoints(column(vectors, band));

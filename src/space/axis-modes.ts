@@ -13,7 +13,11 @@ export interface AxisModes {
   /** Each mode's mean wavenumber, and its mean square, in the axis's own coordinate. */
   readonly means: Float64Array;
   readonly squares: Float64Array;
+  /** On a periodic axis, the wavenumber and the amplitude of each mode's strongest wave. */
+  readonly waves?: { readonly numbers: Float64Array; readonly amplitudes: Float64Array };
 }
+
+const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(x) / x);
 
 /** The Fourier transform of the cardinal spline's samples at the integers plus `offset`. */
 function splineSymbol(degree: number, offset: number): (angle: number) => number {
@@ -82,6 +86,10 @@ export function periodicModes(
     values,
     means: tabulate(elements, (mode) => elements * moments[mode][1]),
     squares: tabulate(elements, (mode) => elements ** 2 * moments[mode][2]),
+    waves: {
+      numbers: angles.map((angle) => elements * angle),
+      amplitudes: angles.map((angle, mode) => sinc(angle / 2) ** (degree + 1) / Math.sqrt(moments[mode][0])),
+    },
   };
 }
 
@@ -108,7 +116,12 @@ export function openModes(
 
 export function selectModes(modes: AxisModes, kept: readonly number[]): AxisModes {
   const pick = (values: Float64Array): Float64Array => tabulate(kept.length, (i) => values[kept[i]]);
-  return { values: selectColumns(modes.values, kept), means: pick(modes.means), squares: pick(modes.squares) };
+  return {
+    values: selectColumns(modes.values, kept),
+    means: pick(modes.means),
+    squares: pick(modes.squares),
+    waves: modes.waves && { numbers: pick(modes.waves.numbers), amplitudes: pick(modes.waves.amplitudes) },
+  };
 }
 
 /** The modes whose root mean square wavenumber is at most `limit`. */

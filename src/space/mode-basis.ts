@@ -65,6 +65,7 @@ export function modeBasis(modes: ModeSet, kpoint: Vector3): Basis {
     toPoints: modes.toPoints,
     fromPoints: modes.fromPoints,
     rough: modes.rough,
+    waves: modes.waves,
 
     addStiffness(factor, input, output) {
       for (let j = 0; j < input.columns; j++) addProduct(column(output, j), factor, squares, column(input, j));

@@ -8,10 +8,11 @@ import { dot, dual, determinant, matrix3, product, transpose, triple } from "../
 import type { Matrix3, Triple } from "../linalg/vector3.js";
 import { ALONE, type Communicator } from "../parallel/communicator.js";
 import { mirrors, selectModes, type AxisModes } from "./axis-modes.js";
+import { modeWaves, pick } from "./mode-waves.js";
 import { hartleyPlacement, plainPlacement } from "./placement.js";
 import { splitProduct } from "./planes.js";
 import { roughOperators } from "./rough-product.js";
-import type { RoughOperators } from "./space.js";
+import type { RoughOperators, Waves } from "./space.js";
 import { tensorProduct } from "./tensor-product.js";
 
 export interface ModeSet {
@@ -23,6 +24,7 @@ export interface ModeSet {
   /** fromPoints, in storage that lasts until the next transform. */
   analyse(values: Float64Array): Float64Array;
   rough(): RoughOperators | undefined;
+  waves(): Waves | undefined;
   /** The sum over the modes of weight * mean of (wave vector (x) wave vector), Cartesian. */
   waveTensor(weights: Float64Array): Matrix3;
 }
@@ -60,12 +62,6 @@ function listPlaces(squares: Float64Array, limit: number, places: Int32Array): n
   let count = 0;
   for (let place = 0; place < squares.length; place++) if (squares[place] <= limit) places[count++] = place;
   return count;
-}
-
-function pick(values: Float64Array, places: Int32Array): Float64Array {
-  const picked = new Float64Array(places.length);
-  for (let mode = 0; mode < places.length; mode++) picked[mode] = values[places[mode]];
-  return picked;
 }
 
 /** The modes that a truncation keeps: their places in the box, and their eigenvalues in `cell`. */
@@ -152,6 +148,7 @@ export function modeSet(
   const size = squares.length * (complex ? 2 : 1);
   const storage = createScratch();
   let rough: RoughOperators | undefined;
+  let waves: Waves | undefined;
 
   function fromPoints(values: Float64Array, coefficients: Float64Array): Float64Array {
     if (isBox) coefficients.set(transform.toBox(values));
@@ -170,6 +167,8 @@ export function modeSet(
     fromPoints,
     analyse: (values) => (isBox ? transform.toBox(values) : fromPoints(values, storage(size, 1, false).data)),
     rough: () => (rough ??= owners ? undefined : roughOperators(factors, placement, size)),
+    // With no cutoff, the highest modes are as much alias as wave.
+    waves: () => (waves ??= owners || truncation.cutoff === Infinity ? undefined : modeWaves(axes, cell, places)),
     waveTensor: (weights) => waveTensor(axes, cell, places, weights),
   };
 }

@@ -17,6 +17,8 @@ export interface Basis {
   fromPoints(values: Float64Array, coefficients: Float64Array): void;
   /** Faster forms of two common jobs, if it has them. */
   rough?(): RoughOperators | undefined;
+  /** Its functions as plane waves, if they are that to a smooth function. */
+  waves?(): Waves | undefined;
   /** Absent when the basis is orthonormal. */
   applyOverlap?(input: Matrix, output: Matrix): void;
   /** output += factor * (minus the Laplacian) input */
@@ -31,6 +33,15 @@ export interface Basis {
   smoothest?(count: number): Matrix;
   /** Damps the parts of a residual that have more kinetic energy than `vector`, in place. */
   precondition(residual: Float64Array, vector: Float64Array): void;
+}
+
+/** Each function of a complex basis is an amplitude times exp(i q . r), and of a real one times cos + sin of q . r. */
+export interface Waves {
+  /** Each function's q, Cartesian, and its length. */
+  readonly vectors: Triple<Float64Array>;
+  readonly lengths: Float64Array;
+  /** Each amplitude times exp(-i q . position), in storage that the next call overwrites. */
+  phases(position: Vector3): Float64Array;
 }
 
 /** They have an error of about 1e-7. */

@@ -181,8 +181,9 @@ describe.each([
   describe.each(
     kpoints.flatMap((k) => [
       { name: "kinetic", k, build: () => kinetic },
-      { name: "dense non-local", k, build: nonLocalTerm },
-      { name: "local non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, 0) },
+      { name: "dense non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { waves: 0 }) },
+      { name: "local non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { dense: 0, waves: 0 }) },
+      ...(kind === "crystal" ? [{ name: "transformed non-local", k, build: nonLocalTerm }] : []),
     ]),
   )("the $name term at $k", ({ name, k, build }) => {
     const basis = space.basis(k);
@@ -212,10 +213,23 @@ describe.each([
       expectSlope(alongStrain(total), (step) => energyIn(strained(step))),
     );
 
+    it.runIf(name === "transformed non-local")("is the sampled one, but for this coarse grid's aliases", () => {
+      const spectrum = basis.spectrum();
+      const smooth = {
+        ...vectors,
+        data: vectors.data.map((value, i) => value * Math.exp(-spectrum[i % spectrum.length])),
+      };
+      const [transformed, sampled] = [{}, { waves: 0 }].map((limits) =>
+        orbitalEnergy(nonLocalTerm(space, sites, limits), { basis, vectors: smooth, weights }),
+      );
+      expect(transformed).not.toBe(sampled);
+      expect(transformed / sampled).toBeCloseTo(1, 4);
+    });
+
     it.runIf(name === "local non-local")("equals the dense ones", () => {
       const [local, exact, rough] = ["once", "exact", "rough"].map((use) => {
         const images = zeros(basis.size, 2, basis.complex);
-        nonLocalTerm(space, sites).operator(basis, use)(vectors, images);
+        nonLocalTerm(space, sites, { waves: 0 }).operator(basis, use)(vectors, images);
         return images.data;
       });
       expect(largestGap([...local], [...exact])).toBeLessThan(1e-12);

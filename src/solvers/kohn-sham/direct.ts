@@ -53,7 +53,7 @@ export function minimiseDirectly(
     const free = split(x);
     const roots = free.map((vectors, i) => inverseSquareRoot(gram(vectors, overlapTimes(start[i].basis, vectors))));
     orbitals = start.map((block, i) => ({ ...block, vectors: multiply(free[i], roots[i]) }));
-    density = electrons.density(orbitals);
+    density = electrons.density("exact", orbitals);
     const { potentials, correction } = meanField(system, density);
     const gradient = new Float64Array(length);
     const sums = new Float64Array(2);

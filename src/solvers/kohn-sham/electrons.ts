@@ -3,7 +3,7 @@
 import { column, columnRange, type Matrix } from "../../linalg/matrix.js";
 import { gatherRows, sumNumber, type Communicator } from "../../parallel/communicator.js";
 import { shareOf } from "../../parallel/shares.js";
-import type { Orbitals } from "../../physics/terms/term.js";
+import type { Orbitals, Use } from "../../physics/terms/term.js";
 import type { Basis } from "../../space/space.js";
 import { periodicCount } from "../../structure/structure.js";
 import type { Smearing } from "../job.js";
@@ -159,11 +159,11 @@ export class Electrons {
   }
 
   /** The symmetrised density of all ranks' orbitals, the spins one after another. */
-  density(orbitals: readonly Orbitals[] = this.orbitals()): Float64Array {
+  density(use: Use = "exact", orbitals: readonly Orbitals[] = this.orbitals()): Float64Array {
     const { space, setup, communicator, symmetrise } = this.system;
     const density = new Float64Array(setup.spins * space.weights.length);
     const spins = channels(this.system, density);
-    orbitals.forEach((own, i) => addDensity(spins[this.blocks[i].spin], own));
+    orbitals.forEach((own, i) => addDensity(spins[this.blocks[i].spin], own, use));
     communicator.sum(density);
     for (const channel of spins) channel.set(symmetrise(channel));
     return density;
@@ -177,15 +177,16 @@ export function channels({ space: { weights }, setup }: System, field: Float64Ar
   );
 }
 
-function addDensity(density: Float64Array, { basis, vectors, weights }: Orbitals): void {
+function addDensity(density: Float64Array, { basis, vectors, weights }: Orbitals, use: Use): void {
+  const rough = use === "exact" ? undefined : basis.rough?.();
+  if (rough) return rough.addDensity(density, vectors, weights);
   weights.forEach((weight, band) => {
-    if (weight === 0) return;
-    const values = basis.toPoints(column(vectors, band));
-    if (!basis.complex) for (let i = 0; i < density.length; i++) density[i] += weight * values[i] * values[i];
-    else {
-      for (let i = 0; i < density.length; i++) {
-        density[i] += weight * (values[2 * i] * values[2 * i] + values[2 * i + 1] * values[2 * i + 1]);
-      }
-    }
+    if (weight !== 0) addSquares(density, weight, basis.toPoints(column(vectors, band)));
   });
+}
+
+/** The values may be complex. */
+function addSquares(density: Float64Array, weight: number, values: Float64Array): void {
+  const shift = values.length > density.length ? 1 : 0;
+  for (let i = 0; i < values.length; i++) density[i >> shift] += weight * values[i] * values[i];
 }

@@ -16,7 +16,7 @@ import { potentialOf } from "./field-space.js";
 import { defaultSmearing, findGap } from "./filling.js";
 import { meanField } from "./mean-field.js";
 import { screenLocally, screenUniformly } from "./screening.js";
-import type { System } from "./system.js";
+import { useFor, type System } from "./system.js";
 
 export interface GroundState extends ScfOutcome {
   /** Of the last orbitals, the spins one after another. */
@@ -59,7 +59,7 @@ function statesAtFermiLevel(electrons: Electrons): Float64Array | undefined {
     ),
   );
   if (!slopes.flat().some((row) => row.some(Boolean))) return undefined;
-  return totalDensity(channels(system, electrons.density(electrons.orbitals(slopes))));
+  return totalDensity(channels(system, electrons.density("rough", electrons.orbitals(slopes))));
 }
 
 /** Screens the total charge, and leaves the magnetisation, which no long-ranged field resists. */
@@ -121,7 +121,8 @@ export function findGroundState(
         electrons.refill();
         precise = electrons.solve(potentials, precision);
       }
-      density = electrons.density();
+      // Rounding moves the energy by a few 1e-7 of itself, so the step that may be the last does without.
+      density = electrons.density(wanted > tolerance ? useFor(precision) : "exact");
       return {
         output: density,
         energy: bandEnergy(electrons) + electrons.filling.entropyEnergy + field.correction,
