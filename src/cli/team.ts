@@ -2,13 +2,17 @@
 
 import { availableParallelism } from "node:os";
 import { InputError } from "../errors.js";
+import { isBundled } from "../files.js";
 import type { BackendChoice } from "../linalg/dense.js";
 import type { Cluster } from "../parallel/cluster.js";
 import { findLaunch } from "../parallel/launcher.js";
 import { NO_CHECKPOINTS, type Checkpoints, type Program, type Team } from "../solvers/method.js";
 import type { Reporter } from "../solvers/result.js";
 import { Crew } from "./crew.js";
+import { reserveHeap } from "./heap.js";
 import { pulse } from "./pulse.js";
+
+const SMALL_RUN_BYTES = 2 ** 28;
 
 /** A team whose ranks can be given checkpoints. */
 export interface CheckpointedTeam extends Team {
@@ -33,6 +37,9 @@ export function startTeam(
         "Run this without the launcher, or set FEMDFT_MPI=none to let each process work alone.",
     );
   }
+  // A program that uses the library keeps its own allocator.
+  const reserve = isBundled ? reserveHeap : undefined;
+  reserve?.(SMALL_RUN_BYTES);
   const crew = new Crew(cluster?.threads ?? threads, backend, cluster);
   const size = cluster ? cluster.processes * cluster.threads : threads;
   const attend = (): void => {
@@ -41,6 +48,7 @@ export function startTeam(
   };
   return {
     size,
+    reserve: (bytes) => reserve?.(SMALL_RUN_BYTES + bytes / (cluster?.processes ?? 1)),
     cluster: cluster && { machines: cluster.machines, processes: cluster.processes, memory: cluster.memory },
     async run(ranks, program, input, report, checkpoints = NO_CHECKPOINTS) {
       const { restored } = checkpoints;

@@ -30,6 +30,8 @@ export interface Team {
   readonly size: number;
   /** Under MPI. Ranks are spread evenly over the processes, and each process may use `memory` bytes. */
   readonly cluster?: { readonly machines: number; readonly processes: number; readonly memory: number };
+  /** Readies memory for a job whose ranks will need about this much together. */
+  reserve?(bytes: number): void;
   /** Runs the program on at most `size` ranks, and gives rank 0's output. */
   run<Input, Output>(size: number, program: Program<Input, Output>, input: Input, report: Reporter): Promise<Output>;
   close(): Promise<void>;

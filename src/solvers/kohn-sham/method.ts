@@ -34,7 +34,8 @@ export async function solveKohnSham(
 ): Promise<Outcome> {
   const general = await generalFor(job);
   const setup = await prepare(job, accuracy, roomOf(team), general?.GENERAL);
-  const { ranks } = checkCost(setup);
+  const { ranks, bytes } = checkCost(setup);
+  team.reserve?.(bytes);
   for (const text of describe(setup)) report({ kind: "note", text });
   return team.run(ranks, general?.kohnShamProgram ?? kohnShamProgram, setup, report);
 }

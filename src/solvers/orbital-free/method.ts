@@ -24,7 +24,8 @@ export async function solveOrbitalFree(
 ): Promise<Outcome> {
   const general = await generalFor(job);
   const setup = prepare(job, accuracy, roomOf(team), general?.GENERAL);
-  const { ranks } = checkCost(setup);
+  const { ranks, bytes } = checkCost(setup);
+  team.reserve?.(bytes);
   report({ kind: "note", text: setup.discretisation.description });
   return team.run(ranks, general?.orbitalFreeProgram ?? orbitalFreeProgram, setup, report);
 }
