@@ -4,13 +4,23 @@ import { createRequire } from "node:module";
 import type * as V8 from "node:v8";
 
 /**
- * The solver keeps every core busy, so helper threads of the compiler and the collector would wait for one while hot
- * loops ran unoptimised. And a loop that is hot on its first call must have recorded its types, or it is compiled twice.
+ * The solver keeps every core busy, so whatever the compiler and the collector do beside it is taken from the run. And
+ * a loop that is hot on its first call must have recorded its types, or it is compiled twice.
  */
-const FLAGS = ["--no-concurrent-osr", "--no-parallel-scavenge", "--no-lazy-feedback-allocation"];
+const FLAGS = [
+  "--no-concurrent-osr",
+  "--no-parallel-scavenge",
+  "--no-lazy-feedback-allocation",
+  "--no-turbo-loop-peeling",
+  "--no-turbo-splitting",
+  "--max-inlined-bytecode-size=100",
+  "--max-inlined-bytecode-size-cumulative=100",
+];
 
 /** Call it after the workers have booted: with other flags than the defaults, the engine rejects all saved bytecode. */
 export function tuneEngine(): void {
+  // They were measured on Node.js 20. Later engines have a quicker compiler, and other flags.
+  if (!process.versions.v8.startsWith("11.")) return;
   const { setFlagsFromString }: typeof V8 = createRequire(import.meta.url)("node:v8");
   for (const flag of FLAGS) setFlagsFromString(flag);
 }

@@ -5,7 +5,7 @@ import { loadBlasKernels } from "./blas-kernels.js";
 import { loadBuiltinKernels } from "./builtin-kernels.js";
 import type { Eigensystem, Form, Kernels } from "./kernels.js";
 import { clone, column, view, zeros, type Matrix, type Reals } from "./matrix.js";
-import { innerProduct, pointwise, scaleInPlace, tabulate, useVectorKernels } from "./vectors.js";
+import { innerProduct, scaleEach, scaleInPlace, tabulate, useVectorKernels } from "./vectors.js";
 
 export type BackendChoice = "auto" | "blas" | "builtin";
 
@@ -66,9 +66,9 @@ export function scaleColumns(matrix: Matrix, factor: (index: number) => number):
   return matrix;
 }
 
-/** Multiplies each row of a real matrix by its factor, in place. */
+/** Multiplies each row by its factor, in place. */
 export function scaleRows(matrix: Matrix, factors: Float64Array): Matrix {
-  for (let j = 0; j < matrix.columns; j++) pointwise(column(matrix, j), factors, column(matrix, j));
+  for (let j = 0; j < matrix.columns; j++) scaleEach(column(matrix, j), factors, column(matrix, j));
   return matrix;
 }
 

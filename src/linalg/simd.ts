@@ -5,7 +5,15 @@ import { readFileSync } from "node:fs";
 import { packageFile } from "../files.js";
 
 type ChunkLoop =
-  "pointwise" | "addProduct" | "addConstant" | "weightedProduct" | "divideByShifted" | "damp" | "cubeRoots";
+  | "pointwise"
+  | "scalePairs"
+  | "add"
+  | "addProduct"
+  | "addConstant"
+  | "weightedProduct"
+  | "divideByShifted"
+  | "damp"
+  | "cubeRoots";
 type SingleLoop = "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear";
 type SphereLoop = "chooseSphere" | "visitSphere" | "fitCubics";
 
@@ -65,12 +73,12 @@ export function layOut(sizes: readonly number[]): number[] {
 }
 
 /**
- * Runs a loop over vectors of one length, a chunk at a time, and adds up what it returns. Undefined means that it did
- * nothing, and the plain loop must.
+ * Runs a loop over vectors, a chunk at a time, and adds up what it returns. Undefined means that it did nothing, and
+ * the plain loop must. The vectors are as long as the first, or half as long.
  */
 export function inChunks(
   name: ChunkLoop,
-  inputs: readonly Float64Array[],
+  inputs: readonly (Float64Array | Float32Array)[],
   out?: Float64Array,
   parameter = 0,
 ): number | undefined {
@@ -82,8 +90,9 @@ export function inChunks(
   for (let start = 0; start < length; start += CHUNK) {
     const count = Math.min(CHUNK, length - start);
     for (let i = 0; i < inputs.length; i++) {
-      doubles.set(inputs[i].subarray(start, start + count), i * CHUNK_SPACING);
-      doubles[i * CHUNK_SPACING + count] = 0;
+      const shift = inputs[i].length < length ? 1 : 0;
+      doubles.set(inputs[i].subarray(start >> shift, (start + count) >> shift), i * CHUNK_SPACING);
+      doubles[i * CHUNK_SPACING + (count >> shift)] = 0;
     }
     total += loops[name](8 * count, parameter) ?? 0;
     out?.set(doubles.subarray(0, count), start);

@@ -42,6 +42,12 @@ export function addProduct(target: Float64Array, factor: number, a: Float64Array
   for (let i = 0; i < target.length; i++) target[i] += factor * a[i] * b[i];
 }
 
+/** target += source */
+export function addSingles(target: Float64Array, source: Float32Array): void {
+  if (inChunks("add", [target, source], target) !== undefined) return;
+  for (let i = 0; i < target.length; i++) target[i] += source[i];
+}
+
 export function addConstant(target: Float64Array, constant: number): void {
   if (constant === 0 || inChunks("addConstant", [target], target, constant) !== undefined) return;
   for (let i = 0; i < target.length; i++) target[i] += constant;
@@ -60,6 +66,14 @@ export function pointwise(
 ): Float64Array {
   if (inChunks("pointwise", [a, b], out) !== undefined) return out;
   for (let i = 0; i < a.length; i++) out[i] = a[i] * b[i];
+  return out;
+}
+
+/** The same for values that may be complex, with a real factor for each. `out` may be `values`. */
+export function scaleEach(values: Float64Array, factors: Float64Array, out: Float64Array): Float64Array {
+  if (values.length === factors.length) return pointwise(values, factors, out);
+  if (inChunks("scalePairs", [values, factors], out) !== undefined) return out;
+  for (let i = 0; i < values.length; i++) out[i] = values[i] * factors[i >> 1];
   return out;
 }
 

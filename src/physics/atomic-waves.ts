@@ -4,7 +4,7 @@
 import { column, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
 import { matrix3, triple, type Vector3 } from "../linalg/vector3.js";
-import { addProduct, innerProduct, tabulate } from "../linalg/vectors.js";
+import { addProduct, innerProduct, scaleEach, tabulate } from "../linalg/vectors.js";
 import type { Waves } from "../space/space.js";
 import { functionCount, type Shell } from "./atom-centred.js";
 import type { Derivatives } from "./derivatives.js";
@@ -63,12 +63,6 @@ function pattern(phases: Float64Array, power: number, complex: boolean, slot = 0
   return complex ? turn(data, phases, a, b) : turn(data, phases, a - b, a + b);
 }
 
-/** out = factors * values, which may be complex */
-function scaleEach(out: Float64Array, factors: Float64Array, values: Float64Array): void {
-  const shift = out.length > factors.length ? 1 : 0;
-  for (let i = 0; i < out.length; i++) out[i] = factors[i >> shift] * values[i];
-}
-
 /** out = the real part of conj(a) b, entry by entry */
 function realProducts(out: Float64Array, a: Float64Array, b: Float64Array): Float64Array {
   if (a.length === out.length) for (let i = 0; i < out.length; i++) out[i] = a[i] * b[i];
@@ -114,7 +108,7 @@ export function atomicWaves({ vectors, lengths, phases }: Waves): AtomicWaves {
       let values = shifted;
       powersOf(shells).forEach((power, j, powers) => {
         if (power !== powers[j - 1]) values = pattern(shifted, power, out.complex);
-        scaleEach(column(out, j), column(forms, j), values);
+        scaleEach(values, column(forms, j), column(out, j));
       });
     },
 

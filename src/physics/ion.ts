@@ -1,12 +1,21 @@
 // A pseudopotential made ready for a grid: split into a smooth neutralising charge, which the Poisson solver takes,
 // and short-ranged functions that the grid can resolve.
 
+import { eigen } from "../linalg/dense.js";
+import { column, fromEntries } from "../linalg/matrix.js";
 import { erf, SQRT_PI } from "../linalg/special.js";
+import { addScaled } from "../linalg/vectors.js";
 import type { Spheres } from "../space/space.js";
 import type { Structure } from "../structure/structure.js";
+import type { Shell } from "./atom-centred.js";
 import type { Channel, Pseudopotential } from "./pseudopotential/pseudopotential.js";
 import { radialTable, tableRadius, tableValue, tailRadius, taper, type RadialTable } from "./radial-table.js";
 import { bandLimit, TAPER_SPACINGS } from "./radial-transform.js";
+
+/** The non-local potential is the sum over these and their m of |function> strength <function|. */
+export interface Projector extends Shell {
+  readonly strength: number;
+}
 
 export interface Ion {
   readonly valence: number;
@@ -15,7 +24,7 @@ export interface Ion {
   readonly charge: RadialTable;
   /** The local potential, less the Gaussian's. */
   readonly local: RadialTable;
-  readonly channels: readonly Channel[];
+  readonly projectors: readonly Projector[];
   readonly coreDensity?: RadialTable;
 }
 
@@ -54,6 +63,19 @@ function localRadius(table: RadialTable, spacing: number, tolerance: number): nu
   return start;
 }
 
+/** The combinations of a channel's projectors that are not coupled to each other. */
+function uncouple({ angularMomentum, projectors, coupling }: Channel): Projector[] {
+  const { values, vectors } = eigen(fromEntries(coupling.length, coupling.length, (i, j) => coupling[i][j]));
+  const length = Math.max(...projectors.map((table) => table.values.length));
+  return Array.from(values, (strength, j) => {
+    const table = { step: projectors[0].step, values: new Float64Array(length) };
+    column(vectors, j).forEach((share, i) =>
+      addScaled(table.values.subarray(0, projectors[i].values.length), share, projectors[i].values),
+    );
+    return { angularMomentum, table, strength };
+  });
+}
+
 /** Tails are cut where they would change an atom's energy by much less than `tolerance`. */
 export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tolerance: number): Ion {
   const { valence, local, channels, coreDensity } = pseudopotential;
@@ -65,9 +87,9 @@ export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tol
     return full + valence * (r > 0 ? erf(r / scale) / r : 2 / (SQRT_PI * scale));
   });
 
-  const limit = (table: RadialTable, l: number, strength: number): RadialTable => {
-    const radius = tailRadius(table, tolerance / strength, (value, r) => Math.abs(value) * r ** l);
-    return bandLimit(table, l, spacing, radius);
+  const limit = ({ angularMomentum: l, table, strength }: Projector): Projector => {
+    const radius = tailRadius(table, tolerance / Math.sqrt(Math.abs(strength)), (value, r) => Math.abs(value) * r ** l);
+    return { angularMomentum: l, table: bandLimit(table, l, spacing, radius), strength };
   };
   return {
     valence,
@@ -78,11 +100,7 @@ export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tol
       (r) => gaussian(r) * taper(r / width, WIDTHS_KEPT - 0.5, WIDTHS_KEPT),
     ),
     local: bandLimit(remainder, 0, spacing, localRadius(remainder, spacing, tolerance)),
-    channels: channels.map(({ angularMomentum, projectors, coupling }) => ({
-      angularMomentum,
-      projectors: projectors.map((table, i) => limit(table, angularMomentum, Math.sqrt(Math.hypot(...coupling[i])))),
-      coupling,
-    })),
+    projectors: channels.flatMap(uncouple).map(limit),
     coreDensity,
   };
 }

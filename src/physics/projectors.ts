@@ -3,7 +3,7 @@
 import { gram, multiplyInto } from "../linalg/dense.js";
 import { column, columnLength, view, zeros, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
-import { addScaled, sum } from "../linalg/vectors.js";
+import { addScaled, addSingles, sum } from "../linalg/vectors.js";
 import type { Basis, Space } from "../space/space.js";
 import { blankValues, byAtom, type AtomicFunctions } from "./atomic-functions.js";
 import { unfolding } from "./unfolding.js";
@@ -61,10 +61,6 @@ export function roughProjectors({ size, complex }: Basis, { counts, integrate }:
       addSingles(output.data, result.data);
     },
   };
-}
-
-function addSingles(target: Float64Array, source: Float32Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += source[i];
 }
 
 const localStorage = createScratch();

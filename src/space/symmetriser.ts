@@ -2,7 +2,7 @@
 // map the grid onto itself: each star of wave vectors is averaged over those members that the grid holds.
 
 import { fromEntries, zeros, type Matrix } from "../linalg/matrix.js";
-import { dot, dual, matrix3, transform, triple, type Matrix3, type Vector3 } from "../linalg/vector3.js";
+import { dot, dual, matrix3, transform, triple } from "../linalg/vector3.js";
 import type { TensorMesh } from "../mesh/tensor-mesh.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
 import { tensorProduct } from "./tensor-product.js";
@@ -16,6 +16,9 @@ interface Stars {
   readonly phases: Float64Array;
 }
 
+/** The box's sides and middle, and each place's slot in the stars, or -1. */
+type Box = Readonly<Record<"nx" | "ny" | "nz" | "cx" | "cy" | "cz", number>> & { readonly slots: Int32Array };
+
 /** The unitary Fourier matrix. Column j has the frequency j - floor(count / 2). */
 function fourierMatrix(count: number): Matrix {
   const matrix = zeros(count, count, true);
@@ -27,42 +30,62 @@ function fourierMatrix(count: number): Matrix {
   return matrix;
 }
 
-/** A slab's open axis keeps its points, labelled from its middle so that a mirror turns a label's sign. */
+/**
+ * Adds the star of the wave vector (a, b, c) from slot `count` on, and returns the new count. Each operation has twelve
+ * numbers: its matrix and its phases' slopes. A slab's open axis keeps its points, labelled from its middle so that a
+ * mirror turns a label's sign.
+ */
+function addStar(
+  stars: Stars,
+  count: number,
+  actions: Float64Array,
+  box: Box,
+  a: number,
+  b: number,
+  c: number,
+): number {
+  const { nx, ny, nz, cx, cy, cz, slots } = box;
+  for (let i = 0; i < actions.length; i += 12) {
+    const x = actions[i] * a + actions[i + 1] * b + actions[i + 2] * c;
+    const y = actions[i + 3] * a + actions[i + 4] * b + actions[i + 5] * c;
+    const z = actions[i + 6] * a + actions[i + 7] * b + actions[i + 8] * c;
+    if (2 * Math.abs(x) >= nx || 2 * Math.abs(y) >= ny || 2 * Math.abs(z) >= nz) continue;
+    const image = z + cz + nz * (x + cx + nx * (y + cy));
+    if (slots[image] < 0) stars.places[(slots[image] = count++)] = image;
+    // The phases of all the operations that give one member add up, or cancel if the star is extinct.
+    const angle = actions[i + 9] * a + actions[i + 10] * b + actions[i + 11] * c;
+    stars.phases[2 * slots[image]] += Math.cos(angle);
+    stars.phases[2 * slots[image] + 1] += Math.sin(angle);
+  }
+  return count;
+}
+
 function findStars({ axes, cell }: TensorMesh, operations: readonly SymmetryOperation[]): Stars {
   const duals = dual(cell);
-  const actions = operations.map(({ rotation, translation }): [Matrix3, Vector3] => [
-    matrix3((i, j) => Math.round(dot(transform(rotation, cell[i]), duals[j]))),
-    triple((axis) => (axes[axis].grading ? 0 : 2 * Math.PI * dot(duals[axis], translation))),
-  ]);
+  const actions = Float64Array.from(
+    operations.flatMap(({ rotation, translation }) => [
+      ...matrix3((i, j) => Math.round(dot(transform(rotation, cell[i]), duals[j]))).flat(),
+      ...triple((axis) => (axes[axis].grading ? 0 : 2 * Math.PI * dot(duals[axis], translation))),
+    ]),
+  );
   const [nx, ny, nz] = axes.map((axis) => axis.points);
   const [cx, cy, cz] = axes.map(({ points, grading }) => (grading ? (points - 1) / 2 : points >> 1));
-  // An even axis's highest frequency has no opposite: those components stay alone.
-  const holds = (x: number, y: number, z: number): boolean =>
-    2 * Math.abs(x) < nx && 2 * Math.abs(y) < ny && 2 * Math.abs(z) < nz;
-
-  const stars: Stars = { starts: [], places: new Int32Array(nx * ny * nz), phases: new Float64Array(2 * nx * ny * nz) };
   const slots = new Int32Array(nx * ny * nz).fill(-1);
-  let count = 0;
-  for (let place = 0; place < slots.length; place++) {
+  const box = { nx, ny, nz, cx, cy, cz, slots };
+  const stars: Stars = {
+    starts: [0],
+    places: new Int32Array(slots.length),
+    phases: new Float64Array(2 * slots.length),
+  };
+  for (let place = slots.indexOf(-1), count = 0; place >= 0; place = slots.indexOf(-1, place + 1)) {
     const line = Math.floor(place / nz);
-    const wave: Vector3 = [(line % nx) - cx, Math.floor(line / nx) - cy, (place % nz) - cz];
-    if (slots[place] >= 0 || !holds(wave[0], wave[1], wave[2])) continue;
-    stars.starts.push(count);
-    for (let i = 0; i < actions.length; i++) {
-      const matrix = actions[i][0];
-      const x = dot(matrix[0], wave);
-      const y = dot(matrix[1], wave);
-      const z = dot(matrix[2], wave);
-      if (!holds(x, y, z)) continue;
-      const image = z + cz + nz * (x + cx + nx * (y + cy));
-      if (slots[image] < 0) stars.places[(slots[image] = count++)] = image;
-      // The phases of all the operations that give one member add up, or cancel if the star is extinct.
-      const angle = dot(wave, actions[i][1]);
-      stars.phases[2 * slots[image]] += Math.cos(angle);
-      stars.phases[2 * slots[image] + 1] += Math.sin(angle);
-    }
+    const a = (line % nx) - cx;
+    const b = Math.floor(line / nx) - cy;
+    const c = (place % nz) - cz;
+    // An even axis's highest frequency has no opposite: those components stay alone.
+    if (2 * Math.abs(a) < nx && 2 * Math.abs(b) < ny && 2 * Math.abs(c) < nz)
+      stars.starts.push((count = addStar(stars, count, actions, box, a, b, c)));
   }
-  stars.starts.push(count);
   return stars;
 }
 

@@ -9,6 +9,16 @@ export function pointwise(end: usize): void {
   for (let at: usize = 0; at < end; at += 16) v128.store(at, f64x2.mul(v128.load(at, A), v128.load(at, B)));
 }
 
+/** a is complex, and b real. */
+export function scalePairs(end: usize): void {
+  for (let at: usize = 0; at < end; at += 16)
+    v128.store(at, f64x2.mul(v128.load(at, A), v128.load64_splat(at >> 1, B)));
+}
+
+export function add(end: usize): void {
+  for (let at: usize = 0; at < end; at += 16) v128.store(at, f64x2.add(v128.load(at, A), v128.load(at, B)));
+}
+
 export function addProduct(end: usize, factor: f64): void {
   for (let at: usize = 0; at < end; at += 16) {
     const product = f64x2.mul(f64x2.mul(f64x2.splat(factor), v128.load(at, B)), v128.load(at, C));

@@ -22,12 +22,10 @@ export interface GthChannel {
 const CHANNEL_LETTERS = ["s", "p", "d", "f"];
 const ENTRY = /^(\w+) (\S+)( default)?((?:\r?\n {2}.+)+)/gm;
 
-let table: string | undefined;
+let matches: RegExpExecArray[] | undefined;
 
-function entryTexts(): RegExpExecArray[] {
-  table ??= readFileSync(packageFile("data/gth.txt"), "utf8");
-  return [...table.matchAll(ENTRY)];
-}
+const entryTexts = (): RegExpExecArray[] =>
+  (matches ??= [...readFileSync(packageFile("data/gth.txt"), "utf8").matchAll(ENTRY)]);
 
 /** The elements that have an entry whose name starts with `prefix`, by atomic number. */
 export function gthElements(prefix = "gth"): string[] {

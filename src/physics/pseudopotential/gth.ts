@@ -62,7 +62,7 @@ function findEntry(symbol: string, name: string): GthEntry {
 /** Where a Gaussian of this width, times a polynomial, has fallen off for good. Searched inwards, to miss its nodes. */
 function reach(width: number, value: (r: number) => number): number {
   let r = 12 * width;
-  while (r > width && Math.abs(value(r - STEP)) < NEGLIGIBLE) r -= STEP;
+  while (r > width && Math.abs(value(r - width / 8)) < NEGLIGIBLE) r -= width / 8;
   return r;
 }
 

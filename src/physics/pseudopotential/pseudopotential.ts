@@ -7,7 +7,7 @@ import type { FunctionalName } from "../xc/functional.js";
 export interface Channel {
   /** 0 to 3. */
   readonly angularMomentum: number;
-  /** Each table holds p(r) / r^l, which is smooth and even at the nucleus. */
+  /** Each table holds p(r) / r^l, which is smooth and even at the nucleus. All have the same step. */
   readonly projectors: readonly RadialTable[];
   /** Symmetric. */
   readonly coupling: readonly (readonly number[])[];

@@ -1,12 +1,12 @@
 // The separable part of the pseudopotentials (Kleinman and Bylander, Phys. Rev. Lett. 48, 1425, 1982). It is kept as
-// its low-rank factors: the projectors, and the small matrices that couple them.
+// its low-rank factors: the projectors and their strengths.
 
-import { gram, multiplyInto, scaleColumns } from "../../linalg/dense.js";
-import { column, view, zeros, type Matrix } from "../../linalg/matrix.js";
+import { gram, multiplyInto, scaleColumns, scaleRows } from "../../linalg/dense.js";
+import { clone, column, zeros } from "../../linalg/matrix.js";
 import { createScratch } from "../../linalg/scratch.js";
-import { innerProduct, sum } from "../../linalg/vectors.js";
+import { innerProduct, scaleEach, sum } from "../../linalg/vectors.js";
 import type { Basis, Space, Waves } from "../../space/space.js";
-import { functionCount, multiplyAt, shellsRadius, type Shell } from "../atom-centred.js";
+import { functionCount, multiplyAt, shellsRadius } from "../atom-centred.js";
 import { atomicFunctions, integrateInto, type AtomicFunctions } from "../atomic-functions.js";
 import { atomicWaves } from "../atomic-waves.js";
 import type { Derivatives } from "../derivatives.js";
@@ -27,53 +27,28 @@ export const DENSE_PROJECTOR_LIMIT = 1 << 25;
 /** Up to this many entries, the projectors cost less as Fourier transforms than as samples around each atom. */
 const WAVE_LIMIT = 1 << 21;
 
-export const projectorShells = ({ channels }: Pick<Ion, "channels">): Shell[] =>
-  channels.flatMap(({ angularMomentum, projectors }) => projectors.map((table) => ({ angularMomentum, table })));
-
-/** Multiplies overlaps, a row for each projector, by the coupling matrices. */
-function couple(ions: readonly Ion[], overlaps: Matrix): Matrix {
-  const result = zeros(overlaps.rows, overlaps.columns, overlaps.complex);
-  const parts = overlaps.complex ? 2 : 1;
-  for (let band = 0, start = 0; band < overlaps.columns; band++) {
-    for (const { channels } of ions) {
-      for (const { angularMomentum, coupling } of channels) {
-        const width = (2 * angularMomentum + 1) * parts;
-        for (let i = 0; i < coupling.length; i++) {
-          for (let j = 0; j < coupling.length; j++) {
-            for (let m = 0; m < width; m++) {
-              result.data[start + i * width + m] += coupling[i][j] * overlaps.data[start + j * width + m];
-            }
-          }
-        }
-        start += coupling.length * width;
-      }
-    }
-  }
-  return result;
-}
-
-/** The atoms, with the projectors of each. Those of one element are the same list. */
-interface Projecting extends Sites {
-  readonly shells: readonly (readonly Shell[])[];
-}
+/** One for each function. */
+const strengthsOf = ({ projectors }: Ion): Float64Array =>
+  Float64Array.from(projectors.flatMap(({ angularMomentum: l, strength }) => Array<number>(2 * l + 1).fill(strength)));
 
 const storage = createScratch();
 
 /** Returns the energy. */
 function addWaveDerivatives(
   total: Derivatives,
-  { structure, ions, shells }: Projecting,
+  { structure, ions }: Sites,
   waves: Waves,
   { vectors, weights }: Orbitals,
 ): number {
   const { integrate, addDerivatives } = atomicWaves(waves);
   const energies = structure.positions.map((position, atom) => {
-    const block = storage(vectors.rows, functionCount(shells[atom]), vectors.complex);
-    integrate(position, shells[atom], block);
+    const { projectors } = ions[atom];
+    const block = storage(vectors.rows, functionCount(projectors), vectors.complex);
+    integrate(position, projectors, block);
     const overlaps = gram(block, vectors);
-    const amplitudes = scaleColumns(couple([ions[atom]], overlaps), (band) => weights[band]);
+    const amplitudes = scaleColumns(scaleRows(clone(overlaps), strengthsOf(ions[atom])), (band) => weights[band]);
     multiplyInto(block, vectors, "plain", amplitudes, "adjoint", 2);
-    addDerivatives(total, atom, position, shells[atom], block);
+    addDerivatives(total, atom, position, projectors, block);
     return innerProduct(overlaps.data, amplitudes.data);
   });
   // Each overlap falls as the square root of the volume.
@@ -85,16 +60,17 @@ function addWaveDerivatives(
 function addSampledDerivatives(
   total: Derivatives,
   space: Space,
-  { structure, ions, shells }: Projecting,
+  { structure, ions }: Sites,
   atoms: readonly AtomicFunctions[],
   orbitals: readonly Orbitals[],
 ): number {
   // The energy's derivative by each projector's weighted value at each point.
   const sensitivities = atoms.map(({ weighted }) => zeros(weighted.rows, weighted.columns));
+  const strengths = ions.map(strengthsOf);
   let energy = 0;
   for (const { basis, vectors, weights } of orbitals) {
     localOverlaps(basis, atoms, vectors, (atom, local, part, band) => {
-      const { data } = couple([ions[atom]], view(part.data, part.columns, 1, basis.complex));
+      const data = scaleEach(part.data, strengths[atom], part.data.slice());
       energy += weights[band] * innerProduct(part.data, data);
       multiplyInto(sensitivities[atom], local, "plain", { ...part, data }, "plain", 2 * weights[band], 1);
     });
@@ -102,10 +78,10 @@ function addSampledDerivatives(
   // Here the points' weights grow with the volume, so each overlap grows as its square root.
   total.addDilation(energy);
   sensitivities.forEach((sensitivity, atom) => {
-    const near = space.pointsNear(structure.positions[atom], shellsRadius(shells[atom]));
+    const near = space.pointsNear(structure.positions[atom], shellsRadius(ions[atom].projectors));
     const sharesOf = (index: number): Float64Array =>
       multiplyAt(column(sensitivity, index), space.weights, near.indices);
-    total.addOffsets(atom, near.offsets, shellGradient(shells[atom], near, sharesOf));
+    total.addOffsets(atom, near.offsets, shellGradient(ions[atom].projectors, near, sharesOf));
   });
   return energy;
 }
@@ -116,18 +92,18 @@ export function nonLocalTerm(
   { dense = DENSE_PROJECTOR_LIMIT, waves = WAVE_LIMIT } = {},
 ): OrbitalTerm {
   const { positions } = sites.structure;
-  const ofIon = new Map([...new Set(sites.ions)].map((ion) => [ion, projectorShells(ion)]));
-  const shells = sites.ions.map((ion) => ofIon.get(ion) ?? []);
+  const shells = sites.ions.map(({ projectors }) => projectors);
+  const strengths = Float64Array.from(sites.ions.flatMap((ion) => [...strengthsOf(ion)]));
   const counts = shells.map(functionCount);
   let sampled: AtomicFunctions[] | undefined;
   const samples = (): AtomicFunctions[] =>
     (sampled ??= positions.map((position, atom) => atomicFunctions(space, position, shells[atom])));
   const wavesOf = (basis: Basis): Waves | undefined =>
-    basis.size * sum(counts) <= waves ? basis.waves?.() : undefined;
+    basis.size * strengths.length <= waves ? basis.waves?.() : undefined;
 
   function build(basis: Basis, use: Use): Projectors {
     const own = wavesOf(basis);
-    const isLarge = basis.size * sum(counts) * (basis.complex ? 2 : 1) > dense;
+    const isLarge = basis.size * strengths.length * (basis.complex ? 2 : 1) > dense;
     if (!own && (use === "once" || isLarge)) return localProjectors(space, basis, samples());
     const transforms = own && atomicWaves(own);
     const integrate: ProjectorSource["integrate"] = transforms
@@ -140,23 +116,22 @@ export function nonLocalTerm(
   return {
     name: "nonLocal",
     operator(basis, use = "exact"): Operator {
-      if (sum(counts) === 0) return () => undefined;
+      if (strengths.length === 0) return () => undefined;
       const built = known.get(basis) ?? {};
       known.set(basis, built);
       const { overlaps, expand } = (built[use] ??= build(basis, use));
-      return (input, output) => expand(couple(sites.ions, overlaps(input)), output);
+      return (input, output) => expand(scaleRows(overlaps(input), strengths), output);
     },
     addDerivatives(orbitals, total) {
-      if (sum(counts) === 0) return 0;
-      const atoms = { ...sites, shells };
+      if (strengths.length === 0) return 0;
       const rest: Orbitals[] = [];
       let energy = 0;
       for (const block of orbitals) {
         const own = wavesOf(block.basis);
-        if (own) energy += addWaveDerivatives(total, atoms, own, block);
+        if (own) energy += addWaveDerivatives(total, sites, own, block);
         else rest.push(block);
       }
-      return energy + (rest.length > 0 ? addSampledDerivatives(total, space, atoms, samples(), rest) : 0);
+      return energy + (rest.length > 0 ? addSampledDerivatives(total, space, sites, samples(), rest) : 0);
     },
   };
 }

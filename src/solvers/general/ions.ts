@@ -20,7 +20,7 @@ export function ionOnElements(potential: Pseudopotential, step: number, spacing:
   const range = Math.SQRT2 * width;
   const gaussian = (r: number): number => (valence * Math.exp(-((r / range) ** 2))) / (SQRT_PI * range) ** 3;
   const charge = radialTable(WIDTHS_KEPT * width, width / 100, (r) => gaussian(r) * fade(r));
-  if (!narrow) return { valence, width, charge, local: radialTable(0.04, 0.01, () => 0), channels: [] };
+  if (!narrow) return { valence, width, charge, local: radialTable(0.04, 0.01, () => 0), projectors: [] };
   const local = radialTable(
     Math.max(tableRadius(narrow.local), WIDTHS_KEPT * Math.max(width, narrow.width)),
     narrow.local.step,

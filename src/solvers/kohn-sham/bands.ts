@@ -100,7 +100,12 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
   // The SCF left the empty bands rough. A metal's are wanted only if they are reported.
   const isMetal = (findGap(filling, electrons.levels)?.width ?? 0) <= 0;
   const sharp = !isMetal ? filled + 1 : job.bands ? 0 : electrons.count - GUARD_BANDS;
-  const onGrid = electrons.sharpen(solution.potentials, sharp, levelResidual(accuracy));
+  // Beside bands that were asked for, the grid's serve only to find the gap. Rough levels bound its edge from above.
+  const edges = electrons.levels.flatMap((channel, spin) =>
+    channel.map((row) => row[Math.round(filling.filled[spin])]),
+  );
+  const ceiling = job.bands && !isMetal ? edges.reduce((a, b) => Math.min(a, b)) : Infinity;
+  const onGrid = electrons.sharpen(solution.potentials, sharp, levelResidual(accuracy), ceiling);
 
   const asked = path?.kpoints ?? (job.bands && "kpoints" in job.bands ? job.bands.kpoints : undefined);
   const count = asked ? (job.bands?.count ?? filled + Math.max(4, Math.ceil(filled / 5))) : sharp;

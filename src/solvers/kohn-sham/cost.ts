@@ -3,7 +3,7 @@
 import { InputError } from "../../errors.js";
 import { LOBPCG_VECTORS } from "../../linalg/lobpcg.js";
 import { functionCount } from "../../physics/atom-centred.js";
-import { DENSE_PROJECTOR_LIMIT, projectorShells } from "../../physics/terms/non-local.js";
+import { DENSE_PROJECTOR_LIMIT } from "../../physics/terms/non-local.js";
 import { isRealKpoint } from "../../space/tensor-space.js";
 import { requireMemory } from "../memory.js";
 import { MIXING_HISTORY } from "../scf.js";
@@ -36,7 +36,7 @@ function bytesPerRank(plan: Plan, ranks: number): number {
   const bands = Math.max(startingBands(plan, job.model.smearing !== "none"), job.bands?.count ?? 0);
   const isReal = !job.bands && kpoints.every(({ fractional }) => isRealKpoint(fractional));
   const vector = discretisation.size.unknowns * (isReal ? 1 : 2);
-  const projectors = functionCount(symbols.flatMap((symbol) => projectorShells(discretisation.ions[symbol])));
+  const projectors = functionCount(symbols.flatMap((symbol) => discretisation.ions[symbol].projectors));
   const guesses = functionCount(symbols.flatMap((symbol) => atoms[symbol].guesses));
   const fields = discretisation.size.points.reduce((a, b) => a * b) * spins * (WORKING_FIELDS + 2 * MIXING_HISTORY);
   const block = (Math.max(bands, guesses) + 3) * vector + Math.min(projectors * vector, DENSE_PROJECTOR_LIMIT);

@@ -22,6 +22,8 @@ export interface Block {
   vectors: Matrix;
   /** Whether the vectors are still as the eigensolver left them: orthonormal, and no other block's. */
   isSolved?: boolean;
+  /** The norms of their residuals, and the potential that those are for. */
+  last?: { readonly potential: Float64Array; readonly residuals: Float64Array; readonly values: Float64Array };
 }
 
 /** The residual of an empty band: enough to tell that it is empty. */
@@ -90,21 +92,21 @@ export class Electrons {
     const { kpoints, spins } = system.setup;
     let failures = 0;
     const own = this.blocks.map((block) => {
-      const problem = hamiltonian(system, block.basis, potentials[block.spin], useFor(tightest));
-      const { values, vectors, converged } = sharedLobpcg(
-        problem,
+      const index = block.spin * kpoints.length + block.k;
+      const [{ last }, potential] = [block, potentials[block.spin]];
+      const allowed = (band: number, values: Float64Array): number => tolerance(block, band, values[band]);
+      const isCurrent = last?.potential === potential && last.values.length === count;
+      if (isCurrent && last.residuals.every((residual, band) => residual <= allowed(band, last.values)))
+        return [index, last.values] as const;
+      const { values, vectors, residuals, converged } = sharedLobpcg(
+        hamiltonian(system, block.basis, potential, useFor(tightest)),
         block.vectors,
-        {
-          count,
-          tolerance: (band, values) => tolerance(block, band, values[band]),
-          maxIterations: MAX_ITERATIONS,
-          resume: block.isSolved,
-        },
+        { count, tolerance: allowed, maxIterations: MAX_ITERATIONS, resume: block.isSolved },
         this.group,
       );
-      [block.vectors, block.isSolved] = [vectors, !block.basis.applyOverlap];
+      Object.assign(block, { vectors, isSolved: !block.basis.applyOverlap, last: { potential, residuals, values } });
       if (!converged) failures++;
-      return [block.spin * kpoints.length + block.k, values] as const;
+      return [index, values] as const;
     });
     const rows = gatherRows(system.communicator, spins * kpoints.length, count, this.group.rank === 0 ? own : []);
     this.levels = Array.from({ length: spins }, (_, spin) =>
@@ -132,9 +134,14 @@ export class Electrons {
     }
   }
 
-  /** Brings the lowest `bands` levels to the given residual, occupied or not. Returns whether that was met. */
-  sharpen(potentials: readonly Float64Array[], bands: number, residual: number): boolean {
-    return bands === 0 || this.diagonalise(potentials, residual, (_, band) => (band < bands ? residual : Infinity));
+  /**
+   * Brings the lowest `bands` levels to the given residual, occupied or not. Above `ceiling` a level need only be sharp
+   * enough to show that it lies there. Returns whether that was met.
+   */
+  sharpen(potentials: readonly Float64Array[], bands: number, residual: number, ceiling = Infinity): boolean {
+    const tolerance = (_: Block, band: number, level: number): number =>
+      band < bands ? Math.max(residual, (level - ceiling) / 2) : Infinity;
+    return bands === 0 || this.diagonalise(potentials, residual, tolerance);
   }
 
   refill(): void {

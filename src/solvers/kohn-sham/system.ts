@@ -3,7 +3,7 @@
 import type { EigenProblem } from "../../linalg/lobpcg.js";
 import { column } from "../../linalg/matrix.js";
 import type { Vector3 } from "../../linalg/vector3.js";
-import { pointwise } from "../../linalg/vectors.js";
+import { scaleEach } from "../../linalg/vectors.js";
 import type { Communicator } from "../../parallel/communicator.js";
 import type { Sites } from "../../physics/ion.js";
 import { electrostaticTerm } from "../../physics/terms/electrostatic.js";
@@ -76,10 +76,6 @@ export function buildSystem(
   };
 }
 
-function multiplyPairs(values: Float64Array, factors: Float64Array): void {
-  for (let i = 0; i < values.length; i++) values[i] *= factors[i >> 1];
-}
-
 /** Residuals down to 5e-6 can be had with the potential and the projectors applied in single precision. */
 export const useFor = (residual: number): Use => (residual >= 5e-6 ? "rough" : "exact");
 
@@ -99,9 +95,7 @@ export function hamiltonian(
   const applyPotential = (input: Float64Array, output: Float64Array): void => {
     if (rough && single) return rough.applyPotential(input, single, output);
     const values = basis.toPoints(input);
-    if (basis.complex) multiplyPairs(values, potential);
-    else pointwise(values, potential, values);
-    basis.fromPoints(values, output);
+    basis.fromPoints(scaleEach(values, potential, values), output);
   };
   return {
     apply(input, output) {
