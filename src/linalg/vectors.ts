@@ -69,6 +69,10 @@ export function pointwise(
   return out;
 }
 
+/** values *= factors, entry by entry */
+export const multiplyBy = (values: Float64Array, factors: Float64Array): Float64Array =>
+  pointwise(values, factors, values);
+
 /** The same for values that may be complex, with a real factor for each. `out` may be `values`. */
 export function scaleEach(values: Float64Array, factors: Float64Array, out: Float64Array): Float64Array {
   if (values.length === factors.length) return pointwise(values, factors, out);
@@ -119,6 +123,13 @@ function sumOfVector(values: Float64Array): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];
   return total;
+}
+
+/** The entries at some places. */
+export function pick(values: Float64Array, places: ArrayLike<number>): Float64Array {
+  const picked = new Float64Array(places.length);
+  for (let i = 0; i < picked.length; i++) picked[i] = values[places[i]];
+  return picked;
 }
 
 /** A vector from a formula for its entries. */

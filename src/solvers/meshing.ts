@@ -5,6 +5,7 @@ import type { Triple, Vector3 } from "../linalg/vector3.js";
 import type { Communicator } from "../parallel/communicator.js";
 import type { Ion, Sites } from "../physics/ion.js";
 import type { DensityTerm } from "../physics/terms/term.js";
+import type { LongWaves } from "../space/long-waves.js";
 import type { Space } from "../space/space.js";
 import type { Symmetriser } from "../space/symmetriser.js";
 import type { Structure } from "../structure/structure.js";
@@ -61,6 +62,8 @@ export interface Domain {
   symmetriser(operations: readonly SymmetryOperation[]): Symmetriser;
   /** Absent where the error is not estimated. */
   richerBases?(): Space["basis"];
+  /** The functions of the real basis, whose spectrum this is, up to a wavenumber. */
+  longWaves?(spectrum: Float64Array, cutoff: number): LongWaves;
   firstMoment(field: Float64Array): Vector3;
   /** Of a slab. */
   planeAverage?(field: Float64Array): { heights: number[]; values: Float64Array };

@@ -2,6 +2,7 @@
 
 import { triple } from "../linalg/vector3.js";
 import { firstMoment, onEvenGrid, planeAverage } from "../space/grid-views.js";
+import { longWaves } from "../space/long-waves.js";
 import { symmetriser } from "../space/symmetriser.js";
 import { tensorSpace } from "../space/tensor-space.js";
 import { describeMesh, modeCount, summariseMesh } from "./choose-mesh.js";
@@ -37,6 +38,7 @@ export const SPLINES: Meshing<Discretisation & Meshed> = {
       fieldSpace: (communicator) => fieldSpace(space, electrodes, communicator),
       symmetriser: (operations) => symmetriser(chosen.mesh, operations),
       richerBases: () => richerBases(grid),
+      longWaves: (spectrum, cutoff) => longWaves(grid, spectrum, cutoff),
       firstMoment: (field) => firstMoment(grid, field),
       planeAverage: (field) => ({ heights: [...grid.rules[2].points], values: planeAverage(grid, field) }),
       summary: (unknowns) => summariseMesh(chosen, unknowns),

@@ -3,7 +3,7 @@
 
 import { eigenInFrame, multiply, orthonormalFrame } from "../linalg/dense.js";
 import { adjointOf, column, columnRange, selectColumns, zeros, type Matrix } from "../linalg/matrix.js";
-import { tabulate } from "../linalg/vectors.js";
+import { pick, tabulate } from "../linalg/vectors.js";
 import { cardinalSplines, clampedKnots, sampleSplines, splineIntegrals } from "../mesh/bspline.js";
 import { gaussRule } from "../mesh/quadrature.js";
 
@@ -115,12 +115,11 @@ export function openModes(
 }
 
 export function selectModes(modes: AxisModes, kept: readonly number[]): AxisModes {
-  const pick = (values: Float64Array): Float64Array => tabulate(kept.length, (i) => values[kept[i]]);
   return {
     values: selectColumns(modes.values, kept),
-    means: pick(modes.means),
-    squares: pick(modes.squares),
-    waves: modes.waves && { numbers: pick(modes.waves.numbers), amplitudes: pick(modes.waves.amplitudes) },
+    means: pick(modes.means, kept),
+    squares: pick(modes.squares, kept),
+    waves: modes.waves && { numbers: pick(modes.waves.numbers, kept), amplitudes: pick(modes.waves.amplitudes, kept) },
   };
 }
 

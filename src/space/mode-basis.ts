@@ -36,7 +36,7 @@ function lowestModes(squares: Float64Array, count: number): number[] {
   return modesUnder(squares, lowest[lowest.length - 1] + 1e-9);
 }
 
-function modesUnder(squares: Float64Array, limit: number): number[] {
+export function modesUnder(squares: Float64Array, limit: number): number[] {
   const modes: number[] = [];
   for (let mode = 0; mode < squares.length; mode++) if (squares[mode] <= limit) modes.push(mode);
   return modes;

@@ -3,7 +3,7 @@
 
 import { createScratch } from "../linalg/scratch.js";
 import { AXES, determinant, dot, dual, triple, type Matrix3, type Triple } from "../linalg/vector3.js";
-import { addScaled } from "../linalg/vectors.js";
+import { addScaled, pick } from "../linalg/vectors.js";
 import type { AxisModes } from "./axis-modes.js";
 import type { Waves } from "./space.js";
 
@@ -16,12 +16,6 @@ function indicesAlong(places: Int32Array, stride: number, count: number): Int32A
   const indices = new Int32Array(places.length);
   for (let mode = 0; mode < places.length; mode++) indices[mode] = ((places[mode] / stride) | 0) % count;
   return indices;
-}
-
-export function pick(values: Float64Array, places: Int32Array): Float64Array {
-  const picked = new Float64Array(places.length);
-  for (let mode = 0; mode < places.length; mode++) picked[mode] = values[places[mode]];
-  return picked;
 }
 
 function lengthsOf(x: Float64Array, y: Float64Array, z: Float64Array): Float64Array {

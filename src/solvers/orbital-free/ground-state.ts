@@ -1,15 +1,14 @@
 // The minimum over u of the orbital-free energy (Gavini et al., J. Mech. Phys. Solids 55, 669, 2007), by the one
-// quasi-Newton minimiser. The preconditioner is the exact inverse Hessian of a uniform gas.
+// quasi-Newton minimiser.
 
 import { minimise } from "../../linalg/lbfgs.js";
-import { innerProduct, pointwise, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { innerProduct, scaleInPlace } from "../../linalg/vectors.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { gatherShares } from "../../parallel/shares.js";
-import { THOMAS_FERMI } from "../../physics/terms/thomas-fermi.js";
 import type { Rank } from "../method.js";
 import { saveField } from "../saved-field.js";
 import type { ScfOutcome } from "../scf.js";
-import { lambdaOf } from "./job.js";
+import { preconditionerAt } from "./preconditioner.js";
 import { HISTORY } from "./setup.js";
 import { stateAt, type State, type System } from "./system.js";
 
@@ -18,35 +17,6 @@ const STEPS_BETWEEN_SAVES = 10;
 
 export function wholeField({ space: { grid }, communicator }: System, field: Float64Array): Float64Array {
   return gatherShares(field, grid.mesh.axes[2].points, grid.counts[0] * grid.counts[1], communicator);
-}
-
-function compliances(squares: Float64Array, weizsacker: number, pressure: number, coulomb: number): Float64Array {
-  const factors = new Float64Array(squares.length);
-  for (let i = 0; i < squares.length; i++) {
-    const square = squares[i] + 1e-4;
-    factors[i] = square / ((weizsacker * square + pressure) * square + coulomb);
-  }
-  return factors;
-}
-
-/** The gas's stiffness against a wave in u: Weizsacker's, Thomas and Fermi's, and Coulomb's. */
-function uniformGas(
-  { setup, space, basis, communicator }: System,
-  density: Float64Array,
-): (gradient: Float64Array) => Float64Array {
-  const { kinetic } = setup.job.model;
-  const typical = sumNumber(communicator, weightedProduct(space.weights, density, density)) / setup.electrons;
-  const pressure = (kinetic.functional === "tfw" ? 40 / 9 : 1) * THOMAS_FERMI * Math.cbrt(typical) ** 2;
-  const lambda = lambdaOf(kinetic);
-  const squares = basis.spectrum?.();
-  const factors = squares && compliances(squares, lambda, pressure, 16 * Math.PI * typical);
-  const direction = new Float64Array(basis.size);
-  return (gradient) => {
-    if (factors) return pointwise(gradient, factors, direction);
-    direction.set(gradient);
-    basis.invertKinetic(direction, pressure / (2 * lambda));
-    return direction;
-  };
 }
 
 export function findGroundState(
@@ -73,7 +43,7 @@ export function findGroundState(
       precondition: (slopes) => precondition(slopes),
       innerProduct: product,
       done(_, step) {
-        if (step === 0) precondition = uniformGas(system, state.density);
+        if (step === 0) precondition = preconditionerAt(system, state);
         else if (step % STEPS_BETWEEN_SAVES === 0)
           saveField(checkpoints, "density", sites.structure, wholeField(system, state.density));
         const row = {

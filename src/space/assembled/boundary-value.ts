@@ -1,12 +1,12 @@
 // -Laplacian u = source on a mesh, with values or fluxes on its boundaries.
 
 import { conjugateGradients, type LinearMap, type LinearSolution } from "../../linalg/conjugate-gradients.js";
-import { addScaled, innerProduct, sum } from "../../linalg/vectors.js";
+import { addScaled, innerProduct, multiplyBy, sum } from "../../linalg/vectors.js";
 import type { Mesh } from "../../mesh/general/mesh.js";
 import { ALONE } from "../../parallel/communicator.js";
 import { nodeCount, ownShare, type Field } from "./assembly.js";
 import { boundaryBlocks, type Block } from "./blocks.js";
-import { addIntegrals, addSquares, geometryOf, multiplyBy, valuesAt } from "./geometry.js";
+import { addIntegrals, addSquares, geometryOf, valuesAt } from "./geometry.js";
 import type { Operators } from "./operators.js";
 import { addFolded, foldDiagonal, folded, folding, numbering, unfold, type Numbering } from "./unknowns.js";
 

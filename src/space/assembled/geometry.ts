@@ -174,8 +174,3 @@ export function addSquares(
   applyTransposed(squares, divisor ? weighted.map((value, i) => value / divisor[0][i] ** 2) : weighted, local);
   scatter(block, local, nodal);
 }
-
-export function multiplyBy(values: Float64Array, factors: Float64Array): Float64Array {
-  for (let i = 0; i < values.length; i++) values[i] *= factors[i];
-  return values;
-}

@@ -2,12 +2,12 @@
 // put on them, and how far the elements are distorted.
 
 import { AXES, cross, dot, triple, type Matrix3, type Triple } from "../../linalg/vector3.js";
-import { tabulate } from "../../linalg/vectors.js";
+import { multiplyBy, tabulate } from "../../linalg/vectors.js";
 import { elementCount, outerFaces } from "../../mesh/general/lagrange-mesh.js";
 import type { LagrangeMesh } from "../../mesh/general/mesh.js";
 import { FACES } from "../../mesh/general/reference.js";
 import { volumeBlocks, type Block, type Sampling } from "./blocks.js";
-import { addFluxIntegrals, addIntegrals, geometryOf, gradientAt, multiplyBy, type Geometry } from "./geometry.js";
+import { addFluxIntegrals, addIntegrals, geometryOf, gradientAt, type Geometry } from "./geometry.js";
 
 type VectorField = Triple<Float64Array>;
 

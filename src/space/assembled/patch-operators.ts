@@ -7,22 +7,14 @@ import { eigenInFrame, gram, orthonormalFrame, restrict } from "../../linalg/den
 import { applyFactor, applyKronecker, applyTransposed, kronecker } from "../../linalg/kronecker.js";
 import { adjointOf, fromEntries, view, type Matrix } from "../../linalg/matrix.js";
 import { AXES, determinant, dot, dual, triple, type Matrix3 } from "../../linalg/vector3.js";
-import { sum, tabulate } from "../../linalg/vectors.js";
+import { multiplyBy, sum, tabulate } from "../../linalg/vectors.js";
 import type { PatchMesh } from "../../mesh/general/mesh.js";
 import { spansOf } from "../../mesh/general/patch-mesh.js";
 import { lineRule } from "../../mesh/general/reference.js";
 import type { Communicator } from "../../parallel/communicator.js";
 import { nodeCount, ownShare } from "./assembly.js";
 import { sampleSpans, volumeBlocks } from "./blocks.js";
-import {
-  addFluxIntegrals,
-  addIntegrals,
-  addSquares,
-  geometryOf,
-  gradientAt,
-  multiplyBy,
-  valuesAt,
-} from "./geometry.js";
+import { addFluxIntegrals, addIntegrals, addSquares, geometryOf, gradientAt, valuesAt } from "./geometry.js";
 import type { Operators } from "./operators.js";
 import { foldDiagonal, folding, type Numbering } from "./unknowns.js";
 

@@ -3,13 +3,13 @@
 import { eigen } from "../../linalg/dense.js";
 import { fromEntries } from "../../linalg/matrix.js";
 import { matrix3, triple, type Triple, type Vector3 } from "../../linalg/vector3.js";
-import { addScaled, innerProduct, scaleInPlace, sum, weightedProduct } from "../../linalg/vectors.js";
+import { addScaled, innerProduct, multiplyBy, scaleInPlace, sum, weightedProduct } from "../../linalg/vectors.js";
 import type { Mesh } from "../../mesh/general/mesh.js";
 import type { Space } from "../space.js";
 import { nodeCount } from "./assembly.js";
 import { assembledBases, gradientTensor, type AssembledBasis } from "./basis.js";
 import { nodalSolver } from "./boundary-value.js";
-import { addFluxIntegrals, geometryOf, gradientAt, multiplyBy } from "./geometry.js";
+import { addFluxIntegrals, geometryOf, gradientAt } from "./geometry.js";
 import { lazily, operatorsOf } from "./operators.js";
 import { nodesToPoints, planeWave, pointsNear, pointsOf, pointsToNodes } from "./points.js";
 import { numbering } from "./unknowns.js";
