@@ -5,7 +5,8 @@ import type * as V8 from "node:v8";
 
 /**
  * The solver keeps every core busy, so whatever the compiler and the collector do beside it is taken from the run. And
- * a loop that is hot on its first call must have recorded its types, or it is compiled twice.
+ * a loop that is hot on its first call must have recorded its types, or it is compiled twice. Other threads are
+ * running when these are set, so each must be safe to change under them: --max-inlined-bytecode-size, for one, is not.
  */
 const FLAGS = [
   "--no-concurrent-osr",
@@ -13,7 +14,6 @@ const FLAGS = [
   "--no-lazy-feedback-allocation",
   "--no-turbo-loop-peeling",
   "--no-turbo-splitting",
-  "--max-inlined-bytecode-size=100",
   "--max-inlined-bytecode-size-cumulative=100",
 ];
 
