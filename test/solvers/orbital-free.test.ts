@@ -74,6 +74,15 @@ describe("orbital-free runs", () => {
     expect(orbitalFree.poissonResidual).toBeLessThan(1e-3);
   });
 
+  it("take hardly more steps for a slab that is sixteen times as thick", async () => {
+    const stepsFor = async (layers) => {
+      const cartesian = Array.from({ length: layers }, (_, i) => ["Al", 2.7 * (i % 2), 2.7 * (i % 2), 3.8 * i]);
+      const slab = { cell: box(5.4, 5.4, 1), periodic: [true, true, false], cartesian };
+      return (await solve(slab, tfw, { solver: { tolerance: 1e-4 } })).orbitalFree.steps;
+    };
+    expect(await stepsFor(64)).toBeLessThanOrEqual((await stepsFor(4)) + 6);
+  });
+
   it("find the crystal's lattice constant by both tasks", async () => {
     const [{ eos }, { structure }] = [
       await solve(BULK, tfw, { task: "eos" }),

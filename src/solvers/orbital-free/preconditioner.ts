@@ -22,7 +22,7 @@ interface Gas {
 }
 
 /** In units of the Fermi wavenumber: where long waves end, and one over the distance over which charge is averaged. */
-const [LONG, AVERAGING] = [2.5, 0.45];
+const [LONG, AVERAGING] = [3.3, 0.45];
 /** As shares of the typical density: where the gas responds like vacuum, and where it has no charge to speak of. */
 const [THIN, EMPTY] = [0.05, 1e-3];
 

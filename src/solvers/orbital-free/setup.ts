@@ -35,7 +35,7 @@ export interface Setup {
 }
 
 /** How many steps the minimiser remembers. */
-export const HISTORY = 8;
+export const HISTORY = 5;
 const STEP = 0.04;
 /** Among neighbours u has several times the short waves of the free atom, whose density is all within its own shell. */
 const BONDED_HARDNESS = 3;
@@ -98,7 +98,8 @@ const LEAST_POINTS_PER_RANK = 10_000;
 /** How many ranks to use, and their memory together. Throws if the job does not fit. */
 export function checkCost({ job, room, discretisation: { size } }: Setup): { ranks: number; bytes: number } {
   const points = size.points.reduce((a, b) => a * b);
-  const fields = (usesGradient(job.model.functional) ? 44 : 26) * points;
+  const { functional, kinetic } = job.model;
+  const fields = ((usesGradient(functional) ? 40 : 28) + (kinetic.functional === "tfw" ? 0 : 6)) * points;
   const bytes = size.bytes + 8 * (fields + (2 * HISTORY + 14) * size.unknowns);
   const grid = size.points.join(" x ");
   const useful = Math.min(points / LEAST_POINTS_PER_RANK, size.parts);
