@@ -63,7 +63,8 @@ export function equationOfState(
 
   const centre = followPressure(sampleAt, volume / atoms);
   if (centre === undefined) return withoutFit(samples);
-  calculator.adapt(scaledTo(centre));
+  // A crystal's mesh stretches with it. A cluster's does not, and its fine part must hold the largest of the samples.
+  calculator.adapt(scaledTo(centre * (periodicCount(structure) === 3 ? 1 : 1 + SPACING * POINTS_PER_SIDE)));
   samples = [];
   const points = surroundMinimum(sampleAt, centre);
   const curve = tabulateCurve(points);
