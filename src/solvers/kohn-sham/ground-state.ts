@@ -30,7 +30,7 @@ export interface GroundState extends ScfOutcome {
 const LEAST_GAP = 0.002;
 /** Thinner gas than this is vacuum; a crystal with a tenth of that is screened like a slab. */
 const VACUUM_DENSITY = 1e-4;
-const DAMPING = 0.8;
+const DAMPING = 1;
 
 const hasGap = ({ filling, levels }: Electrons): boolean => (findGap(filling, levels)?.width ?? 0) > LEAST_GAP;
 
