@@ -98,7 +98,7 @@ export function minimiseDirectly(
   );
   blocks.forEach((block, i) => {
     place(block.vectors, orbitals[i].vectors, 0, 0);
-    block.isSolved = false;
+    block.solved = 0;
   });
   return density;
 }

@@ -20,8 +20,8 @@ export interface Block {
   readonly spin: number;
   basis: Basis;
   vectors: Matrix;
-  /** Whether the vectors are still as the eigensolver left them: orthonormal, and no other block's. */
-  isSolved?: boolean;
+  /** So many of the vectors are still as the eigensolver left them: orthonormal, and no other block's. */
+  solved?: number;
   /** The norms of their residuals, and the potential that those are for. */
   last?: { readonly potential: Float64Array; readonly residuals: Float64Array; readonly values: Float64Array };
 }
@@ -30,7 +30,11 @@ export interface Block {
 const LOOSE_RESIDUAL = 0.03;
 /** An occupation under this changes neither the energy nor the density by anything that counts. */
 const EMPTY = 1e-5;
+/** Bands beyond those that are needed speed up the top ones. */
+const ROOM = 1.1;
 const MAX_ITERATIONS = 60;
+
+type Tolerance = (block: Block, band: number, level: number) => number;
 
 function basesFor(system: System, blocks: readonly { k: number }[]): Map<number, Basis> {
   const kpoints = new Set(blocks.map(({ k }) => k));
@@ -82,31 +86,50 @@ export class Electrons {
     return (Math.abs(this.filling.occupations[spin][k][band] ?? 0) * setup.spins) / 2;
   }
 
+  /** How many bands a row of occupations needs: the occupied ones, one to show that it is empty, and the guard. */
+  private static needed(occupations: Float64Array): number {
+    return occupations.findLastIndex((value) => Math.abs(value) > EMPTY) + 2 + GUARD_BANDS;
+  }
+
+  /** How many bands to solve for. Most of a metal's k-points fill fewer than its fullest does. */
+  private activeBands(spin: number, k: number): number {
+    if (!this.filling || this.filling.smearing === "none") return this.count;
+    return Math.min(this.count, Math.floor(ROOM * Electrons.needed(this.filling.occupations[spin][k])));
+  }
+
+  /** Solves for a block's lowest bands. Those above are left as they were. Returns whether it met the tolerances. */
+  private solveBlock(block: Block, potential: Float64Array, bands: number, use: Use, tolerance: Tolerance): boolean {
+    const { last, basis } = block;
+    const allowed = (band: number, values: Float64Array): number =>
+      band < bands - GUARD_BANDS || bands === this.count ? tolerance(block, band, values[band]) : Infinity;
+    const isWhole = last?.values.length === this.count;
+    const isCurrent = isWhole && last.potential === potential && last.residuals.length >= bands;
+    if (isCurrent && last.residuals.every((residual, band) => residual <= allowed(band, last.values))) return true;
+    const count = isWhole ? bands : this.count;
+    const start = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
+    const { values, vectors, residuals, converged } = sharedLobpcg(
+      hamiltonian(this.system, basis, potential, use),
+      start,
+      { count, tolerance: allowed, maxIterations: MAX_ITERATIONS, resume: (block.solved ?? 0) >= start.columns },
+      this.group,
+    );
+    if (!isWhole) block.vectors = vectors;
+    else if (vectors !== start) start.data.set(vectors.data);
+    const all = isWhole ? last.values.map((old, band) => values[band] ?? Math.max(old, values[count - 1])) : values;
+    Object.assign(block, { solved: basis.applyOverlap ? 0 : count, last: { potential, residuals, values: all } });
+    return converged;
+  }
+
   /** Returns whether every band met its tolerance. */
-  private diagonalise(
-    potentials: readonly Float64Array[],
-    tightest: number,
-    tolerance: (block: Block, band: number, level: number) => number,
-  ): boolean {
+  private diagonalise(potentials: readonly Float64Array[], least: number, use: Use, tolerance: Tolerance): boolean {
     const { system, count } = this;
     const { kpoints, spins } = system.setup;
     let failures = 0;
     const own = this.blocks.map((block) => {
-      const index = block.spin * kpoints.length + block.k;
-      const [{ last }, potential] = [block, potentials[block.spin]];
-      const allowed = (band: number, values: Float64Array): number => tolerance(block, band, values[band]);
-      const isCurrent = last?.potential === potential && last.values.length === count;
-      if (isCurrent && last.residuals.every((residual, band) => residual <= allowed(band, last.values)))
-        return [index, last.values] as const;
-      const { values, vectors, residuals, converged } = sharedLobpcg(
-        hamiltonian(system, block.basis, potential, useFor(tightest)),
-        block.vectors,
-        { count, tolerance: allowed, maxIterations: MAX_ITERATIONS, resume: block.isSolved },
-        this.group,
-      );
-      Object.assign(block, { vectors, isSolved: !block.basis.applyOverlap, last: { potential, residuals, values } });
-      if (!converged) failures++;
-      return [index, values] as const;
+      const { k, spin } = block;
+      const bands = Math.min(Math.max(this.activeBands(spin, k), least + GUARD_BANDS), count);
+      if (!this.solveBlock(block, potentials[spin], bands, use, tolerance)) failures++;
+      return [spin * kpoints.length + k, block.last?.values ?? new Float64Array(0)] as const;
     });
     const rows = gatherRows(system.communicator, spins * kpoints.length, count, this.group.rank === 0 ? own : []);
     this.levels = Array.from({ length: spins }, (_, spin) =>
@@ -121,16 +144,18 @@ export class Electrons {
    */
   solve(potentials: readonly Float64Array[], precision: number): boolean {
     for (;;) {
-      const precise = this.diagonalise(potentials, precision, (block, band, level) => {
+      const active = this.filling?.occupations.flatMap((rows, spin) => rows.map((_, k) => this.activeBands(spin, k)));
+      const precise = this.diagonalise(potentials, 0, useFor(precision), (block, band, level) => {
         // A level is within its residual of a true one, so one far above the Fermi level may stay rough.
         const loose = Math.max(LOOSE_RESIDUAL, (level - (this.filling?.fermiLevels[block.spin] ?? level)) / 2);
         const isGuard = band >= this.count - GUARD_BANDS;
         return Math.min(precision / this.share(block, band), isGuard ? Infinity : Math.max(loose, precision));
       });
       this.refill();
-      const top = this.count - GUARD_BANDS - 1;
-      const isFull = this.filling.occupations.flat().some((occupations) => Math.abs(occupations[top]) > EMPTY);
-      if (!isFull || !this.addBands(Math.max(2, Math.ceil(0.1 * this.count)))) return precise;
+      const needed = this.filling.occupations.flat().map(Electrons.needed);
+      const isFull = needed.some((bands) => bands > this.count);
+      const isShort = needed.some((bands, i) => Math.min(bands, this.count) > (active?.[i] ?? Infinity));
+      if (!(isFull && this.addBands(Math.max(2, Math.ceil(0.1 * this.count)))) && !isShort) return precise;
     }
   }
 
@@ -141,7 +166,7 @@ export class Electrons {
   sharpen(potentials: readonly Float64Array[], bands: number, residual: number, ceiling = Infinity): boolean {
     const tolerance = (_: Block, band: number, level: number): number =>
       band < bands ? Math.max(residual, (level - ceiling) / 2) : Infinity;
-    return bands === 0 || this.diagonalise(potentials, residual, tolerance);
+    return bands === 0 || this.diagonalise(potentials, bands, useFor(residual), tolerance);
   }
 
   refill(): void {
