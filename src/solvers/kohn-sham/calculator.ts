@@ -26,8 +26,8 @@ export interface Solution extends Evaluation, GroundState {
   readonly terms: Readonly<Record<string, number>>;
 }
 
-/** The residuals to expect of superposed atoms, and of a neighbouring structure's density. */
-const [COLD_RESIDUAL, WARM_RESIDUAL] = [0.7, 0.03];
+/** Generous residuals for superposed atoms, and for a neighbouring structure's density. They set the first precision. */
+const [COLD_RESIDUAL, WARM_RESIDUAL] = [1, 0.03];
 
 /** The energy of the orbitals themselves, with its derivatives. */
 function measure(electrons: Electrons, state: GroundState): Solution {

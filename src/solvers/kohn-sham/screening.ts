@@ -9,15 +9,13 @@ const THOMAS_FERMI_WAVENUMBER = 0.9;
 const DIELECTRIC_CONSTANT = 10;
 /** The gas responds less to short waves than Thomas and Fermi say (Lindhard), by a factor of 1 + this * q^2. */
 const STIFFENING = 0.6;
-/** Exchange and correlation answer a change of density with a little more of the same. */
-const ENHANCEMENT = 1.1;
 
 /** Kerker's model (Phys. Rev. B 23, 3082, 1981), levelled off at the dielectric constant where there is a gap. */
 export function screenUniformly(space: Space, residual: Float64Array, isMetal: boolean): Float64Array {
   const floor = isMetal ? 0 : 1 / (DIELECTRIC_CONSTANT - 1);
   return space.filter(residual, (square) => {
     const softness = floor + (square * (1 + STIFFENING * square)) / THOMAS_FERMI_WAVENUMBER ** 2;
-    return square > 0 ? (ENHANCEMENT * softness) / (1 + softness) : 1;
+    return square > 0 ? softness / (1 + softness) : 1;
   });
 }
 
