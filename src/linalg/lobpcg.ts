@@ -6,8 +6,8 @@ import { eigen, gram, multiplyInto, restrict } from "./dense.js";
 import { column, columnRange, joinColumns, place, selectColumns, zeros, type Matrix } from "./matrix.js";
 import { orthonormalise, type Completion } from "./orthonormalise.js";
 import { addNoise } from "./random.js";
-import { createScratch } from "./scratch.js";
-import { addScaled, innerProduct } from "./vectors.js";
+import { createScratch, type Scratch } from "./scratch.js";
+import { addScaled, innerProduct, tabulate } from "./vectors.js";
 
 export interface EigenProblem {
   apply(input: Matrix, output: Matrix): void;
@@ -57,29 +57,35 @@ interface Subspace {
   readonly weighted: Matrix;
 }
 
-const storage = [0, 1].map(() => [createScratch(), createScratch(), createScratch()]);
+const [searchStorage, ritzStorage] = [0, 1].map(() => [createScratch(), createScratch(), createScratch()]);
+const moveStorage = createScratch();
 
 /** How many vectors of working storage are needed for each one wanted. */
-export const LOBPCG_VECTORS = 13;
+export const LOBPCG_VECTORS = 10;
 
-function workspace(problem: BlockProblem, { rows, complex }: Matrix, columns: number): Subspace[] {
-  return storage.map(([first, second, third]) => {
-    const vectors = first(rows, columns, complex);
-    const weighted = problem.applyOverlap ? third(rows, columns, complex) : vectors;
-    return { vectors, images: second(rows, columns, complex), weighted };
-  });
+function subspaceIn(storage: readonly Scratch[], problem: BlockProblem, like: Matrix, columns: number): Subspace {
+  const block = (index: number): Matrix => storage[index](like.rows, columns, like.complex);
+  const vectors = block(0);
+  return { vectors, images: block(1), weighted: problem.applyOverlap ? block(2) : vectors };
 }
 
-/** Writes combinations of the source's leading columns into the target, from column `start` on. */
-function recombine(target: Subspace, start: number, source: Subspace, coefficients: Matrix): void {
-  const keys =
-    source.weighted === source.vectors
-      ? (["vectors", "images"] as const)
-      : (["vectors", "images", "weighted"] as const);
-  for (const key of keys) {
-    const out = columnRange(target[key], start, start + coefficients.columns);
-    multiplyInto(out, columnRange(source[key], 0, coefficients.rows), "plain", coefficients, "plain");
-  }
+const blocksOf = ({ vectors, images, weighted }: Subspace): Matrix[] =>
+  weighted === vectors ? [vectors, images] : [vectors, images, weighted];
+
+/** out = combinations of the block's leading columns */
+function combineInto(out: Matrix, block: Matrix, coefficients: Matrix): void {
+  multiplyInto(out, columnRange(block, 0, coefficients.rows), "plain", coefficients, "plain");
+}
+
+/** Makes the search space [X P], given X and the coefficients of P. */
+function restart(search: Subspace, ritz: Subspace, momentum: Matrix): void {
+  const moves = moveStorage(search.vectors.rows, momentum.columns, momentum.complex);
+  blocksOf(search).forEach((block, i) => {
+    const { data } = blocksOf(ritz)[i];
+    combineInto(moves, block, momentum);
+    block.data.set(data);
+    block.data.set(moves.data, data.length);
+  });
 }
 
 /** Takes the raw columns `start` to `end` into the subspace, and returns its new size. */
@@ -106,11 +112,10 @@ function begin(problem: BlockProblem, subspace: Subspace, start: Matrix, count: 
   return size;
 }
 
-/** Writes the residual of pair `index`, and returns its squared norm. */
-function residualInto(out: Float64Array, { images, weighted }: Subspace, index: number, value: number): number {
+function residualInto(out: Float64Array, { images, weighted }: Subspace, index: number, value: number): Float64Array {
   out.set(column(images, index));
   addScaled(out, -value, column(weighted, index));
-  return innerProduct(out, out);
+  return out;
 }
 
 /** The coefficients of [X P]: the Ritz vectors, then the last move of the active ones, orthonormal to them. */
@@ -148,40 +153,38 @@ export function lobpcgOnBlocks(
   start: Matrix,
   { count, tolerance, maxIterations, resume }: EigenOptions,
 ): Eigenpairs {
-  let [current, next] = workspace(problem, start, Math.max(3 * count, start.columns));
-  let applications = begin(problem, current, start, count, resume);
-  let projection = extendProjection(problem, zeros(0, 0, start.complex), current, applications);
-  const residuals = new Float64Array(count);
+  const search = subspaceIn(searchStorage, problem, start, Math.max(3 * count, start.columns));
+  const ritz = subspaceIn(ritzStorage, problem, start, count);
+  let applications = begin(problem, search, start, count, resume);
+  let projection = extendProjection(problem, zeros(0, 0, start.complex), search, applications);
 
   for (let iteration = 0, stuck = false; ; iteration++) {
     const { values, vectors: rotation } = eigen(projection);
-    const ritz = columnRange(rotation, 0, count);
-    recombine(next, 0, current, ritz);
+    const lowest = columnRange(rotation, 0, count);
+    blocksOf(search).forEach((block, i) => combineInto(blocksOf(ritz)[i], block, lowest));
 
-    // The residuals wait in the last third until the number of momentum vectors is known.
-    for (let j = 0; j < count; j++)
-      residuals[j] = residualInto(column(next.vectors, 2 * count + j), next, j, values[j]);
-    problem.sum?.(residuals);
-    residuals.set(residuals.map(Math.sqrt));
+    const spare = moveStorage(start.rows, 1, start.complex).data;
+    const squares = tabulate(count, (j) => innerProduct(residualInto(spare, ritz, j, values[j]), spare));
+    problem.sum?.(squares);
+    const residuals = squares.map(Math.sqrt);
     const active = [...residuals.keys()].filter((j) => residuals[j] > tolerance(j, values));
     if (active.length === 0 || iteration === maxIterations || stuck) {
       const vectors = resume && start.columns === count ? start : zeros(start.rows, count, start.complex);
-      vectors.data.set(columnRange(next.vectors, 0, count).data);
+      vectors.data.set(ritz.vectors.data);
       return { values: values.slice(0, count), vectors, residuals, converged: active.length === 0, applications };
     }
 
-    const kept = withMomentum(ritz, active, iteration > 0);
-    recombine(next, count, current, columnRange(kept, count, kept.columns));
-    const directions = columnRange(next.vectors, kept.columns, kept.columns + active.length);
-    active.forEach((j, slot) => column(directions, slot).set(column(next.vectors, 2 * count + j)));
+    const kept = withMomentum(lowest, active, iteration > 0);
+    restart(search, ritz, columnRange(kept, count, kept.columns));
+    const directions = columnRange(search.vectors, kept.columns, kept.columns + active.length);
+    active.forEach((j, slot) => residualInto(column(directions, slot), ritz, j, values[j]));
     problem.precondition(
       directions,
-      active.map((j) => column(next.vectors, j)),
+      active.map((j) => column(ritz.vectors, j)),
     );
-    const size = admit(problem, next, kept.columns, kept.columns + active.length);
-    projection = extendProjection(problem, restrict(projection, kept), next, size);
+    const size = admit(problem, search, kept.columns, kept.columns + active.length);
+    projection = extendProjection(problem, restrict(projection, kept), search, size);
     applications += size - kept.columns;
     stuck = size === count;
-    [current, next] = [next, current];
   }
 }

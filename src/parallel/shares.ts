@@ -14,6 +14,18 @@ export const shares = (count: number, size: number): Range[] =>
 
 export const shareOf = (count: number, { rank, size }: Communicator): Range => shares(count, size)[rank];
 
+/** This rank's tasks, when each, costliest first, goes to the rank that has least so far. */
+export function balancedShare(costs: readonly number[], { rank, size }: Communicator): number[] {
+  const loads = Array<number>(size).fill(0);
+  return [...costs.keys()]
+    .sort((a, b) => costs[b] - costs[a])
+    .filter((task) => {
+      const idlest = loads.indexOf(Math.min(...loads));
+      loads[idlest] += costs[task];
+      return idlest === rank;
+    });
+}
+
 /** The whole of a vector of `count` stretches, each `width` long, from every rank's share of them. */
 export function gatherShares(
   own: Float64Array,

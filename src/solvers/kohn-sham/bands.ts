@@ -4,7 +4,9 @@ import type { Eigenpairs } from "../../linalg/lobpcg.js";
 import type { Matrix } from "../../linalg/matrix.js";
 import { combine, norm, subtract, type Vector3 } from "../../linalg/vector3.js";
 import { ALONE, gatherRows, sumNumber } from "../../parallel/communicator.js";
+import { balancedShare } from "../../parallel/shares.js";
 import type { Basis } from "../../space/space.js";
+import { isRealKpoint } from "../../space/tensor-space.js";
 import { reciprocalCell } from "../../structure/cell.js";
 import { levelResidual } from "../accuracy.js";
 import type { Bands } from "../result.js";
@@ -20,6 +22,8 @@ import { transfer } from "./transfer.js";
 const NEAR = 0.15;
 /** Each run of this many points starts afresh, so that the answer does not depend on how ranks share the runs. */
 const RUN = 9;
+/** The work at a k-point with real orbitals, as a share of that at another. */
+const REAL_COST = 0.45;
 /** A gap narrower than this is a touching of bands. */
 const CLOSED_GAP = 1e-5;
 
@@ -69,7 +73,10 @@ function levelsAt(
 
   const own: [number, Float64Array][] = [];
   let failures = 0;
-  for (let task = communicator.rank; task < runs.length * setup.spins; task += communicator.size) {
+  const costs = runs.flatMap((run) =>
+    Array<number>(setup.spins).fill(run.length === 1 && isRealKpoint(kpoints[run[0]]) ? REAL_COST : run.length),
+  );
+  for (const task of balancedShare(costs, communicator)) {
     const [run, spin] = [runs[Math.floor(task / setup.spins)], task % setup.spins];
     let last: { basis: Basis; vectors: Matrix } | undefined;
     for (const k of run) {
