@@ -11,6 +11,8 @@ import type * as V8 from "node:v8";
 const FLAGS = [
   "--no-concurrent-osr",
   "--no-parallel-scavenge",
+  "--no-concurrent-array-buffer-sweeping",
+  "--max-bytecode-size-for-early-opt=0",
   "--no-lazy-feedback-allocation",
   "--no-turbo-loop-peeling",
   "--no-turbo-splitting",

@@ -49,7 +49,9 @@ function bindMultiply(library: Library): Kernels["multiply"] {
   return (out, a, formA, b, formB, alpha, beta) => {
     const { real, complex, complexAlpha, complexBeta } = out.data.BYTES_PER_ELEMENT === 8 ? double : single;
     complexAlpha[0] = alpha;
-    complexBeta[0] = beta;
+    // OpenBLAS clears a complex result one number at a time, which costs a fifth of a thin product.
+    if (out.complex && beta === 0) out.data.fill(0, 0, 2 * out.rows * out.columns);
+    complexBeta[0] = beta || 1;
     // prettier-ignore
     (out.complex ? complex : real)(
       COLUMN_MAJOR, FORM_CODES[formA], FORM_CODES[formB],

@@ -38,7 +38,7 @@ export interface ScfOutcome {
 
 export const MIXING_HISTORY = 10;
 /** The orbitals' error is kept this far below the residual. */
-const PRECISION_SHARE = 0.055;
+const PRECISION_SHARE = 0.045;
 /** A stall is this many steps without halving the residual. */
 const PATIENCE = 12;
 

@@ -27,7 +27,7 @@ export interface Solution extends Evaluation, GroundState {
 }
 
 /** Generous residuals for superposed atoms, and for a neighbouring structure's density. They set the first precision. */
-const [COLD_RESIDUAL, WARM_RESIDUAL] = [1, 0.03];
+const [COLD_RESIDUAL, WARM_RESIDUAL] = [1.25, 0.03];
 
 /** The energy of the orbitals themselves, with its derivatives. */
 function measure(electrons: Electrons, state: GroundState): Solution {

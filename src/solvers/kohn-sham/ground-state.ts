@@ -15,7 +15,7 @@ import { channels, type Electrons } from "./electrons.js";
 import { potentialOf } from "./field-space.js";
 import { defaultSmearing, findGap } from "./filling.js";
 import { meanField } from "./mean-field.js";
-import { screenLocally, screenUniformly } from "./screening.js";
+import { screenCrystal, screenLocally } from "./screening.js";
 import { useFor, type System } from "./system.js";
 
 export interface GroundState extends ScfOutcome {
@@ -62,15 +62,21 @@ function statesAtFermiLevel(electrons: Electrons): Float64Array | undefined {
   return totalDensity(channels(system, electrons.density("rough", electrons.orbitals(slopes))));
 }
 
+function vacuumShare(density: Float64Array): number {
+  let count = 0;
+  for (let i = 0; i < density.length; i++) if (density[i] < VACUUM_DENSITY) count++;
+  return count / density.length;
+}
+
 /** Screens the total charge, and leaves the magnetisation, which no long-ranged field resists. */
 function screen(electrons: Electrons, density: Float64Array, residual: Float64Array): Float64Array {
   const { system } = electrons;
   const { space, part, whole } = system.fields;
-  const vacuum = (): number => totalDensity(channels(system, density)).filter((value) => value < VACUUM_DENSITY).length;
+  const total = totalDensity(channels(system, density));
   const charge = totalDensity(channels(system, residual));
   let screened = charge;
-  if (periodicCount(system.sites.structure) === 3 && vacuum() < 0.1 * charge.length) {
-    screened = whole(screenUniformly(space, part(charge), !hasGap(electrons)));
+  if (periodicCount(system.sites.structure) === 3 && vacuumShare(total) < 0.1) {
+    screened = whole(screenCrystal(space, part(charge), part(total), !hasGap(electrons)));
   } else {
     const states = statesAtFermiLevel(electrons);
     // Nothing would screen what the inexact solve leaves outside the symmetry, and it would linger.

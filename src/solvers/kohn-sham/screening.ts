@@ -1,6 +1,7 @@
 // Models of the inverse dielectric operator, which keep the SCF's step count from growing with the system's size.
 
-import { addScaled, innerProduct, pointwise, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { addConstant, addProduct, addScaled, difference, innerProduct } from "../../linalg/vectors.js";
+import { pointwise, scaleInPlace, sum, weightedProduct } from "../../linalg/vectors.js";
 import { ALONE, sumNumber } from "../../parallel/communicator.js";
 import type { Space } from "../../space/space.js";
 
@@ -10,13 +11,38 @@ const DIELECTRIC_CONSTANT = 10;
 /** The gas responds less to short waves than Thomas and Fermi say (Lindhard), by a factor of 1 + this * q^2. */
 const STIFFENING = 0.6;
 
-/** Kerker's model (Phys. Rev. B 23, 3082, 1981), levelled off at the dielectric constant where there is a gap. */
-export function screenUniformly(space: Space, residual: Float64Array, isMetal: boolean): Float64Array {
+/** How much of the screening each point does. It rises with the density, and levels off towards a core. */
+function screeningShares(density: Float64Array, meanDensity: number): Float64Array {
+  const shares = new Float64Array(density.length);
+  for (let i = 0; i < shares.length; i++) shares[i] = Math.abs(density[i]) / (Math.abs(density[i]) + 2 * meanDensity);
+  return shares;
+}
+
+/**
+ * Kerker's model (Phys. Rev. B 23, 3082, 1981), levelled off at the dielectric constant where there is a gap. The
+ * screening charge really gathers where the electrons are; that local field is screened in its turn.
+ */
+export function screenCrystal(
+  space: Space,
+  residual: Float64Array,
+  density: Float64Array,
+  isMetal: boolean,
+): Float64Array {
+  const { weights, partition = ALONE } = space;
+  const volume = sumNumber(partition, sum(weights));
+  const mean = (field: Float64Array): number => sumNumber(partition, innerProduct(weights, field)) / volume;
   const floor = isMetal ? 0 : 1 / (DIELECTRIC_CONSTANT - 1);
-  return space.filter(residual, (square) => {
+  const response = (square: number): number => {
     const softness = floor + (square * (1 + STIFFENING * square)) / THOMAS_FERMI_WAVENUMBER ** 2;
     return square > 0 ? softness / (1 + softness) : 1;
-  });
+  };
+  const change = space.filter(residual, response);
+  const shares = screeningShares(density, mean(density));
+  const local = difference(residual, change);
+  addProduct(local, -1 / mean(shares), shares, local);
+  addConstant(local, -mean(local));
+  addScaled(change, 1, space.filter(local, response));
+  return change;
 }
 
 /**
