@@ -105,7 +105,7 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
   const reference = Math.max(...filling.fermiLevels);
   const filled = Math.ceil(Math.max(...filling.filled) - 1e-8);
   // The SCF left the empty bands rough. A metal's are wanted only if they are reported.
-  const isMetal = (findGap(filling, electrons.levels)?.width ?? 0) <= 0;
+  const isMetal = (findGap(filling, electrons.levels)?.width ?? 0) <= CLOSED_GAP;
   const sharp = !isMetal ? filled + 1 : job.bands ? 0 : electrons.count - GUARD_BANDS;
   // Beside bands that were asked for, the grid's serve only to find the gap. Rough levels bound its edge from above.
   const edges = electrons.levels.flatMap((channel, spin) =>

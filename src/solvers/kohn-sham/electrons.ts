@@ -184,7 +184,7 @@ export class Electrons {
   /** Each block's orbitals that have any weight, which by default is the occupation: this rank's share, or all of them. */
   orbitals(table = this.filling.occupations, among = this.group): (Orbitals & { readonly first: number })[] {
     return this.blocks.map(({ k, spin, basis, vectors }) => {
-      const [first, end] = shareOf(table[spin][k].findLastIndex((value) => Math.abs(value) > 1e-12) + 1, among);
+      const [first, end] = shareOf(table[spin][k].findLastIndex((value) => Math.abs(value) > 1e-9) + 1, among);
       const weights = table[spin][k].slice(first, end).map((value) => value * this.system.setup.kpoints[k].weight);
       return { basis, vectors: columnRange(vectors, first, end), weights, first };
     });

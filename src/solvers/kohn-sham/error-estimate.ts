@@ -11,6 +11,8 @@ import { transfer } from "./transfer.js";
 const SAMPLED_KPOINTS = 2;
 /** A large cell's bands come in families, so about this many stand for all. */
 const SAMPLED_BANDS = 40;
+/** A band with fewer electrons than this has no say. */
+const LEAST_SHARE = 0.01;
 
 /** Per atom; undefined if the mesh has no richer space. */
 export function estimateError({ electrons, potentials }: Solution): number | undefined {
@@ -25,7 +27,9 @@ export function estimateError({ electrons, potentials }: Solution): number | und
   electrons.orbitals().forEach(({ basis, vectors, weights, first }, i) => {
     const { k, spin } = blocks[i];
     const stride = Math.ceil(levels[spin][k].length / SAMPLED_BANDS);
-    const bands = [...weights.keys()].filter((band) => (first + band) % stride === stride >> 1);
+    const bands = [...weights.keys()].filter(
+      (band) => (first + band) % stride === stride >> 1 && weights[band] > LEAST_SHARE * setup.kpoints[k].weight,
+    );
     if (!sampled.includes(k) || bands.length === 0) return;
     const richer = richerBasis(basis.kpoint);
     const { apply } = hamiltonian(system, richer, potentials[spin], "once");

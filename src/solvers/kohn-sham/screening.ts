@@ -10,6 +10,8 @@ const THOMAS_FERMI_WAVENUMBER = 0.9;
 const DIELECTRIC_CONSTANT = 10;
 /** The gas responds less to short waves than Thomas and Fermi say (Lindhard), by a factor of 1 + this * q^2. */
 const STIFFENING = 0.6;
+/** No model is better than this, so none need be solved better. */
+const SCREENING_ERROR = 0.1;
 
 /** How much of the screening each point does. It rises with the density, and levels off towards a core. */
 function screeningShares(density: Float64Array, meanDensity: number): Float64Array {
@@ -64,11 +66,12 @@ export function screenLocally(space: Space, residual: Float64Array, states: Floa
   const remainder = residual.slice();
   // The search direction, as a charge and as its potential.
   const [charge, potential] = [new Float64Array(residual.length), new Float64Array(residual.length)];
-  for (let step = 0, first = 0, last = Infinity; step < 50; step++) {
+  for (let step = 0, first = 0, last = Infinity, shortest = 1; step < 50; step++) {
     const field = poisson.solve(remainder);
     const square = integral(remainder, field);
     first ||= square;
-    if (!(square > 1e-6 * first)) break;
+    // The system will magnify what is left by its dielectric constant, which is about one over the shortest step.
+    if (!(square > first * Math.max((SCREENING_ERROR * shortest) ** 2, 1e-6))) break;
     for (const [direction, fresh] of [
       [charge, remainder],
       [potential, field],
@@ -81,7 +84,7 @@ export function screenLocally(space: Space, residual: Float64Array, states: Floa
     const length = square / integral(potential, image);
     addScaled(change, length, charge);
     addScaled(remainder, -length, image);
-    last = square;
+    [last, shortest] = [square, Math.min(shortest, length)];
   }
   // What is left is short-ranged, and hardly screened.
   addScaled(change, 1, remainder);
