@@ -169,6 +169,7 @@ async function timeEspresso(deck, system) {
 }
 
 function gigaflops(flops, work) {
+  work(); // The first call also pays for fresh memory.
   const start = performance.now();
   let count = 0;
   for (; performance.now() - start < 400; count++) work();
@@ -222,6 +223,7 @@ const SECTIONS = {
     printHeadings("kernel", "OpenBLAS (GFlop/s)", "share of its peak", "built-in (GFlop/s)");
     const product = (m, n, k, form) => {
       const [out, a, b] = [zeros(m, n), form === "plain" ? zeros(m, k) : zeros(k, m), zeros(k, n)];
+      for (const { data } of [a, b]) addNoise(data, 1, 0);
       return [2 * m * n * k, () => multiplyInto(out, a, form, b, "plain")];
     };
     const transform = (points, modes, complex) => {
