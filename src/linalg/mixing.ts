@@ -97,10 +97,11 @@ function secantMixer({ history, metric = (vector) => vector }: MixerOptions, met
     next(input, residual, precondition) {
       const weighted = metric(residual).slice();
       if (last) {
-        const [change, weightedChange] = [difference(residual, last.residual), difference(weighted, last.weighted)];
+        const change = difference(residual, last.residual, last.residual);
+        const weightedChange = difference(weighted, last.weighted, last.weighted);
         const floor = NEGLIGIBLE_CHANGE ** 2 * innerProduct(residual, weighted);
         if (innerProduct(change, weightedChange) > floor)
-          remember(difference(input, last.input), change, weightedChange);
+          remember(difference(input, last.input, last.input), change, weightedChange);
       }
       last = { input: input.slice(), residual: residual.slice(), weighted };
 

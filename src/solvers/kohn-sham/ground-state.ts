@@ -15,7 +15,7 @@ import { channels, type Electrons } from "./electrons.js";
 import { potentialOf } from "./field-space.js";
 import { defaultSmearing, findGap } from "./filling.js";
 import { meanField } from "./mean-field.js";
-import { screenCrystal, screenLocally } from "./screening.js";
+import { screenCrystal, screenLocally, screenWeakly } from "./screening.js";
 import { useFor, type System } from "./system.js";
 
 export interface GroundState extends ScfOutcome {
@@ -74,14 +74,17 @@ function screen(electrons: Electrons, density: Float64Array, residual: Float64Ar
   const { space, part, whole } = system.fields;
   const total = totalDensity(channels(system, density));
   const charge = totalDensity(channels(system, residual));
-  let screened = charge;
+  let screened: Float64Array;
   if (periodicCount(system.sites.structure) === 3 && vacuumShare(total) < 0.1) {
     screened = whole(screenCrystal(space, part(charge), part(total), !hasGap(electrons)));
   } else {
     const states = statesAtFermiLevel(electrons);
     // Nothing would screen what the inexact solve leaves outside the symmetry, and it would linger.
-    if (states) screened = system.symmetrise(whole(screenLocally(space, part(charge), part(states))));
+    screened = states
+      ? system.symmetrise(whole(screenLocally(space, part(charge), part(states))))
+      : screenWeakly(charge);
   }
+  if (system.setup.spins === 1) return screened;
   const change = residual.slice();
   const removed = difference(screened, charge);
   for (const channel of channels(system, change)) addScaled(channel, 1 / system.setup.spins, removed);

@@ -8,6 +8,7 @@ import type { Space } from "../../space/space.js";
 const THOMAS_FERMI_WAVENUMBER = 0.9;
 /** A typical semiconductor's. */
 const DIELECTRIC_CONSTANT = 10;
+const MOLECULAR_SCREENING = 1.4;
 /** The gas responds less to short waves than Thomas and Fermi say (Lindhard), by a factor of 1 + this * q^2. */
 const STIFFENING = 0.6;
 /** No model is better than this, so none need be solved better. */
@@ -44,6 +45,13 @@ export function screenCrystal(
   addProduct(local, -1 / mean(shares), shares, local);
   addConstant(local, -mean(local));
   addScaled(change, 1, space.filter(local, response));
+  return change;
+}
+
+/** Beside vacuum and across a gap, charge cannot move far, and waves of all lengths are screened about alike. */
+export function screenWeakly(residual: Float64Array): Float64Array {
+  const change = residual.slice();
+  scaleInPlace(change, 1 / MOLECULAR_SCREENING);
   return change;
 }
 
