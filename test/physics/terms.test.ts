@@ -226,10 +226,10 @@ describe.each([
       expect(transformed / sampled).toBeCloseTo(1, 4);
     });
 
-    it.runIf(name === "local non-local")("equals the dense ones", () => {
+    it.runIf(name === "local non-local").each([{ waves: 0 }, {}])("equals the dense ones, with limits %o", (limits) => {
       const [local, exact, rough] = ["once", "exact", "rough"].map((use) => {
         const images = zeros(basis.size, 2, basis.complex);
-        nonLocalTerm(space, sites, { waves: 0 }).operator(basis, use)(vectors, images);
+        nonLocalTerm(space, sites, limits).operator(basis, use)(vectors, images);
         return images.data;
       });
       expect(largestGap([...local], [...exact])).toBeLessThan(1e-12);

@@ -109,7 +109,7 @@ export function nonLocalTerm(
     const integrate: ProjectorSource["integrate"] = transforms
       ? (atom, out) => transforms.integrate(positions[atom], shells[atom], out)
       : (atom, out) => integrateInto(out, space, basis, samples()[atom]);
-    return (use === "exact" ? denseProjectors : roughProjectors)(basis, { counts, integrate });
+    return (use === "rough" ? roughProjectors : denseProjectors)(basis, { counts, integrate });
   }
 
   const known = new WeakMap<Basis, Partial<Record<Use, Projectors>>>();

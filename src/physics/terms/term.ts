@@ -32,7 +32,7 @@ export interface Orbitals {
 /** output += the operator times input */
 export type Operator = (input: Matrix, output: Matrix) => void;
 
-/** How an operator will be used: many times exactly, or, with an error of 1e-7 allowed, many times or once. */
+/** How an operator will be used: many times with a relative error of 1e-7 allowed, or exactly, many times or once. */
 export type Use = "rough" | "exact" | "once";
 
 export interface OrbitalTerm {
