@@ -17,7 +17,7 @@ import { byColumns, gatherShares, shareOf, type Transposer } from "../parallel/s
 const [inputStorage, outputStorage, stackStorage, rowStorage] = Array.from({ length: 4 }, createScratch);
 
 /** Columns for each rank. */
-const BATCH = 34;
+const BATCH = 17;
 
 function onRows(problem: EigenProblem, rows: number, complex: boolean, group: Communicator): BlockProblem {
   const whole = (storage: typeof inputStorage, columns: number): Matrix => {
@@ -69,7 +69,8 @@ export function sharedLobpcg(
   const { rows, complex } = start;
   const parts = complex ? 2 : 1;
   const [first, last] = shareOf(rows, group);
-  const own = rowStorage(last - first, start.columns, complex);
+  // A first start is wider than the later ones, so its storage is not kept.
+  const own = (options.resume ? rowStorage : zeros)(last - first, start.columns, complex);
   for (let j = 0; j < own.columns; j++)
     column(own, j).set(column(start, j).subarray(parts * first, parts * first + columnLength(own)));
   const pairs = lobpcgOnBlocks(onRows(problem, rows, complex, group), own, options);
