@@ -60,4 +60,7 @@ export const outcomeOf = async (structure, options, report?) =>
 
 export const resultOf = async (structure, options?, report?) => (await outcomeOf(structure, options, report)).result;
 
-export const largestGap = (a, b) => Math.max(...[a].flat(3).map((value, i) => Math.abs(value - [b].flat(3)[i])));
+export function largestGap(a, b) {
+  const others = [b].flat(3);
+  return Math.max(...[a].flat(3).map((value, i) => Math.abs(value - others[i])));
+}
