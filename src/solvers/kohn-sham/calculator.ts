@@ -4,16 +4,13 @@ import { addScaled, scaleInPlace, sum } from "../../linalg/vectors.js";
 import { Derivatives } from "../../physics/derivatives.js";
 import type { Structure } from "../../structure/structure.js";
 import { symmetriseForces, symmetriseTensor } from "../../structure/symmetry.js";
-import type { Meshing } from "../meshing.js";
-import type { Rank } from "../method.js";
 import { restoreField } from "../saved-field.js";
-import { SPLINES } from "../spline-meshing.js";
 import type { Evaluation } from "../tasks/calculator.js";
-import type { RefinableCalculator } from "../tasks/to-accuracy.js";
+import { MeshedCalculator } from "../tasks/meshed-calculator.js";
 import { checkCost } from "./cost.js";
 import { channels, Electrons } from "./electrons.js";
 import { estimateError } from "./error-estimate.js";
-import { joinGroup, type Group } from "./groups.js";
+import { joinGroup } from "./groups.js";
 import { findGroundState, type GroundState } from "./ground-state.js";
 import { densityEnergies } from "./mean-field.js";
 import { residualDerivatives } from "./residual-forces.js";
@@ -24,13 +21,15 @@ import { buildSystem } from "./system.js";
 export interface Solution extends Evaluation, GroundState {
   readonly electrons: Electrons;
   readonly terms: Readonly<Record<string, number>>;
+  /** The density of the superposed atoms. */
+  readonly atomic: Float64Array;
 }
 
 /** Generous residuals for superposed atoms, and for a neighbouring structure's density. They set the first precision. */
 const [COLD_RESIDUAL, WARM_RESIDUAL] = [1.25, 0.03];
 
 /** The energy of the orbitals themselves, with its derivatives. */
-function measure(electrons: Electrons, state: GroundState): Solution {
+function measure(electrons: Electrons, state: GroundState): Omit<Solution, "atomic"> {
   const { system } = electrons;
   const { orbitalTerms, communicator, setup } = system;
   const orbitals = electrons.orbitals();
@@ -53,23 +52,9 @@ function measure(electrons: Electrons, state: GroundState): Solution {
   };
 }
 
-export class KohnShamCalculator implements RefinableCalculator {
-  private readonly group: Group;
-  private last?: { readonly solution: Solution; readonly atomic: Float64Array };
-
-  constructor(
-    private setup: Setup,
-    private readonly rank: Rank,
-    private readonly meshing: Meshing = SPLINES,
-  ) {
-    this.group = joinGroup(setup, rank.communicator);
-  }
-
-  /** The last evaluation, whole. */
-  get solution(): Solution {
-    if (!this.last) throw new Error("Nothing has been evaluated on this mesh.");
-    return this.last.solution;
-  }
+export class KohnShamCalculator extends MeshedCalculator<Setup, Solution> {
+  protected readonly checkCost = checkCost;
+  private readonly group = joinGroup(this.setup, this.rank.communicator);
 
   get structure(): Structure {
     return this.solution.electrons.system.sites.structure;
@@ -77,9 +62,9 @@ export class KohnShamCalculator implements RefinableCalculator {
 
   evaluate(structure: Structure): Solution {
     const { last } = this;
-    const earlier = last?.solution.electrons.system;
+    const earlier = last?.electrons.system;
     const system = buildSystem(this.setup, this.meshing, structure, this.rank.communicator, earlier);
-    const electrons = last?.solution.electrons ?? new Electrons(system, this.group);
+    const electrons = last?.electrons ?? new Electrons(system, this.group);
     electrons.moveTo(system);
 
     // The atoms take their own charge along, and the bonds' charge stays with the points.
@@ -87,38 +72,17 @@ export class KohnShamCalculator implements RefinableCalculator {
     const restored = restoreField(this.rank.checkpoints, "density", structure, atomic.length);
     const start = restored ?? atomic.slice();
     if (last && earlier && !restored) {
-      const bonding = last.solution.density.slice();
+      const bonding = last.density.slice();
       addScaled(bonding, -1, last.atomic);
       scaleInPlace(bonding, earlier.space.weights[0] / system.space.weights[0]);
       addScaled(start, 1, bonding);
     }
     for (const channel of channels(system, start)) channel.set(system.symmetrise(channel));
-    const solution = measure(
-      electrons,
-      findGroundState(electrons, start, restored ? 0 : last ? WARM_RESIDUAL : COLD_RESIDUAL, this.rank),
-    );
-    this.last = { solution, atomic };
-    return solution;
-  }
-
-  adapt(structure: Structure): boolean {
-    if (this.meshing.suits(this.setup.discretisation, structure)) return false;
-    this.rediscretise(structure, this.setup.accuracy);
-    return true;
+    const state = findGroundState(electrons, start, restored ? 0 : last ? WARM_RESIDUAL : COLD_RESIDUAL, this.rank);
+    return (this.last = { ...measure(electrons, state), atomic });
   }
 
   estimateError(): number | undefined {
     return estimateError(this.solution);
-  }
-
-  rediscretise(structure: Structure, accuracy: Setup["accuracy"]): void {
-    const { job, atoms } = this.setup;
-    this.setup = {
-      ...this.setup,
-      accuracy,
-      discretisation: this.meshing.choose({ ...job.model, structure }, atoms, accuracy, job.mesh),
-    };
-    this.last = undefined;
-    checkCost(this.setup);
   }
 }

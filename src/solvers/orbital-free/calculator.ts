@@ -5,16 +5,12 @@ import { addScaled, difference, innerProduct, scaleInPlace, sum } from "../../li
 import { sumNumber } from "../../parallel/communicator.js";
 import { superpose } from "../../physics/atom-centred.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
-import type { Accuracy } from "../accuracy.js";
-import type { Meshing } from "../meshing.js";
-import type { Rank } from "../method.js";
 import { coefficientsOf, overlapTimes } from "../overlap.js";
 import { relaxedLevel } from "../richer-space.js";
 import { restoreField } from "../saved-field.js";
 import type { ScfOutcome } from "../scf.js";
-import { SPLINES } from "../spline-meshing.js";
 import type { Evaluation } from "../tasks/calculator.js";
-import type { RefinableCalculator } from "../tasks/to-accuracy.js";
+import { MeshedCalculator } from "../tasks/meshed-calculator.js";
 import { findGroundState } from "./ground-state.js";
 import { lambdaOf } from "./job.js";
 import { checkCost, type Setup } from "./setup.js";
@@ -63,20 +59,8 @@ function derivativesOf(
   return { forces, virial: total.virial };
 }
 
-export class OrbitalFreeCalculator implements RefinableCalculator {
-  private last?: Solution;
-
-  constructor(
-    private setup: Setup,
-    private readonly rank: Rank,
-    private readonly meshing: Meshing = SPLINES,
-  ) {}
-
-  /** The last evaluation, whole. */
-  get solution(): Solution {
-    if (!this.last) throw new Error("Nothing has been evaluated on this mesh.");
-    return this.last;
-  }
+export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution> {
+  protected readonly checkCost = checkCost;
 
   get structure(): Structure {
     return this.solution.system.sites.structure;
@@ -103,23 +87,6 @@ export class OrbitalFreeCalculator implements RefinableCalculator {
     const { state, ...outcome } = findGroundState(system, start, rank);
     const bonding = difference(state.coefficients, atomic);
     return (this.last = { ...outcome, system, state, bonding, energy: state.energy, ...derivativesOf(system, state) });
-  }
-
-  adapt(structure: Structure): boolean {
-    if (this.meshing.suits(this.setup.discretisation, structure)) return false;
-    this.rediscretise(structure, this.setup.accuracy);
-    return true;
-  }
-
-  rediscretise(structure: Structure, accuracy: Accuracy): void {
-    const { job, atoms } = this.setup;
-    this.setup = {
-      ...this.setup,
-      accuracy,
-      discretisation: this.meshing.choose({ ...job.model, structure }, atoms, accuracy, job.mesh),
-    };
-    this.last = undefined;
-    checkCost(this.setup);
   }
 
   estimateError(): number | undefined {
