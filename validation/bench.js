@@ -212,7 +212,7 @@ const SECTIONS = {
       const cluster = { lattice: "fcc", element: "Al", a: "7.26 bohr", cells: [side, side, side] };
       const deck = { method: "orbital-free", structure: { cluster }, kinetic: { lambda: 1 / 6 } };
       const { seconds, megabytes, result } = time(deck, "--threads", "2");
-      const gain = side === 9 || side === 13 ? (time(deck, "--threads", "1").seconds / seconds).toFixed(2) : "";
+      const gain = side >= 9 ? (time(deck, "--threads", "1").seconds / seconds).toFixed(2) : "";
       printRow(result.forces.length, seconds.toFixed(1), megabytes, result.orbitalFree.steps, gain);
       return [result.forces.length, seconds, megabytes];
     });

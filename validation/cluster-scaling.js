@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { run } from "../dist/index.js";
 import { BIN, launch, LIBRARIES, mpirun, silicon } from "../test/support/launch.js";
+import { printHeadings, printRow } from "./runs.js";
 
 /** The assumed network, in seconds and in bytes per second. */
 const [LATENCY, BANDWIDTH] = [2e-6, 1e10];
@@ -61,7 +62,8 @@ function predict(ranks) {
 const whole = (value) => Math.round(value).toLocaleString("en");
 const percent = (share, digits = 0) => `${(100 * share).toFixed(digits)}%`;
 function printTable(headings, rows) {
-  for (const row of [headings, headings.map(() => "---"), ...rows]) console.log(`| ${row.join(" | ")} |`);
+  printHeadings(...headings);
+  for (const row of rows) printRow(...row);
   console.log();
 }
 
