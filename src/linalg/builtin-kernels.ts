@@ -8,18 +8,20 @@ import { columnLength, type Matrix, type Reals } from "./matrix.js";
 
 export const BUILTIN_NAME = "built-in WebAssembly";
 
-/** The most numbers in one tile of a factor: three tiles and their packed forms stay in the level-2 cache. */
-const TILE = 1 << 14;
-// Where the tiles lie in the module's memory, in numbers. Packing can stretch each factor fourfold.
-const [OUT, LEFT, RIGHT, WORK, END] = [1, 2, 3, 4, 13].map((tiles) => tiles * TILE);
+/** The most bytes in one tile of a factor. Large tiles are copied and packed less often. */
+const TILE = 1 << 20;
+/** The most entries along the sum in one tile, so that a panel of the right factor stays in the level-1 cache. */
+const DEPTH = 512;
+// Where the tiles lie in the module's memory. The work space holds a tile, its padding, and a block of the left factor.
+const [OUT, LEFT, RIGHT, WORK, END] = [1, 2, 3, 4, 6].map((tiles) => tiles * TILE);
 const FORM_CODES: Record<Form, number> = { plain: 0, transpose: 1, adjoint: 2 };
 
 type Range = readonly [start: number, end: number];
 const size = ([start, end]: Range): number => end - start;
 
-/** Two halves, cut at a multiple of the product's panel width. */
+/** Two halves, cut at a multiple of the product's panel height. */
 function halves([start, end]: Range): [Range, Range] {
-  const middle = start + 4 * Math.ceil((end - start) / 8);
+  const middle = start + 8 * Math.ceil((end - start) / 16);
   return [
     [start, middle],
     [middle, end],
@@ -42,35 +44,34 @@ function forEachStretch(
 
 function createMultiply(): Kernels["multiply"] {
   const bytes = readFileSync(packageFile("dist/linalg/product.wasm"));
-  const memory = new WebAssembly.Memory({ initial: Math.ceil((8 * END) / 65536) + 1 });
+  const memory = new WebAssembly.Memory({ initial: END / 65536 });
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
   const multiplyTiles = exports.multiply as (...numbers: number[]) => void;
-  const heap = new Float64Array(memory.buffer);
-
-  const copyIn = (address: number, matrix: Matrix<Reals>, form: Form, rows: Range, columns: Range): void =>
-    forEachStretch(matrix, form === "plain" ? rows : columns, form === "plain" ? columns : rows, (from, to, length) =>
-      heap.set(matrix.data.subarray(from, from + length), address + to),
-    );
+  const [singles, doubles] = [new Float32Array(memory.buffer), new Float64Array(memory.buffer)];
 
   return (out, a, formA, b, formB, alpha, beta) => {
-    const parts = out.complex ? 2 : 1;
+    const [parts, bytes] = [out.complex ? 2 : 1, out.data.BYTES_PER_ELEMENT];
+    const heap = bytes === 8 ? doubles : singles;
+    const copyIn = (address: number, matrix: Matrix<Reals>, form: Form, rows: Range, columns: Range): void =>
+      forEachStretch(matrix, form === "plain" ? rows : columns, form === "plain" ? columns : rows, (from, to, length) =>
+        heap.set(matrix.data.subarray(from, from + length), address / bytes + to),
+      );
     // Halves the longest side until the tiles fit.
     const run = (rows: Range, columns: Range, depth: Range): void => {
       const [m, n, k] = [size(rows), size(columns), size(depth)];
-      if (parts * Math.max(m * n, m * k, k * n) > TILE) {
-        if (m >= n && m >= k) halves(rows).forEach((half) => run(half, columns, depth));
-        else if (n >= k) halves(columns).forEach((half) => run(rows, half, depth));
-        else halves(depth).forEach((half) => run(rows, columns, half));
+      if (k > DEPTH || bytes * parts * Math.max(m * n, m * k, k * n) > TILE) {
+        if (k > DEPTH || k > Math.max(m, n)) halves(depth).forEach((half) => run(rows, columns, half));
+        else if (m >= n) halves(rows).forEach((half) => run(half, columns, depth));
+        else halves(columns).forEach((half) => run(rows, half, depth));
         return;
       }
       const keep = depth[0] === 0 ? beta : 1;
       copyIn(LEFT, a, formA, rows, depth);
       copyIn(RIGHT, b, formB, depth, columns);
       if (keep !== 0) copyIn(OUT, out, "plain", rows, columns);
-      const [codeA, codeB] = [FORM_CODES[formA], FORM_CODES[formB]];
-      multiplyTiles(8 * OUT, 8 * LEFT, codeA, 8 * RIGHT, codeB, m, n, k, parts, alpha, keep, 8 * WORK);
+      multiplyTiles(bytes, OUT, LEFT, FORM_CODES[formA], RIGHT, FORM_CODES[formB], m, n, k, parts, alpha, keep, WORK);
       forEachStretch(out, rows, columns, (from, to, length) =>
-        out.data.set(heap.subarray(OUT + to, OUT + to + length), from),
+        out.data.set(heap.subarray(OUT / bytes + to, OUT / bytes + to + length), from),
       );
     };
     run([0, out.rows], [0, out.columns], [0, formA === "plain" ? a.columns : a.rows]);

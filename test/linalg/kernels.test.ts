@@ -13,14 +13,16 @@ import {
 import { clone, fromEntries, zeros } from "../../src/linalg/matrix.js";
 import { BACKENDS, largestDifference, randomMatrix, toOracle } from "../support/matrices.js";
 
-function checkProduct(m, n, k, complex, formA, formB, beta) {
+function checkProduct(Precision, m, n, k, complex, formA, formB, beta) {
   const a = formA === "plain" ? randomMatrix(m, k, complex, 1) : randomMatrix(k, m, complex, 1);
   const b = formB === "plain" ? randomMatrix(k, n, complex, 2) : randomMatrix(n, k, complex, 2);
   const out = randomMatrix(m, n, complex, 3);
   const expected = toOracle(a, formA).mmul(toOracle(b, formB)).mul(-1.5).add(toOracle(out).mul(beta));
   if (beta === 0) out.data.fill(NaN);
-  multiplyInto(out, a, formA, b, formB, -1.5, beta);
-  expect(largestDifference(toOracle(out).to1DArray(), expected.to1DArray())).toBeLessThan(1e-13 * k);
+  const [result, left, right] = [out, a, b].map((matrix) => ({ ...matrix, data: Precision.from(matrix.data) }));
+  multiplyInto(result, left, formA, right, formB, -1.5, beta);
+  const rounding = Precision === Float64Array ? 1e-13 : 1e-6;
+  expect(largestDifference(toOracle(result).to1DArray(), expected.to1DArray())).toBeLessThan(rounding * k);
 }
 
 function checkEigen(matrix) {
@@ -45,8 +47,9 @@ describe.each(BACKENDS)("the %s back end", (backend) => {
   test("multiplies in every form", () => {
     const side = fc.integer({ min: 1, max: 13 });
     const form = fc.constantFrom("plain", "transpose", "adjoint");
-    const property = fc.property(side, side, side, fc.boolean(), form, form, fc.constantFrom(0, 1, 0.3), checkProduct);
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    const [precision, beta] = [fc.constantFrom(Float64Array, Float32Array), fc.constantFrom(0, 1, 0.3)];
+    const property = fc.property(precision, side, side, side, fc.boolean(), form, form, beta, checkProduct);
+    fc.assert(property, { seed: 1, numRuns: 600 });
   });
 
   test.each([
@@ -55,7 +58,12 @@ describe.each(BACKENDS)("the %s back end", (backend) => {
     [1, 1, 16384, false, "plain", "plain", 0],
     [2, 9001, 5, true, "transpose", "adjoint", 1],
     [150, 131, 140, false, "plain", "transpose", 0.5],
-  ])("multiplies %i x %i x %i across tiles", checkProduct);
+    [70001, 2, 2, true, "adjoint", "plain", 1],
+    [1, 140001, 2, false, "plain", "plain", 0.5],
+    [601, 5, 511, false, "transpose", "plain", 0],
+  ])("multiplies %i x %i x %i across tiles", (...shape) => {
+    for (const Precision of [Float64Array, Float32Array]) checkProduct(Precision, ...shape);
+  });
 
   test("diagonalises full and rank-deficient matrices", () => {
     const side = fc.integer({ min: 1, max: 24 });

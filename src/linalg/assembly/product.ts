@@ -1,124 +1,162 @@
 // The built-in matrix product, in AssemblyScript: compiled to WebAssembly with 128-bit SIMD by `npm run build`.
 //
-// Both factors are first packed into panels four wide, so that the inner loop reads memory in order (Goto and van de
-// Geijn, ACM TOMS 34, 12, 2008). Packing also spells a complex product as a real one, entry a of the left factor
-// becoming the block [[Re a, -Im a], [Im a, Re a]], so one inner loop serves both.
+// Both factors are first packed into panels, two vectors high on the left and four numbers wide on the right, so that
+// the inner loop reads memory in order (Goto and van de Geijn, ACM TOMS 34, 12, 2008). Packing also spells a complex
+// product as a real one, entry a of the left factor becoming the block [[Re a, -Im a], [Im a, Re a]], so one inner
+// loop serves both. The last line fills up the last panel.
 //
-// Addresses and strides are in bytes. `sign` is -1 for a conjugated factor.
+// T is f32 or f64. Addresses and strides are in bytes. `sign` is -1 for a conjugated factor.
 
-function packLeft(to: usize, from: usize, rows: i32, depth: i32, rowStride: i32, depthStride: i32, sign: f64): void {
-  for (let first = 0; first < rows; first += 2, to += depth * 64) {
-    for (let i = 0; i < min(2, rows - first); i++) {
-      let source = from + (first + i) * rowStride;
-      for (let k = 0, target = to + i * 16; k < depth; k++, source += depthStride, target += 64) {
-        const real = load<f64>(source);
-        const imaginary = sign * load<f64>(source, 8);
-        v128.store(target, f64x2(real, imaginary));
-        v128.store(target, f64x2(-imaginary, real), 32);
+/** The bytes of the left factor that stay in the level-2 cache while every column passes by. */
+const BLOCK = 1 << 17;
+
+// prettier-ignore
+function packComplexLeft<T>(to: usize, from: usize, rows: i32, depth: i32, rowStride: i32, depthStride: i32, sign: T): void {
+  const height = 16 / sizeof<T>();
+  for (let first = 0; first < rows; first += height, to += depth * 64) {
+    for (let i = 0; i < height; i++) {
+      let source = from + min(first + i, rows - 1) * rowStride;
+      for (let k = 0, target = to + 2 * i * sizeof<T>(); k < depth; k++, source += depthStride, target += 64) {
+        const real = load<T>(source);
+        const imaginary = sign * load<T>(source, sizeof<T>());
+        store<T>(target, real);
+        store<T>(target, imaginary, sizeof<T>());
+        store<T>(target, -imaginary, 32);
+        store<T>(target, real, 32 + sizeof<T>());
       }
     }
   }
 }
 
-/** Packs a real factor, or the right factor of a complex product (`parts` = 2). */
-function pack(
-  to: usize,
-  from: usize,
-  lines: i32,
-  depth: i32,
-  lineStride: i32,
-  depthStride: i32,
-  parts: i32,
-  sign: f64,
+/** Lays four lines side by side, from `first` on, with `step` between one entry of a line and the next. */
+// prettier-ignore
+function packFour<T>(
+  to: usize, step: i32, from: usize, first: i32, lines: i32, depth: i32, lineStride: i32, depthStride: i32, sign: T,
 ): void {
-  for (let first = 0; first < lines; first += 4, to += depth * parts * 32) {
-    for (let i = 0; i < min(4, lines - first); i++) {
-      let source = from + (first + i) * lineStride;
-      for (let k = 0, target = to + i * 8; k < depth; k++, source += depthStride, target += parts * 32) {
-        store<f64>(target, load<f64>(source));
-        if (parts == 2) store<f64>(target, sign * load<f64>(source, 8), 32);
+  const offset0 = min(first, lines - 1) * lineStride, offset1 = min(first + 1, lines - 1) * lineStride;
+  const offset2 = min(first + 2, lines - 1) * lineStride, offset3 = min(first + 3, lines - 1) * lineStride;
+  for (const end = to + depth * step; to < end; to += step, from += depthStride) {
+    store<T>(to, sign * load<T>(from + offset0));
+    store<T>(to, sign * load<T>(from + offset1), sizeof<T>());
+    store<T>(to, sign * load<T>(from + offset2), 2 * sizeof<T>());
+    store<T>(to, sign * load<T>(from + offset3), 3 * sizeof<T>());
+  }
+}
+
+function packRealLeft<T>(to: usize, from: usize, rows: i32, depth: i32, rowStride: i32, depthStride: i32): void {
+  const height = 32 / sizeof<T>();
+  for (let first = 0; first < rows; first += height, to += depth * 32) {
+    if (rowStride == sizeof<T>() && first + height <= rows) {
+      let source = from + first * rowStride;
+      for (let target = to; target < to + depth * 32; target += 32, source += depthStride) {
+        v128.store(target, v128.load(source));
+        v128.store(target, v128.load(source, 16), 16);
       }
+    } else {
+      for (let i = 0; i < height; i += 4)
+        packFour<T>(to + i * sizeof<T>(), 32, from, first + i, rows, depth, rowStride, depthStride, 1);
     }
   }
 }
 
-/** Writes the first `count` of four sums into a column of the result. */
-function finish(to: usize, low: v128, high: v128, count: i32, alpha: f64, beta: f64): void {
-  low = f64x2.mul(low, f64x2.splat(alpha));
-  high = f64x2.mul(high, f64x2.splat(alpha));
+// prettier-ignore
+function packRight<T>(
+  to: usize, from: usize, columns: i32, depth: i32, columnStride: i32, depthStride: i32, parts: i32, sign: T,
+): void {
+  const width = 4 * sizeof<T>();
+  for (let first = 0; first < columns; first += 4, to += depth * parts * width) {
+    packFour<T>(to, parts * width, from, first, columns, depth, columnStride, depthStride, 1);
+    if (parts == 2) packFour<T>(to + width, 2 * width, from + sizeof<T>(), first, columns, depth, columnStride, depthStride, sign);
+  }
+}
+
+/** Writes two vectors of sums into a column of the result, which has `bytes` left. */
+function finish<T>(to: usize, low: v128, high: v128, bytes: i32, alpha: T, beta: T): void {
+  low = v128.mul<T>(low, v128.splat<T>(alpha));
+  high = v128.mul<T>(high, v128.splat<T>(alpha));
   if (beta != 0) {
-    low = f64x2.add(low, f64x2.mul(f64x2.splat(beta), v128.load(to)));
-    high = f64x2.add(high, f64x2.mul(f64x2.splat(beta), v128.load(to, 16)));
+    low = v128.add<T>(low, v128.mul<T>(v128.splat<T>(beta), v128.load(to)));
+    high = v128.add<T>(high, v128.mul<T>(v128.splat<T>(beta), v128.load(to, 16)));
   }
-  if (count >= 2) v128.store(to, low);
-  else store<f64>(to, f64x2.extract_lane(low, 0));
-  if (count >= 4) v128.store(to, high, 16);
-  else if (count == 3) store<f64>(to, f64x2.extract_lane(high, 0), 16);
+  if (bytes < 32) {
+    const limit = i32x4.splat(bytes);
+    low = v128.bitselect(low, v128.load(to), i32x4.lt_s(i32x4(0, 4, 8, 12), limit));
+    high = v128.bitselect(high, v128.load(to, 16), i32x4.lt_s(i32x4(16, 20, 24, 28), limit));
+  }
+  v128.store(to, low);
+  v128.store(to, high, 16);
 }
 
-/** The real product of packed factors, four by four entries at a time, the sums staying in registers. */
-function multiplyPacked(
-  out: usize,
-  left: usize,
-  right: usize,
-  rows: i32,
-  columns: i32,
-  depth: i32,
-  alpha: f64,
-  beta: f64,
+/** The real product of packed factors, a pair of panels at a time, the sums staying in registers. */
+// prettier-ignore
+function multiplyPacked<T>(
+  out: usize, stride: i32, left: usize, right: usize, rows: i32, columns: i32, depth: i32, alpha: T, beta: T,
 ): void {
-  const stride = rows * 8;
+  const bytes = rows * sizeof<T>();
   for (let j = 0; j < columns; j += 4) {
-    for (let i = 0; i < rows; i += 4) {
-      // prettier-ignore
-      let low0 = f64x2.splat(0), low1 = low0, low2 = low0, low3 = low0, high0 = low0, high1 = low0, high2 = low0, high3 = low0;
-      let a = left + i * depth * 8;
-      let b = right + j * depth * 8;
+    for (let i = 0; i < bytes; i += 32) {
+      let low0 = v128.splat<T>(0), low1 = low0, low2 = low0, low3 = low0, high0 = low0, high1 = low0, high2 = low0, high3 = low0;
+      let a = left + i * depth;
+      let b = right + j * depth * sizeof<T>();
       const end = a + depth * 32;
       do {
         const low = v128.load(a);
         const high = v128.load(a, 16);
-        let factor = v128.load64_splat(b);
-        low0 = f64x2.add(low0, f64x2.mul(low, factor));
-        high0 = f64x2.add(high0, f64x2.mul(high, factor));
-        factor = v128.load64_splat(b, 8);
-        low1 = f64x2.add(low1, f64x2.mul(low, factor));
-        high1 = f64x2.add(high1, f64x2.mul(high, factor));
-        factor = v128.load64_splat(b, 16);
-        low2 = f64x2.add(low2, f64x2.mul(low, factor));
-        high2 = f64x2.add(high2, f64x2.mul(high, factor));
-        factor = v128.load64_splat(b, 24);
-        low3 = f64x2.add(low3, f64x2.mul(low, factor));
-        high3 = f64x2.add(high3, f64x2.mul(high, factor));
+        let factor = v128.load_splat<T>(b);
+        low0 = v128.add<T>(low0, v128.mul<T>(low, factor));
+        high0 = v128.add<T>(high0, v128.mul<T>(high, factor));
+        factor = v128.load_splat<T>(b, sizeof<T>());
+        low1 = v128.add<T>(low1, v128.mul<T>(low, factor));
+        high1 = v128.add<T>(high1, v128.mul<T>(high, factor));
+        factor = v128.load_splat<T>(b, 2 * sizeof<T>());
+        low2 = v128.add<T>(low2, v128.mul<T>(low, factor));
+        high2 = v128.add<T>(high2, v128.mul<T>(high, factor));
+        factor = v128.load_splat<T>(b, 3 * sizeof<T>());
+        low3 = v128.add<T>(low3, v128.mul<T>(low, factor));
+        high3 = v128.add<T>(high3, v128.mul<T>(high, factor));
         a += 32;
-        b += 32;
+        b += 4 * sizeof<T>();
       } while (a < end);
-      const to = out + j * stride + i * 8;
-      finish(to, low0, high0, rows - i, alpha, beta);
-      if (j + 1 < columns) finish(to + stride, low1, high1, rows - i, alpha, beta);
-      if (j + 2 < columns) finish(to + 2 * stride, low2, high2, rows - i, alpha, beta);
-      if (j + 3 < columns) finish(to + 3 * stride, low3, high3, rows - i, alpha, beta);
+      const to = out + j * stride + i;
+      finish<T>(to, low0, high0, bytes - i, alpha, beta);
+      if (j + 1 < columns) finish<T>(to + stride, low1, high1, bytes - i, alpha, beta);
+      if (j + 2 < columns) finish<T>(to + 2 * stride, low2, high2, bytes - i, alpha, beta);
+      if (j + 3 < columns) finish<T>(to + 3 * stride, low3, high3, bytes - i, alpha, beta);
     }
   }
 }
 
+// prettier-ignore
+function multiplyAs<T>(
+  out: usize, a: usize, formA: i32, b: usize, formB: i32,
+  rows: i32, columns: i32, depth: i32, parts: i32, alpha: T, beta: T, work: usize,
+): void {
+  const entry = parts * sizeof<T>();
+  const columnStride = formB == 0 ? depth * entry : entry;
+  packRight<T>(work, b, columns, depth, columnStride, formB == 0 ? entry : columns * entry, parts, formB == 2 ? -1 : 1);
+
+  const left = work + ((columns + 3) & ~3) * depth * entry;
+  const rowStride = formA == 0 ? entry : depth * entry;
+  const depthStride = formA == 0 ? rows * entry : entry;
+  const block = max(1, BLOCK / (32 * parts * depth)) * (32 / entry);
+  for (let first = 0; first < rows; first += block, a += block * rowStride, out += block * entry) {
+    const count = min(block, rows - first);
+    if (parts == 2) packComplexLeft<T>(left, a, count, depth, rowStride, depthStride, formA == 2 ? -1 : 1);
+    else packRealLeft<T>(left, a, count, depth, rowStride, depthStride);
+    multiplyPacked<T>(out, rows * entry, left, work, count * parts, columns, depth * parts, alpha, beta);
+  }
+}
+
 /**
- * out = alpha form(a) form(b) + beta out, for column-major matrices without gaps. A form is 0 (plain), 1 (transpose)
- * or 2 (adjoint); `parts` is 1 for real and 2 for complex entries; `work` has room for both packed factors.
+ * out = alpha form(a) form(b) + beta out, for column-major matrices without gaps, of numbers `size` bytes long. A form
+ * is 0 (plain), 1 (transpose) or 2 (adjoint); `parts` is 1 for real and 2 for complex entries; `work` has room for the
+ * packed right factor and a block of the left.
  */
 // prettier-ignore
 export function multiply(
-  out: usize, a: usize, formA: i32, b: usize, formB: i32,
+  size: i32, out: usize, a: usize, formA: i32, b: usize, formB: i32,
   rows: i32, columns: i32, depth: i32, parts: i32, alpha: f64, beta: f64, work: usize,
 ): void {
-  const entry = parts * 8;
-  const rowStride = formA == 0 ? entry : depth * entry;
-  const depthStrideA = formA == 0 ? rows * entry : entry;
-  if (parts == 2) packLeft(work, a, rows, depth, rowStride, depthStrideA, formA == 2 ? -1 : 1);
-  else pack(work, a, rows, depth, rowStride, depthStrideA, 1, 1);
-
-  const right = work + ((rows * parts + 3) & ~3) * depth * entry;
-  const columnStride = formB == 0 ? depth * entry : entry;
-  pack(right, b, columns, depth, columnStride, formB == 0 ? entry : columns * entry, parts, formB == 2 ? -1 : 1);
-  multiplyPacked(out, work, right, rows * parts, columns, depth * parts, alpha, beta);
+  if (size == 8) multiplyAs<f64>(out, a, formA, b, formB, rows, columns, depth, parts, alpha, beta, work);
+  else multiplyAs<f32>(out, a, formA, b, formB, rows, columns, depth, parts, <f32>alpha, <f32>beta, work);
 }
