@@ -47,7 +47,7 @@ for (const kpoints of [
 }
 
 // Open MPI passes a signal on after a second, so this run must last longer than that.
-const relaxation = silicon({ task: "relax", kpoints: [3, 3, 3], shift: 0.03, accuracy: "standard" });
+const relaxation = silicon({ task: "relax", kpoints: [10, 10, 10], shift: 0.03, accuracy: "standard" });
 const relaxed = energyOf(await run([], relaxation));
 for (const library of LIBRARIES) {
   const failures = [
