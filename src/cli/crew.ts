@@ -67,7 +67,7 @@ export class Crew {
     const members = this.hire(shared.size - 1);
     // Once at work this thread sees no events, so a worker that cannot boot must fail before then.
     await Promise.all(members.map(({ answer }) => answer));
-    if (isBundled) tuneEngine();
+    if (isBundled) tuneEngine(work.program);
     const ended = Promise.all(
       members.map(async (member, i) => {
         member.worker.postMessage({ ...assignment, thread: i + 1 } satisfies Assignment);

@@ -19,10 +19,13 @@ const FLAGS = [
   "--max-inlined-bytecode-size-cumulative=100",
 ];
 
+/** These compute in BLAS and compiled loops. The other programs' loops are JavaScript, and gain from full inlining. */
+const TUNED_PROGRAMS = ["kohn-sham", "orbital-free", "stepwise"];
+
 /** Call it after the workers have booted: with other flags than the defaults, the engine rejects all saved bytecode. */
-export function tuneEngine(): void {
+export function tuneEngine(program: string): void {
   // They were measured on Node.js 20. Later engines have a quicker compiler, and other flags.
-  if (!process.versions.v8.startsWith("11.")) return;
+  if (!process.versions.v8.startsWith("11.") || !TUNED_PROGRAMS.includes(program)) return;
   const { setFlagsFromString }: typeof V8 = createRequire(import.meta.url)("node:v8");
   for (const flag of FLAGS) setFlagsFromString(flag);
 }

@@ -47,7 +47,7 @@ export class AtomisticTube implements Specimen {
     private readonly relaxer: Relaxer,
   ) {
     this.field = new ForceField(bonds, potential === "rebo" ? rebo(bonds) : morse(bonds), relaxer.communicator);
-    this.precondition = bondPreconditioner(bonds, start, relaxer.communicator);
+    this.precondition = bondPreconditioner(bonds, start);
     const state = new Float64Array(start.positions.length + 1);
     state.set(start.positions);
     this.rest = relaxer.journal.recall(0, state.length, () => this.relax(addNoise(state, FIRST_SHAKE, 0), 0));

@@ -1,7 +1,6 @@
 // The Laplacian of the bond graph as a model of the Hessian (Packwood et al., J. Chem. Phys. 144, 164109, 2016). Solved
 // exactly, it carries a disturbance along the whole tube in one step, so long tubes need few more steps than short ones.
 
-import type { Communicator } from "../parallel/communicator.js";
 import type { Atoms, Bonds } from "./bonds.js";
 import { Skyline } from "./skyline.js";
 
@@ -13,7 +12,6 @@ const LATERAL_SPRING = 12;
 export function bondPreconditioner(
   { atoms, first, target }: Bonds,
   { positions, length }: Atoms,
-  communicator: Communicator,
 ): (gradient: Float64Array) => Float64Array {
   const heights = Float64Array.from(
     { length: atoms },
@@ -33,17 +31,15 @@ export function bondPreconditioner(
   });
   laplacian.factor();
 
-  const column = new Float64Array(atoms);
+  const loads = new Float64Array(3 * atoms);
+  const springs = [LATERAL_SPRING, LATERAL_SPRING, AXIAL_SPRING];
   return (gradient) => {
+    for (let row = 0; row < atoms; row++)
+      for (let axis = 0; axis < 3; axis++) loads[3 * row + axis] = gradient[3 * order[row] + axis];
+    laplacian.solveTriples(loads);
     const moves = new Float64Array(gradient.length);
-    for (let axis = communicator.rank; axis < 3; axis += communicator.size) {
-      for (let row = 0; row < atoms; row++) column[row] = gradient[3 * order[row] + axis];
-      laplacian.reduce(column);
-      laplacian.substitute(column);
-      const compliance = 1 / (axis === 2 ? AXIAL_SPRING : LATERAL_SPRING);
-      for (let row = 0; row < atoms; row++) moves[3 * order[row] + axis] = compliance * column[row];
-    }
-    communicator.sum(moves);
+    for (let row = 0; row < atoms; row++)
+      for (let axis = 0; axis < 3; axis++) moves[3 * order[row] + axis] = loads[3 * row + axis] / springs[axis];
     return moves;
   };
 }

@@ -95,4 +95,38 @@ export class Skyline {
       for (let k = firsts[row]; k < end; k++) vector[k] -= values[own + k] * known;
     }
   }
+
+  /** `reduce` and `substitute` for three interleaved right sides, in one pass. All unknowns must be eliminated. */
+  solveTriples(triples: Float64Array): void {
+    const { values, origins, firsts } = this;
+    for (let row = 0; row < firsts.length; row++) {
+      const own = origins[row];
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      for (let k = firsts[row]; k < row; k++) {
+        const multiplier = values[own + k];
+        x += multiplier * triples[3 * k];
+        y += multiplier * triples[3 * k + 1];
+        z += multiplier * triples[3 * k + 2];
+      }
+      triples[3 * row] -= x;
+      triples[3 * row + 1] -= y;
+      triples[3 * row + 2] -= z;
+    }
+    for (let row = 0; row < firsts.length; row++)
+      for (let i = 3 * row; i < 3 * row + 3; i++) triples[i] /= values[origins[row] + row];
+    for (let row = firsts.length - 1; row > 0; row--) {
+      const own = origins[row];
+      const x = triples[3 * row];
+      const y = triples[3 * row + 1];
+      const z = triples[3 * row + 2];
+      for (let k = firsts[row]; k < row; k++) {
+        const multiplier = values[own + k];
+        triples[3 * k] -= multiplier * x;
+        triples[3 * k + 1] -= multiplier * y;
+        triples[3 * k + 2] -= multiplier * z;
+      }
+    }
+  }
 }
