@@ -72,6 +72,17 @@ export function scaleRows(matrix: Matrix, factors: Float64Array): Matrix {
   return matrix;
 }
 
+/** Of a positive definite matrix. */
+export function inverseSquareRoot(matrix: Matrix): Matrix {
+  const { values, vectors } = eigen(matrix);
+  return multiply(
+    scaleColumns(clone(vectors), (j) => 1 / Math.sqrt(values[j])),
+    vectors,
+    "plain",
+    "adjoint",
+  );
+}
+
 /** The eigensystem of a real symmetric matrix scaled to a unit diagonal, with the scaling put back into the vectors. */
 function balancedEigen(matrix: Matrix): Eigensystem {
   const { rows, data } = matrix;
@@ -93,10 +104,16 @@ export function eigenInFrame(matrix: Matrix, frame: Matrix): Eigensystem {
 }
 
 /** Solves a real symmetric system, leaving out directions weaker than `cutoff` times the strongest. */
-export function solveSymmetric(matrix: Matrix, rightSide: Float64Array, cutoff = 1e-13): Float64Array {
+export const solveSymmetric = (matrix: Matrix, rightSide: Float64Array, cutoff?: number): Float64Array =>
+  symmetricSolver(matrix, cutoff)(rightSide);
+
+/** The same for many right sides. */
+export function symmetricSolver(matrix: Matrix, cutoff = 1e-13): (rightSide: Float64Array) => Float64Array {
   const { values, vectors } = balancedEigen(matrix);
   const floor = cutoff * Math.max(...values.map(Math.abs));
-  const components = gram(vectors, view(rightSide, matrix.rows, 1));
-  values.forEach((value, i) => (components.data[i] = Math.abs(value) > floor ? components.data[i] / value : 0));
-  return multiply(vectors, components).data;
+  return (rightSide) => {
+    const components = gram(vectors, view(rightSide, matrix.rows, 1));
+    values.forEach((value, i) => (components.data[i] = Math.abs(value) > floor ? components.data[i] / value : 0));
+    return multiply(vectors, components).data;
+  };
 }

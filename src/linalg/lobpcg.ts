@@ -2,7 +2,8 @@
 // search space [X P W] is kept orthonormal, which makes it robust (Duersch et al., ibid. 40, C655, 2018), and converged
 // vectors are locked: they stay in X but cost no more applications of the operator.
 
-import { eigen, gram, multiplyInto, restrict } from "./dense.js";
+import { eigen, gram, inverseSquareRoot, multiply, multiplyInto, restrict } from "./dense.js";
+import { LowRankPencil, type LowRankParts } from "./low-rank-pencil.js";
 import { column, columnRange, joinColumns, place, selectColumns, zeros, type Matrix } from "./matrix.js";
 import { orthonormalise, type Completion } from "./orthonormalise.js";
 import { addNoise } from "./random.js";
@@ -13,6 +14,8 @@ export interface EigenProblem {
   apply(input: Matrix, output: Matrix): void;
   /** Absent in an orthonormal basis. */
   applyOverlap?(input: Matrix, output: Matrix): void;
+  /** The same two operators in factors, if the overlap differs from 1 by a low rank. They are then used instead. */
+  readonly lowRank?: LowRankParts;
   /** Turns the residual of `vector` into a search direction, in place. */
   precondition(residual: Float64Array, vector: Float64Array): void;
 }
@@ -27,6 +30,7 @@ export interface BlockProblem extends Omit<EigenProblem, "precondition"> {
 const blockwise = (problem: EigenProblem): BlockProblem => ({
   apply: (input, output) => problem.apply(input, output),
   applyOverlap: problem.applyOverlap?.bind(problem),
+  lowRank: problem.lowRank,
   precondition: (residuals, vectors) =>
     vectors.forEach((vector, j) => problem.precondition(column(residuals, j), vector)),
 });
@@ -77,13 +81,14 @@ function combineInto(out: Matrix, block: Matrix, coefficients: Matrix): void {
   multiplyInto(out, columnRange(block, 0, coefficients.rows), "plain", coefficients, "plain");
 }
 
-/** Makes the search space [X P], given X and the coefficients of P. */
-function restart(search: Subspace, ritz: Subspace, momentum: Matrix): void {
+/** Makes the search space [X P], given X and the coefficients of P. `turn` makes X orthonormal, if it is not. */
+function restart(search: Subspace, ritz: Subspace, momentum: Matrix, turn?: Matrix): void {
   const moves = moveStorage(search.vectors.rows, momentum.columns, momentum.complex);
   blocksOf(search).forEach((block, i) => {
     const { data } = blocksOf(ritz)[i];
     combineInto(moves, block, momentum);
-    block.data.set(data);
+    if (turn) combineInto(columnRange(block, 0, turn.columns), blocksOf(ritz)[i], turn);
+    else block.data.set(data);
     block.data.set(moves.data, data.length);
   });
 }
@@ -112,18 +117,20 @@ function begin(problem: BlockProblem, subspace: Subspace, start: Matrix, count: 
   return size;
 }
 
+const squaredNorm = (vector: Float64Array): number => innerProduct(vector, vector);
+
 function residualInto(out: Float64Array, { images, weighted }: Subspace, index: number, value: number): Float64Array {
   out.set(column(images, index));
   addScaled(out, -value, column(weighted, index));
   return out;
 }
 
-/** The coefficients of [X P]: the Ritz vectors, then the last move of the active ones, orthonormal to them. */
-function withMomentum(ritz: Matrix, active: readonly number[], hasMoved: boolean): Matrix {
-  if (!hasMoved) return ritz;
+/** The coefficients of [X P]: a frame of the Ritz vectors, then the last move of the active ones, orthonormal to it. */
+function withMomentum(frame: Matrix, ritz: Matrix, active: readonly number[], hasMoved: boolean): Matrix {
+  if (!hasMoved) return frame;
   const moves = selectColumns(ritz, active);
   for (let j = 0; j < moves.columns; j++) column(moves, j).fill(0, 0, ritz.columns * (ritz.complex ? 2 : 1));
-  const both = joinColumns(ritz, moves);
+  const both = joinColumns(frame, moves);
   return columnRange(both, 0, orthonormalise(both, both, ritz.columns, both.columns));
 }
 
@@ -149,22 +156,37 @@ export const lobpcg = (problem: EigenProblem, start: Matrix, options: EigenOptio
   lobpcgOnBlocks(blockwise(problem), start, options);
 
 export function lobpcgOnBlocks(
-  problem: BlockProblem,
+  given: BlockProblem,
   start: Matrix,
   { count, tolerance, maxIterations, resume }: EigenOptions,
 ): Eigenpairs {
+  const pencil = given.lowRank && new LowRankPencil(given.lowRank);
+  const problem: BlockProblem = !pencil
+    ? given
+    : {
+        ...given,
+        applyOverlap: undefined,
+        apply(input, output) {
+          given.lowRank?.applyRest(input, output);
+          pencil.admit(input);
+        },
+      };
   const search = subspaceIn(searchStorage, problem, start, Math.max(3 * count, start.columns));
   const ritz = subspaceIn(ritzStorage, problem, start, count);
   let applications = begin(problem, search, start, count, resume);
   let projection = extendProjection(problem, zeros(0, 0, start.complex), search, applications);
 
   for (let iteration = 0, stuck = false; ; iteration++) {
-    const { values, vectors: rotation } = eigen(projection);
+    const { values, vectors: rotation } = pencil?.solve(projection, count) ?? eigen(projection);
     const lowest = columnRange(rotation, 0, count);
     blocksOf(search).forEach((block, i) => combineInto(blocksOf(ritz)[i], block, lowest));
 
     const spare = moveStorage(start.rows, 1, start.complex).data;
-    const squares = tabulate(count, (j) => innerProduct(residualInto(spare, ritz, j, values[j]), spare));
+    const held = pencil && ritzStorage[2](start.rows, count, start.complex);
+    for (let j = 0; held && j < count; j++) residualInto(column(held, j), ritz, j, values[j]);
+    if (held) pencil.addResiduals(lowest, values, held);
+    const residualOf = (j: number): Float64Array => (held ? column(held, j) : residualInto(spare, ritz, j, values[j]));
+    const squares = tabulate(count, (j) => squaredNorm(residualOf(j)));
     problem.sum?.(squares);
     const residuals = squares.map(Math.sqrt);
     const active = [...residuals.keys()].filter((j) => residuals[j] > tolerance(j, values));
@@ -174,10 +196,15 @@ export function lobpcgOnBlocks(
       return { values: values.slice(0, count), vectors, residuals, converged: active.length === 0, applications };
     }
 
-    const kept = withMomentum(lowest, active, iteration > 0);
-    restart(search, ritz, columnRange(kept, count, kept.columns));
+    const turn = pencil && inverseSquareRoot(gram(lowest, lowest));
+    const kept = withMomentum(turn ? multiply(lowest, turn) : lowest, lowest, active, iteration > 0);
+    restart(search, ritz, columnRange(kept, count, kept.columns), turn);
+    pencil?.restart(kept);
     const directions = columnRange(search.vectors, kept.columns, kept.columns + active.length);
-    active.forEach((j, slot) => residualInto(column(directions, slot), ritz, j, values[j]));
+    active.forEach((j, slot) => {
+      if (held) column(directions, slot).set(column(held, j));
+      else residualInto(column(directions, slot), ritz, j, values[j]);
+    });
     problem.precondition(
       directions,
       active.map((j) => column(ritz.vectors, j)),

@@ -9,7 +9,8 @@ import {
   type Eigenpairs,
   type EigenProblem,
 } from "../linalg/lobpcg.js";
-import { column, columnLength, columnRange, zeros, type Matrix } from "../linalg/matrix.js";
+import type { LowRankParts } from "../linalg/low-rank-pencil.js";
+import { column, columnLength, columnRange, view, zeros, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
 import type { Communicator } from "./communicator.js";
 import { byColumns, gatherRanges, ownRange, type Transposer } from "./ranges.js";
@@ -39,8 +40,29 @@ function onRows(problem: EigenProblem, rows: number, complex: boolean, group: Co
         operator(layout.toColumns(columnRange(input, start, end), whole(inputStorage, end - start)), images);
         layout.toRows(images, columnRange(output, start, end));
       });
+  const factored = (parts: LowRankParts): LowRankParts => ({
+    ...parts,
+    applyRest: transposed(parts.applyRest),
+    overlaps(vectors) {
+      const layout = byColumns(rows, vectors.columns, complex, group);
+      const own = parts.overlaps(layout.toColumns(vectors, whole(inputStorage, vectors.columns)));
+      return view(
+        gatherRanges(own.data, vectors.columns, columnLength(own), group),
+        own.rows,
+        vectors.columns,
+        complex,
+      );
+    },
+    expand(amplitudes, output) {
+      const layout = byColumns(rows, output.columns, complex, group);
+      const own = layout.toColumns(output, whole(outputStorage, output.columns));
+      parts.expand(columnRange(amplitudes, ...ownRange(output.columns, group)), own);
+      layout.toRows(own, output);
+    },
+  });
   return {
     apply: transposed(problem.apply),
+    lowRank: problem.lowRank && factored(problem.lowRank),
     applyOverlap: problem.applyOverlap && transposed(problem.applyOverlap),
     precondition: (residuals, vectors) =>
       inBatches(residuals.columns, (start, end, layout) => {
