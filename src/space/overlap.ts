@@ -9,7 +9,7 @@ import type { Basis } from "./space.js";
 const LARGE_SHIFT = 1e9;
 const TOLERANCE = 1e-8;
 
-export function overlapTimes(basis: Basis, vectors: Matrix): Matrix {
+export function overlapTimes(basis: Pick<Basis, "applyOverlap">, vectors: Matrix): Matrix {
   if (!basis.applyOverlap) return vectors;
   const images = zeros(vectors.rows, vectors.columns, vectors.complex);
   basis.applyOverlap(vectors, images);

@@ -137,4 +137,14 @@ export interface Space {
   spectralTensor?(field: Float64Array, response: Response): Matrix3;
 }
 
+/** Between a space and one with more points on the same mesh. */
+export interface Resampling {
+  /** A density at the finer points, with the same charge. */
+  refine(density: Float64Array): Float64Array;
+  /** Its adjoint under the weights: what a density at the coarser points feels of a potential at the finer ones. */
+  restrict(potential: Float64Array): Float64Array;
+  /** The part of a density at the finer points that the coarser ones hold with ease. It has the same charge. */
+  longWaves(density: Float64Array): Float64Array;
+}
+
 export type Response = (wavenumberSquared: number) => number;
