@@ -127,7 +127,7 @@ function compare(text, job, result, cutoff) {
 }
 
 const CAUSES = [
-  [/ultrasoft|PAW/, "refused: ultrasoft or PAW"],
+  [/fully relativistic/, "refused: fully relativistic ultrasoft or PAW"],
   [/asks for (.*?), which is not supported/, "refused: $1"],
   [/the namelist (&\w+)/, "refused: the namelist $1"],
   [/the pseudopotential .* is not in/, "its pseudopotential is not installed"],

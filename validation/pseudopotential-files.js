@@ -16,7 +16,7 @@ import { isUpf, readUpf } from "../dist/formats/pseudopotential/upf.js";
 import { tableRadius } from "../dist/physics/radial-table.js";
 
 const DEBIAN_FOLDERS = ["/usr/share/espresso/pseudo", "/usr/share/abinit/psp"];
-const EXPECTED_REFUSAL = /ultrasoft|PAW|bare Coulomb|unknown format|ABINIT's format|PSML/;
+const EXPECTED_REFUSAL = /fully relativistic|PAW data set in|bare Coulomb|unknown format|ABINIT's format|PSML/;
 
 /** In Ha bohr³: times a valence density of 0.1, this is 1e-5 Ha per atom. */
 const LOCAL_TOLERANCE = 1e-4;

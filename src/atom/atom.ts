@@ -6,11 +6,12 @@
 import { eigenInFrame, gram, multiply, multiplyInto } from "../linalg/dense.js";
 import { clone, column, columnRange, fromEntries, type Matrix } from "../linalg/matrix.js";
 import { selfConsistent, type ScfOutcome } from "../linalg/self-consistent.js";
-import { addScaled, innerProduct, sum, tabulate, weightedProduct } from "../linalg/vectors.js";
-import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
-import { tableRadius, tableSlope, tableValue } from "../physics/radial-table.js";
+import { addScaled, concatenate, innerProduct, sum, tabulate, weightedProduct } from "../linalg/vectors.js";
+import { localPotential, type Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
+import { tableSlope, tableValue } from "../physics/radial-table.js";
 import { evaluateFunctional, usesGradient, type FunctionalName } from "../physics/xc/functional.js";
 import type { Reporter } from "../progress.js";
+import { atomAugmentation, type AtomAugmentation } from "./augmented-atom.js";
 import type { RadialSpace } from "./radial-space.js";
 
 export interface AtomModel {
@@ -34,15 +35,14 @@ export interface SolvedAtom extends ScfOutcome {
   readonly levels: readonly Levels[];
   /** The lowest levels of any angular momentum in the final potential plus another. */
   levelsWith(extra: (r: number) => number, l: number, count: number): Levels;
+  /** The projectors' occupation matrix for some levels, if the potential has augmentation charges. */
+  matrixOf(levels: readonly Levels[]): Float64Array | undefined;
 }
 
 /** The part of the Hamiltonian that does not depend on the density. */
 export function bareHamiltonian(space: RadialSpace, centre: AtomModel["centre"], l: number): Matrix {
   const { radii, weights, values, slopes } = space;
-  const external = (r: number): number => {
-    if (typeof centre === "number") return -centre / r;
-    return r < tableRadius(centre.local) ? tableValue(centre.local, r) : -centre.valence / r;
-  };
+  const external = (r: number): number => (typeof centre === "number" ? -centre / r : localPotential(centre, r));
   const matrix = space.integrals(slopes, () => 0.5, slopes);
   const potential = space.integrals(values, (i) => external(radii[i]) + (l * (l + 1)) / (2 * radii[i] ** 2), values);
   addScaled(matrix.data, 1, potential.data);
@@ -61,7 +61,7 @@ export function bareHamiltonian(space: RadialSpace, centre: AtomModel["centre"],
 /** The Hartree and exchange-correlation matrix and energies. `state` is the density, then its slope. */
 export function meanField(space: RadialSpace, { functional, centre }: AtomModel, state: Float64Array): MeanField {
   const { radii, volumes, values, slopes } = space;
-  const [valence, valenceSlope] = [state.subarray(0, radii.length), state.subarray(radii.length)];
+  const [valence, valenceSlope] = [state.subarray(0, radii.length), state.subarray(radii.length, 2 * radii.length)];
   const core = typeof centre === "number" ? undefined : centre.coreDensity;
   const density = core ? valence.map((value, i) => value + tableValue(core, radii[i])) : valence;
   const slope = core ? valenceSlope.map((value, i) => value + tableSlope(core, radii[i])) : valenceSlope;
@@ -78,6 +78,8 @@ export function meanField(space: RadialSpace, { functional, centre }: AtomModel,
   }
   return {
     matrix,
+    potential,
+    flux,
     hartree: weightedProduct(volumes, valence, hartree) / 2,
     exchangeCorrelation: innerProduct(volumes, xc.energy),
     counted: weightedProduct(volumes, valence, potential) + weightedProduct(volumes, valenceSlope, flux),
@@ -86,15 +88,16 @@ export function meanField(space: RadialSpace, { functional, centre }: AtomModel,
 
 interface MeanField {
   readonly matrix: Matrix;
+  /** The energy's derivatives by the density and by its slope. */
+  readonly potential: Float64Array;
+  readonly flux: Float64Array;
   readonly hartree: number;
   readonly exchangeCorrelation: number;
   /** What the matrix adds to the sum of the eigenvalues. */
   readonly counted: number;
 }
 
-function lowestLevels(space: RadialSpace, parts: readonly Matrix[], count: number): Levels {
-  const hamiltonian = clone(parts[0]);
-  for (const part of parts.slice(1)) addScaled(hamiltonian.data, 1, part.data);
+function lowestLevels(space: RadialSpace, hamiltonian: Matrix, count: number): Levels {
   const vectors = columnRange(eigenInFrame(hamiltonian, space.frame).vectors, 0, count);
   // Rayleigh quotients: the eigenvalues themselves carry the round-off of the finest elements' huge kinetic energy.
   const [images, samples] = [multiply(hamiltonian, vectors), multiply(space.values, vectors)];
@@ -138,23 +141,45 @@ export function solveAtom(space: RadialSpace, model: AtomModel, tolerance: numbe
   const bareFor = (l: number): Matrix => (bare[l] ??= bareHamiltonian(space, model.centre, l));
   const matrixOf = (potential: (r: number) => number): Matrix =>
     space.integrals(values, (i) => potential(radii[i]), values);
-  const occupiedLevels = (screening: Matrix): Levels[] =>
-    model.occupations.map((electrons, l) => lowestLevels(space, [bareFor(l), screening], electrons.length));
+  const augmentation =
+    typeof model.centre === "number" ? undefined : atomAugmentation(space, model.centre, model.functional);
+  let screening = matrixOf((r) => guessedScreening(model, r));
+  let onSite: ReturnType<AtomAugmentation["screen"]> | undefined;
 
-  let levels = occupiedLevels(matrixOf((r) => guessedScreening(model, r)));
-  let field!: MeanField;
+  function levelsOf(l: number, count: number, extra?: Matrix): Levels {
+    const hamiltonian = clone(bareFor(l));
+    for (const part of [screening, onSite?.operator(l), extra]) if (part) addScaled(hamiltonian.data, 1, part.data);
+    return augmentation?.levels(hamiltonian, l, count) ?? lowestLevels(space, hamiltonian, count);
+  }
+  const occupiedLevels = (): Levels[] => model.occupations.map((electrons, l) => levelsOf(l, electrons.length));
+  const occupationMatrix: SolvedAtom["matrixOf"] = (own) =>
+    augmentation?.matrixOf(
+      own.map(({ vectors }) => vectors),
+      model.occupations,
+    );
+  /** The occupation matrix follows the density and its slope. */
+  function stateOf(own: readonly Levels[]): Float64Array {
+    const [state, matrix] = [densityState(space, model, own), occupationMatrix(own)];
+    if (!matrix) return state;
+    augmentation?.addCharge(state, matrix);
+    return concatenate([state, matrix]);
+  }
+
+  let levels = augmentation ? [] : occupiedLevels();
   let terms: Record<string, number> = {};
   const outcome = selfConsistent(
     {
       respond(input) {
-        field = meanField(space, model, input);
-        levels = occupiedLevels(field.matrix);
+        const field = meanField(space, model, input);
+        screening = field.matrix;
+        onSite = augmentation?.screen(field.potential, field.flux, input.subarray(2 * radii.length));
+        levels = occupiedLevels();
         const eigenvalues = sum(
           levels.map(({ energies }, l) => sum(energies.map((e, j) => e * model.occupations[l][j]))),
         );
         const { hartree, exchangeCorrelation, counted } = field;
-        terms = { oneElectron: eigenvalues - counted, hartree, exchangeCorrelation };
-        return { output: densityState(space, model, levels), energy: sum(Object.values(terms)), precise: true };
+        terms = { oneElectron: eigenvalues - counted + (onSite?.energy ?? 0), hartree, exchangeCorrelation };
+        return { output: stateOf(levels), energy: sum(Object.values(terms)), precise: true };
       },
       // The Hartree norm: it weighs the valence shells as much as the far denser core.
       metric(residual) {
@@ -163,7 +188,7 @@ export function solveAtom(space: RadialSpace, model: AtomModel, tolerance: numbe
       },
       precondition: (residual) => residual,
     },
-    densityState(space, model, levels),
+    augmentation?.guess(model.occupations) ?? stateOf(levels),
     { tolerance, maxSteps: 200, mixer: "pulay", damping: 0.5, startingResidual: 0 },
     report,
   );
@@ -172,6 +197,7 @@ export function solveAtom(space: RadialSpace, model: AtomModel, tolerance: numbe
     energy: sum(Object.values(terms)),
     terms,
     levels,
-    levelsWith: (extra, l, count) => lowestLevels(space, [bareFor(l), field.matrix, matrixOf(extra)], count),
+    levelsWith: (extra, l, count) => levelsOf(l, count, matrixOf(extra)),
+    matrixOf: occupationMatrix,
   };
 }

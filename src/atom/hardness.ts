@@ -25,12 +25,22 @@ export interface Hardness {
   readonly gradientStrain: Float64Array;
   /** Whether it has a core density, whose waves may be far shorter than those of its orbitals. */
   readonly hasCore: boolean;
+  /** With augmentation charges, the first three are only what the short waves' term fails to make up for. */
+  readonly augmented?: AugmentedSpectra;
+}
+
+export interface AugmentedSpectra {
+  /** All of the kinetic energy above the wavenumber. */
+  readonly wholeLoss: Float64Array;
+  /** The potential energy above it, of the smooth density and of the augmentation charge. */
+  readonly smooth: Float64Array;
+  readonly charge: Float64Array;
 }
 
 const [STEP, HIGHEST] = [0.25, 120];
 
 /** Samples until the function has stayed under `floor` for a stretch longer than its oscillations. */
-function spectrum(value: (q: number) => number, floor: number): Float64Array {
+export function spectrum(value: (q: number) => number, floor: number): Float64Array {
   const values = new Float64Array(HIGHEST / STEP);
   for (let i = 1, quiet = 0; i < values.length && quiet < 12; i++) {
     values[i] = Math.abs(value(i * STEP));
@@ -46,7 +56,7 @@ function fromAbove(values: Float64Array, fold: (above: number, value: number) =>
   return folded;
 }
 
-const integralAbove = (values: Float64Array): Float64Array =>
+export const integralAbove = (values: Float64Array): Float64Array =>
   fromAbove(values, (above, value) => above + STEP * value).map((total, i) => total - (STEP * values[i]) / 2);
 const envelope = (values: Float64Array): Float64Array => fromAbove(values, Math.max);
 /** Of the integral above each wavenumber. */
@@ -60,7 +70,7 @@ function gradientSpectrum(total: RadialTable, byProduct: Float64Array): Float64A
   return spectrum((q) => 8 * Math.PI * q ** 4 * slope(q) * flux(q), 1e-9);
 }
 
-function gridSpectra(
+export function gridSpectra(
   valence: RadialTable,
   core: RadialTable | undefined,
   functional: FunctionalName,
@@ -81,17 +91,18 @@ function gridSpectra(
   };
 }
 
-export function measureHardness(
-  shells: readonly (Shell & { readonly electrons: number })[],
-  valence: RadialTable,
-  core: RadialTable | undefined,
-  functional: FunctionalName,
-  /** Whether the model has a Thomas-Fermi term. */
-  withGas = false,
-): Hardness {
+export type FilledShell = Shell & { readonly electrons: number };
+
+/** Each wavenumber's loss counts by its `share`. */
+export function orbitalSpectra(
+  shells: readonly FilledShell[],
+  share: (wavenumber: number) => number = () => 1,
+): Pick<Hardness, "step" | "energy" | "strain" | "level"> {
   const spectra = shells.map(({ angularMomentum: l, table }) => {
     const transform = besselTransform(table, l);
-    return spectrum((q) => (transform(q) * q ** (l + 2)) ** 2 / 2, 1e-9);
+    return spectrum((q) => (transform(q) * q ** (l + 2)) ** 2 / 2, 1e-9).map(
+      (value, i) => value && value * share(i * STEP),
+    );
   });
   const count = spectra[0].length;
   const total = tabulate(count, (i) => shells.reduce((all, { electrons }, j) => all + electrons * spectra[j][i], 0));
@@ -101,8 +112,18 @@ export function measureHardness(
     energy: integralAbove(total),
     strain: logarithmicSlope(total),
     level: tabulate(count, (i) => Math.max(...tails.map((tail) => tail[i]))),
-    ...gridSpectra(valence, core, functional, withGas),
   };
+}
+
+export function measureHardness(
+  shells: readonly FilledShell[],
+  valence: RadialTable,
+  core: RadialTable | undefined,
+  functional: FunctionalName,
+  /** Whether the model has a Thomas-Fermi term. */
+  withGas = false,
+): Hardness {
+  return { ...orbitalSpectra(shells), ...gridSpectra(valence, core, functional, withGas) };
 }
 
 /** The wavenumber from which a spectrum stays under `limit`. */

@@ -8,15 +8,21 @@ import type { Shell } from "../physics/atom-centred.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import { tailRadius, type RadialTable } from "../physics/radial-table.js";
 import { shorten } from "../physics/radial-transform.js";
+import type { ShortWaves } from "../physics/terms/short-waves.js";
 import type { FunctionalName } from "../physics/xc/functional.js";
 import { solveAtom, type Levels } from "./atom.js";
+import { augmentedHardness } from "./augmented-hardness.js";
 import { unpairedElectrons, valenceOccupations } from "./configuration.js";
 import { measureHardness, type Hardness } from "./hardness.js";
 import { radialSpace } from "./radial-space.js";
+import { shortWaves } from "./short-waves.js";
 
 export interface PseudoAtom {
-  /** Slightly compressed, as among neighbours, and tapered off. */
+  /** Slightly compressed, as among neighbours, and tapered off. It lacks the augmentation charge. */
   readonly density: RadialTable;
+  /** The occupation matrix of the projectors that gives that charge, summed over m. */
+  readonly matrix?: Float64Array;
+  readonly shortWaves?: ShortWaves;
   /** The occupied shells, and the empty s and p shells that bonds also draw on. */
   readonly orbitals: readonly Shell[];
   /** The same without empty d and f shells, and shorter, as a start that is cheap to sample. */
@@ -36,7 +42,9 @@ const SOLID_WALL = 6;
 
 export function pseudoAtom(pseudopotential: Pseudopotential, functional: FunctionalName): PseudoAtom {
   const occupations = valenceOccupations(pseudopotential);
-  const space = radialSpace(0.07, 0.12, RADIUS);
+  const hasCharges = (pseudopotential.augmentation?.radius ?? 0) > 0;
+  // The kinks of some ultrasoft projectors need finer splines.
+  const space = radialSpace(0.07, hasCharges ? 0.08 : 0.12, RADIUS);
   const atom = solveAtom(space, { occupations, functional, centre: pseudopotential }, 1e-3, () => undefined);
   const highestLevel = Math.max(...atom.levels.flatMap(({ energies }) => [...energies]));
 
@@ -51,20 +59,22 @@ export function pseudoAtom(pseudopotential: Pseudopotential, functional: Functio
       values: column(samples, j).map((u, i) => u / radii[i] ** (l + 1)),
     }));
   };
-  const shellsWithin = (radius: number): (Shell & { electrons: number; energy: number })[] =>
-    occupations.flatMap((electrons, l) => {
-      const levels = atom.levelsWith((r) => (r / radius) ** 4, l, electrons.length + 1);
-      return tables(levels, l).map((table, j) => ({
+  const levelsWithin = (radius: number): Levels[] =>
+    occupations.map((electrons, l) => atom.levelsWith((r) => (r / radius) ** 4, l, electrons.length + 1));
+  const shellsOf = (found: readonly Levels[]): (Shell & { electrons: number; energy: number })[] =>
+    found.flatMap((levels, l) =>
+      tables(levels, l).map((table, j) => ({
         angularMomentum: l,
         table,
-        electrons: electrons[j] ?? 0,
+        electrons: occupations[l][j] ?? 0,
         energy: levels.energies[j],
-      }));
-    });
-  const all = shellsWithin(wall);
+      })),
+    );
+  const walled = levelsWithin(wall);
+  const [all, matrix] = [shellsOf(walled), atom.matrixOf(walled)];
   const isLow = all.map(({ electrons, energy }) => electrons > 0 || energy < highestLevel + HIGHEST_EMPTY_LEVEL);
   const shells = all.filter((_, i) => isLow[i]);
-  const squeezed = wall > SOLID_WALL ? shellsWithin(SOLID_WALL) : all;
+  const squeezed = wall > SOLID_WALL ? shellsOf(levelsWithin(SOLID_WALL)) : all;
   const hardest = all.map((shell, i) => (shell.electrons > 0 ? shell : squeezed[i])).filter((_, i) => isLow[i]);
 
   const densityAt = (r: number, i: number): number =>
@@ -77,6 +87,15 @@ export function pseudoAtom(pseudopotential: Pseudopotential, functional: Functio
   const reach = tailRadius(density, 0.02, (value) => value);
   return {
     density: shorten(density, reach, 1.3 * reach),
+    ...(matrix && { matrix }),
+    ...(hasCharges && {
+      shortWaves: shortWaves(pseudopotential.channels, (l, count) =>
+        tables(
+          atom.levelsWith((r) => (r / wall) ** 4, l, count),
+          l,
+        ),
+      ),
+    }),
     orbitals: shells.map(({ angularMomentum, table }) => ({
       angularMomentum,
       table: shorten(table, 0.6 * reach, 1.15 * reach),
@@ -89,6 +108,9 @@ export function pseudoAtom(pseudopotential: Pseudopotential, functional: Functio
     unpaired: unpairedElectrons(occupations),
     // Bonds can lift a level, and even a hard atom can be part of a soft molecule.
     decay: Math.sqrt(2 * Math.min(Math.max(-0.6 * highestLevel, 0.02), 0.14)),
-    hardness: measureHardness(hardest, density, pseudopotential.coreDensity, functional),
+    hardness:
+      matrix && hasCharges
+        ? augmentedHardness(hardest, density, pseudopotential, matrix, functional)
+        : measureHardness(hardest, density, pseudopotential.coreDensity, functional),
   };
 }

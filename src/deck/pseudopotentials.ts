@@ -1,7 +1,7 @@
 // Finds the pseudopotential that a deck names: built in, or in a file.
 
 import { existsSync } from "node:fs";
-import { basename, isAbsolute, join } from "node:path";
+import { basename, isAbsolute, join, resolve } from "node:path";
 import { gthNames, gthPseudopotential, isGthName } from "../physics/pseudopotential/gth.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import { LIMITS } from "../formats/limits.js";
@@ -31,4 +31,13 @@ export async function loadPseudopotential(symbol: string, name: string, folder: 
   const text = await blame(key, () => readText(path, "pseudopotential", LIMITS.pseudopotentialBytes));
   const { parseOnce } = await import("../formats/pseudopotential/parse.js");
   return blame(key, () => parseOnce(text, basename(name), symbol));
+}
+
+/** Gives the path of an element's file in the folder `name`, which is relative to `folder`. */
+export async function openLibrary(name: string, folder: string): Promise<(symbol: string) => Promise<string>> {
+  const key = "electrons.pseudopotential-folder";
+  if (name.trim() === "") refuse(key, "is empty. Name a folder of UPF or psp8 files, or leave the key out.");
+  const { folderIndex } = await import("../formats/pseudopotential/folder.js");
+  const fileOf = await blame(key, () => folderIndex(resolve(folder, name)));
+  return (symbol) => blame(key, () => fileOf(symbol));
 }

@@ -111,6 +111,7 @@ const corner = z.tuple(
 
 export const electrons = table({
   ...interaction,
+  "pseudopotential-folder": text.optional(),
   kpoints: three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]").optional(),
   kshift: three(whole(0, 1), "[1, 1, 1]").default([0, 0, 0]),
   "kpoint-list": list(weighted, "[[0, 0, 0, 1], [0.5, 0, 0, 3]]", [1, LIMITS.listedKpoints]).optional(),

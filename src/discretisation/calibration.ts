@@ -46,6 +46,23 @@ export const MOST_OVERSAMPLING_WITH_CORE = 3.5;
  */
 export const [COVERED_HEIGHT, MOST_HIGH_BAND_FACTOR] = [0.4, 10];
 
+// Ultrasoft and PAW potentials, whose joint check is validation/sssp.js
+
+export const AUGMENTED = {
+  /** Of an atom's error in the energy, the share that is taken to change with its surroundings. Not measured. */
+  changingShare: 0.2,
+  /** A file that loses more than this above 144 Ry has no total energy to promise. That is eleven of SSSP's GBRV files. */
+  saneCutoff: 12,
+  mostLossThere: 1.5e-4,
+  /** Of the energy's promise, for the smooth density's waves that its points lack, and the most that they are refined. */
+  smoothShare: 0.5,
+  mostOversampling: 1.7,
+  /** Likewise for the augmentation charges and the fine points. */
+  chargeShare: 0.2,
+  /** Charges and cores are filtered, so the free atom overstates the ripple: it may refine the points by this factor at most. */
+  mostForRipple: 1.25,
+};
+
 // The splines
 
 /** Not measured. */

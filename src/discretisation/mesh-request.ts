@@ -44,6 +44,8 @@ export interface MeshSummary {
   /** Along each axis. A mesh with no axes gives its total, then 1 and 1. */
   readonly elements: Vector3;
   readonly quadraturePoints: Vector3;
+  /** The finer ones of the density, with ultrasoft or PAW potentials. */
+  readonly densityPoints?: Vector3;
   /** Per orbital. */
   readonly unknowns: number;
   /** Of Lagrange elements. */

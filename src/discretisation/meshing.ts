@@ -31,6 +31,8 @@ export interface Discretisation {
   readonly size: {
     /** Along each axis. */
     readonly points: Vector3;
+    /** How many the density has in all, if they are not the same. */
+    readonly finePoints?: number;
     /** About how many. */
     readonly unknowns: number;
     /** What the space itself takes on each rank. */
@@ -71,7 +73,7 @@ export interface Domain {
   /** Over the planes of a slab, for its work functions. */
   planeAverage?(field: Float64Array): { heights: number[]; values: Float64Array };
   summary(unknowns: number): MeshSummary;
-  /** Whole fields, as they are to be saved. */
+  /** Whole fields, at the orbitals' points or the density's finer ones, as they are to be saved. */
   output(fields: readonly NamedField[], positions: readonly Vector3[]): MeshData & { fields: readonly Field[] };
 }
 

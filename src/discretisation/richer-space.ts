@@ -7,7 +7,8 @@ import { ALONE, sumNumber } from "../parallel/communicator.js";
 import type { Basis, Space } from "../space/space.js";
 import type { TensorGrid } from "../space/tensor/grid.js";
 import { tensorBases } from "../space/tensor/space.js";
-import { ESTIMATE_SHIFT, FAITHFUL_SHARE, MOST_HARDENING, RICHER_CUTOFF } from "./calibration.js";
+import { AUGMENTED, ESTIMATE_SHIFT, FAITHFUL_SHARE, MOST_HARDENING, RICHER_CUTOFF } from "./calibration.js";
+import { lacksTotalEnergy } from "./resolution.js";
 import type { ChosenMesh } from "./tensor/choose-mesh.js";
 import { valueAt, type Hardness } from "../atom/hardness.js";
 
@@ -20,6 +21,8 @@ export interface Forecast {
   /** The part that a richer space on the same points can measure, and the part in waves too short even for that. */
   readonly seen: number;
   readonly unseen: number;
+  /** The share of that loss which counts as an error, where a term makes up for the rest. */
+  readonly share?: number;
 }
 
 export function forecastOf(
@@ -27,21 +30,27 @@ export function forecastOf(
   symbols: readonly string[],
   atoms: Readonly<Record<string, { readonly hardness: Hardness }>>,
 ): Forecast {
+  const mean = (value: (symbol: string, hardness: Hardness) => number): number =>
+    sum(symbols.map((symbol) => value(symbol, atoms[symbol].hardness))) / symbols.length;
   const lossAbove = (wavenumber: (symbol: string) => number): number =>
-    sum(
-      symbols.map((symbol) => valueAt(atoms[symbol].hardness.energy, atoms[symbol].hardness.step, wavenumber(symbol))),
-    ) / symbols.length;
+    mean((symbol, { energy, augmented, step }) => valueAt(augmented?.wholeLoss ?? energy, step, wavenumber(symbol)));
   const own = (symbol: string): number => Math.min(mesh.cutoff, Math.PI / elementSize, Math.PI / spacings[symbol]);
   const unseen = lossAbove((symbol) =>
     Math.max(own(symbol), Math.min(RICHER_CUTOFF * mesh.cutoff, (FAITHFUL_SHARE * Math.PI) / spacings[symbol])),
   );
   const reach = (FAITHFUL_SHARE * Math.PI) / Math.min(...Object.values(spacings));
-  return { cutoff: mesh.cutoff < Infinity ? mesh.cutoff : undefined, reach, seen: lossAbove(own) - unseen, unseen };
+  const forecast = { reach, seen: lossAbove(own) - unseen, unseen };
+  if (mesh.cutoff === Infinity) return forecast;
+  const error = mean(
+    (symbol, hardness) =>
+      valueAt(hardness.energy, hardness.step, own(symbol)) * (lacksTotalEnergy(hardness) ? AUGMENTED.changingShare : 1),
+  );
+  return { ...forecast, cutoff: mesh.cutoff, share: error / lossAbove(own) || 1 };
 }
 
 /** Adds the unseen part to a measured error. It is small for a smooth potential, but can be the larger one for an ONCV file. */
-export const withUnseen = (measured: number, { seen, unseen }: Forecast): number =>
-  measured + unseen * Math.min(measured / (seen || Infinity), MOST_HARDENING);
+export const withUnseen = (measured: number, { seen, unseen, share = 1 }: Forecast): number =>
+  share * (measured + unseen * Math.min(measured / (seen || Infinity), MOST_HARDENING));
 
 /** Bases with all that the quadrature points can carry, or with the waves up to `reach`. */
 export function richerBases(grid: TensorGrid, reach = Infinity): Space["basis"] {
@@ -50,18 +59,22 @@ export function richerBases(grid: TensorGrid, reach = Infinity): Space["basis"] 
   return tensorBases(grid, { ...mesh, degree: 8, axes, cutoff: Math.min(RICHER_CUTOFF * mesh.cutoff, reach) });
 }
 
-/** The level that `vector` would relax to, given H times it, which is overwritten. H's kinetic part is scaled by `lambda`. */
+/**
+ * The level that `vector` would relax to, given H times it, which is overwritten. H's kinetic part is scaled by `lambda`.
+ * `weighted` is the overlap times it.
+ */
 export function relaxedLevel(
   basis: Basis,
   vector: Float64Array,
   image: Float64Array,
   lambda = 1,
   partition = ALONE,
+  weighted = vector,
 ): number {
   const product = (a: Float64Array, b: Float64Array): number => sumNumber(partition, innerProduct(a, b));
-  const norm = product(vector, vector);
+  const norm = product(vector, weighted);
   const quotient = product(vector, image) / norm;
-  addScaled(image, -quotient, vector);
+  addScaled(image, -quotient, weighted);
   const correction = image.slice();
   basis.invertKinetic(correction, ESTIMATE_SHIFT / lambda);
   return quotient - product(image, correction) / (lambda * norm);

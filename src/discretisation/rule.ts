@@ -1,6 +1,4 @@
-// The accuracy rule: from each pseudo-atom's hardness to a mesh that keeps the level's promise. The cutoff is the least
-// wavenumber above which the free atom's energy, levels and stress each lose less than their share of it. The constants
-// are in calibration.ts.
+// The accuracy rule: from each pseudo-atom's needs (resolution.ts) to a mesh that keeps the level's promise.
 
 import { AXES, dot, norm, subtract } from "../linalg/vector3.js";
 import { ionOnGrid, type Ion } from "../physics/ion.js";
@@ -9,12 +7,13 @@ import type { Electrodes } from "../space/tensor/poisson.js";
 import { periodicMeasure } from "../structure/cell.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { Accuracy } from "./accuracy.js";
-import { ANION_DECAY, growthFor, LEAST_OVERSAMPLING, leastCutoff, MOST_OVERSAMPLING } from "./calibration.js";
-import { MOST_OVERSAMPLING_WITH_CORE, SHARES, SUITABLE_MOVE, SUITABLE_STRAIN, vacuumFor } from "./calibration.js";
+import { ANION_DECAY, growthFor, LEAST_OVERSAMPLING } from "./calibration.js";
+import { SHARES, SUITABLE_MOVE, SUITABLE_STRAIN, vacuumFor } from "./calibration.js";
 import { chooseMesh, type ChosenMesh, type MeshNeeds, type Resolution } from "./tensor/choose-mesh.js";
 import { frameOf } from "./tensor/frame.js";
 import type { MeshRequest } from "./mesh-request.js";
-import { wavenumberBelow, type Hardness } from "../atom/hardness.js";
+import { augmentedResolution, resolution } from "./resolution.js";
+import type { Hardness } from "../atom/hardness.js";
 
 /** What the rule takes from a free atom. */
 export interface AtomNeeds {
@@ -44,50 +43,44 @@ export interface SplineMesh extends ChosenMesh {
   readonly ions: Readonly<Record<string, Ion>>;
 }
 
-function resolution(
-  { hardness, oversampling = LEAST_OVERSAMPLING }: AtomNeeds,
-  accuracy: Accuracy,
-  volumePerAtom: number,
-  isPeriodic: boolean,
-): Resolution {
-  const { step, energy, strain, level, ripple, gradient, gradientStrain, hasCore } = hardness;
-  const cutoff = Math.max(
-    leastCutoff(accuracy.level, isPeriodic),
-    wavenumberBelow(energy, step, SHARES.energy * accuracy.energy),
-    wavenumberBelow(level, step, SHARES.level * accuracy.level),
-    wavenumberBelow(strain, step, SHARES.stress * accuracy.stress * 3 * volumePerAtom),
-  );
-  // A grid aliases the six waves at twice its Nyquist wavenumber into the energy; two of them push along each axis.
-  const slopes = ripple.map((value, i) => 2 * i * step * value);
-  const aliased = Math.max(
-    wavenumberBelow(ripple, step, (SHARES.rippleEnergy * accuracy.energy) / 6),
-    wavenumberBelow(slopes, step, SHARES.rippleForce * accuracy.force),
-    // Under strain all of them move, each by its own wavenumber times an atom's radius of about 1 bohr.
-    wavenumberBelow(slopes, step, SHARES.rippleStress * accuracy.stress * volumePerAtom),
-  );
-  const differentiated = Math.max(
-    wavenumberBelow(gradient, step, SHARES.gradientEnergy * accuracy.energy),
-    wavenumberBelow(gradientStrain, step, SHARES.gradientStress * accuracy.stress * 3 * volumePerAtom),
-  );
-  const most = (hasCore ? MOST_OVERSAMPLING_WITH_CORE : MOST_OVERSAMPLING) * cutoff;
-  return { cutoff, nyquist: Math.min(Math.max(aliased / 2, differentiated, oversampling * cutoff), most) };
-}
-
 export const slowestDecay = (atoms: Atoms, charge: number): number =>
   Math.min(charge < 0 ? ANION_DECAY : Infinity, ...Object.values(atoms).map((atom) => atom.decay));
 
-function meshNeeds({ structure, charge, electrodes = {} }: MeshedModel, atoms: Atoms, accuracy: Accuracy): MeshNeeds {
-  const volumePerAtom =
-    periodicCount(structure) === 3 ? periodicMeasure(structure) / structure.symbols.length : Infinity;
-  const resolutions = Object.entries(atoms).map(([symbol, atom]) => [
+function resolutionsFor(
+  { structure, pseudopotentials }: MeshedModel,
+  atoms: Atoms,
+  accuracy: Accuracy,
+): MeshNeeds["resolutions"] {
+  const dimensions = periodicCount(structure);
+  const volumePerAtom = dimensions === 3 ? periodicMeasure(structure) / structure.symbols.length : Infinity;
+  const demand = { accuracy, volumePerAtom, isPeriodic: dimensions > 0 };
+  const own = Object.entries(atoms).map(([symbol, { hardness, oversampling }]): [string, Resolution] => [
     symbol,
-    resolution(atom, accuracy, volumePerAtom, periodicCount(structure) > 0),
+    hardness.augmented
+      ? augmentedResolution(hardness, hardness.augmented, demand)
+      : {
+          ...resolution(hardness, demand, oversampling),
+          ...(pseudopotentials[symbol]?.augmentation && { fineNyquist: 0 }),
+        },
   ]);
+  // The short waves' term takes the mesh's one cutoff, so along open axes too its atoms must have all the waves below it.
+  const cutoff = Math.max(...own.map(([, needed]) => needed.cutoff));
+  return Object.fromEntries(
+    own.map(([symbol, needed]) => [
+      symbol,
+      atoms[symbol].hardness.augmented
+        ? { ...needed, cutoff, nyquist: Math.max(needed.nyquist, LEAST_OVERSAMPLING * cutoff) }
+        : needed,
+    ]),
+  );
+}
+
+function meshNeeds(model: MeshedModel, atoms: Atoms, accuracy: Accuracy): MeshNeeds {
   return {
-    resolutions: Object.fromEntries(resolutions),
-    vacuum: vacuumFor(accuracy.energy, slowestDecay(atoms, charge)),
+    resolutions: resolutionsFor(model, atoms, accuracy),
+    vacuum: vacuumFor(accuracy.energy, slowestDecay(atoms, model.charge)),
     growth: growthFor(accuracy.energy),
-    electrodes,
+    electrodes: model.electrodes ?? {},
   };
 }
 
@@ -95,7 +88,12 @@ export function discretise(model: MeshedModel, atoms: Atoms, accuracy: Accuracy,
   const chosen = chooseMesh(model.structure, meshNeeds(model, atoms, accuracy), request);
   const ions = Object.entries(chosen.spacings).map(([symbol, spacing]) => [
     symbol,
-    ionOnGrid(model.pseudopotentials[symbol], spacing, SHARES.ion * accuracy.energy),
+    ionOnGrid(
+      model.pseudopotentials[symbol],
+      chosen.fine?.spacings[symbol] ?? spacing,
+      SHARES.ion * accuracy.energy,
+      spacing,
+    ),
   ]);
   return { ...chosen, structure: model.structure, ions: Object.fromEntries(ions) };
 }

@@ -20,7 +20,7 @@ export const functionCount = (shells: readonly Shell[]): number =>
 
 const storage = createScratch();
 
-function addAt(field: Float64Array, indices: Int32Array, factor: number, values: Float64Array): void {
+export function addAt(field: Float64Array, indices: Int32Array, factor: number, values: Float64Array): void {
   for (let i = 0; i < indices.length; i++) field[indices[i]] += factor * values[i];
 }
 

@@ -4,16 +4,25 @@
 import { eigen } from "../linalg/dense.js";
 import { column, fromEntries } from "../linalg/matrix.js";
 import { erf, SQRT_PI } from "../linalg/special.js";
-import { addScaled } from "../linalg/vectors.js";
+import { addScaled, pointwise } from "../linalg/vectors.js";
 import type { Structure } from "../structure/structure.js";
 import type { Shell, Centres } from "./atom-centred.js";
-import { bandLimit, DENSITY, ORBITALS, type Partner } from "./band-limit.js";
-import type { Channel, Pseudopotential } from "./pseudopotential/pseudopotential.js";
+import { bandLimit, bandLimiter, DENSITY, ORBITALS, type Partner } from "./band-limit.js";
+import { overlapCoupling, type Augmentation, type Component } from "./pseudopotential/augmentation.js";
+import { wholeCoupling, type Channel, type Pseudopotential } from "./pseudopotential/pseudopotential.js";
 import { radialTable, tableRadius, tableValue, tailRadius, taper, type RadialTable } from "./radial-table.js";
 
 /** The non-local potential is the sum over these and their m of |function> strength <function|. */
 export interface Projector extends Shell {
   readonly strength: number;
+}
+
+/** An ultrasoft or PAW ion's projectors stay as its file has them, and these matrices couple them. */
+export interface IonAugmentation {
+  readonly coupling: readonly (readonly number[])[];
+  readonly overlap: readonly (readonly number[])[];
+  /** Each table holds Q(r) / r^l. All have the same step and length. */
+  readonly charges: readonly (Component & { readonly table: RadialTable })[];
 }
 
 export interface Ion {
@@ -25,6 +34,7 @@ export interface Ion {
   readonly local: RadialTable;
   readonly projectors: readonly Projector[];
   readonly coreDensity?: RadialTable;
+  readonly augmentation?: IonAugmentation;
 }
 
 /** The atoms of a structure, each with its ion. */
@@ -84,9 +94,44 @@ function uncouple({ angularMomentum, projectors, coupling }: Channel): Projector
   });
 }
 
-/** Tails are cut where they would change an atom's energy by much less than `tolerance`. */
-export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tolerance: number): Ion {
-  const { valence, local, channels, coreDensity } = pseudopotential;
+/** The projectors as they are, each with its strongest coupling. */
+const asGiven = ({ angularMomentum, projectors, coupling }: Channel): Projector[] =>
+  projectors.map((table, i) => ({ angularMomentum, table, strength: Math.max(...coupling[i].map(Math.abs)) }));
+
+/** The charges are spread at every step, so their tables are coarser than the others. */
+const CHARGE_STEPS_PER_SPACING = 16;
+
+function augmentationOnGrid(
+  augmentation: Augmentation,
+  channels: readonly Channel[],
+  spacing: number,
+  tolerance: number,
+): IonAugmentation {
+  const { radii, weights, charges, radius } = augmentation;
+  const fit = { spacing, start: radius, end: radius + taperSpacings(tolerance) * spacing, partner: DENSITY };
+  const limiters: ReturnType<typeof bandLimiter>[] = [];
+  const coupling = wholeCoupling(channels);
+  return {
+    coupling,
+    overlap: overlapCoupling(augmentation, coupling.length),
+    charges: charges.map(({ first, second, angularMomentum: l, values }) => {
+      limiters[l] ??= bandLimiter(radii, l, fit, spacing / CHARGE_STEPS_PER_SPACING);
+      return { first, second, angularMomentum: l, table: limiters[l](pointwise(weights, values)) };
+    }),
+  };
+}
+
+/**
+ * Tails are cut where they would change an atom's energy by much less than `tolerance`. The projectors meet the orbitals
+ * on points that are `orbitalSpacing` apart, and the rest meets the density on points that may be closer.
+ */
+export function ionOnGrid(
+  pseudopotential: Pseudopotential,
+  spacing: number,
+  tolerance: number,
+  orbitalSpacing = spacing,
+): Ion {
+  const { valence, local, channels, coreDensity, augmentation } = pseudopotential;
   const width = WIDTH_IN_SPACINGS * spacing;
   const [scale, kept] = [Math.SQRT2 * width, widthsKept(valence, width, tolerance)];
   const gaussian = (r: number): number => (valence * Math.exp(-((r / scale) ** 2))) / (SQRT_PI * scale) ** 3;
@@ -95,11 +140,11 @@ export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tol
     return full + valence * (r > 0 ? erf(r / scale) / r : 2 / (SQRT_PI * scale));
   });
 
-  const fitted = (table: RadialTable, l: number, start: number, partner: Partner): RadialTable =>
-    bandLimit(table, l, { spacing, start, end: start + taperSpacings(tolerance) * spacing, partner });
+  const fitted = (table: RadialTable, l: number, start: number, partner: Partner, step: number): RadialTable =>
+    bandLimit(table, l, { spacing: step, start, end: start + taperSpacings(tolerance) * step, partner });
   const limit = ({ angularMomentum: l, table, strength }: Projector): Projector => {
     const radius = tailRadius(table, tolerance / Math.sqrt(Math.abs(strength)), (value, r) => Math.abs(value) * r ** l);
-    return { angularMomentum: l, table: fitted(table, l, radius, ORBITALS), strength };
+    return { angularMomentum: l, table: fitted(table, l, radius, ORBITALS, orbitalSpacing), strength };
   };
   return {
     valence,
@@ -109,8 +154,13 @@ export function ionOnGrid(pseudopotential: Pseudopotential, spacing: number, tol
       width / stepsPerWidth(valence, width, tolerance),
       (r) => gaussian(r) * taper(r / width, kept - 0.5, kept),
     ),
-    local: fitted(remainder, 0, localRadius(remainder, spacing, tolerance), DENSITY),
-    projectors: channels.flatMap(uncouple).map(limit),
-    coreDensity,
+    local: fitted(remainder, 0, localRadius(remainder, spacing, tolerance), DENSITY, spacing),
+    projectors: channels.flatMap(augmentation ? asGiven : uncouple).map(limit),
+    // The cores of ultrasoft and PAW files are far harder than the others, and would ripple unless they were filtered.
+    coreDensity:
+      coreDensity && augmentation?.radius
+        ? fitted(coreDensity, 0, tailRadius(coreDensity, tolerance / 10, Math.abs), DENSITY, spacing)
+        : coreDensity,
+    ...(augmentation && { augmentation: augmentationOnGrid(augmentation, channels, spacing, tolerance) }),
   };
 }

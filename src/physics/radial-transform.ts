@@ -2,14 +2,14 @@
 
 import { radialTable, tableValue, taper, type RadialTable } from "./radial-table.js";
 
-const DOUBLE_FACTORIALS = [1, 3, 15, 105];
+const DOUBLE_FACTORIALS = [1, 3, 15, 105, 945, 10_395, 135_135];
 
 /** j_l(x) / x^l, by its series where the closed form would cancel. */
 export function reducedBessel(l: number, x: number, sine: number, cosine: number): number {
   const square = x * x;
-  if (x < 0.5) {
+  if (x < 0.5 || (l > 3 && x < 3)) {
     let series = 1;
-    for (let n = 6; n > 0; n--) series = 1 - (series * square) / (2 * n * (2 * (n + l) + 1));
+    for (let n = l > 3 ? 12 : 6; n > 0; n--) series = 1 - (series * square) / (2 * n * (2 * (n + l) + 1));
     return series / DOUBLE_FACTORIALS[l];
   }
   let before = cosine;

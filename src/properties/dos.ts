@@ -8,10 +8,11 @@ import { addScaled, tabulate } from "../linalg/vectors.js";
 import { gatherRows, sumNumber } from "../parallel/communicator.js";
 import { integrateShells } from "../physics/atomic-functions.js";
 import { dosBands, MOST_DOS_SAMPLES } from "../scf/cost.js";
+import { overlapOf } from "../scf/hamiltonian.js";
 import type { Solution } from "../scf/measure.js";
 import { startingOrbitals } from "../scf/start.js";
 import type { System } from "../scf/system.js";
-import { coefficientsOf } from "../space/overlap.js";
+import { coefficientsOf, overlapTimes } from "../space/overlap.js";
 import type { Basis } from "../space/space.js";
 import { periodicCount } from "../structure/structure.js";
 import { solveLevels } from "./levels.js";
@@ -39,8 +40,11 @@ function orbitalGroups({ setup, sites }: System): Group[] {
 }
 
 /** The states' overlaps with the orthonormalised orbitals, a column for each orbital. */
-function lowdinOverlaps(basis: Basis, orbitals: Matrix, states: Matrix): Matrix {
-  const { values, vectors } = eigen(gram(orbitals, coefficientsOf(basis, orbitals)));
+function lowdinOverlaps(system: System, basis: Basis, integrals: Matrix, states: Matrix): Matrix {
+  const coefficients = coefficientsOf(basis, integrals);
+  const applyOverlap = system.augmentation && overlapOf(system, basis, "single");
+  const orbitals = overlapTimes({ applyOverlap }, integrals);
+  const { values, vectors } = eigen(gram(orbitals, coefficients));
   const scaled = scaleColumns(clone(vectors), (j) => (values[j] > 1e-9 ? 1 / Math.sqrt(values[j]) : 0));
   return multiply(multiply(gram(states, orbitals), scaled), vectors, "plain", "adjoint");
 }
@@ -67,6 +71,7 @@ export function densityOfStates(
     const states = solveLevels(solution, basis, spin, start, { count }, ranksPerBlock);
     if (!states.converged) failures++;
     const overlaps = lowdinOverlaps(
+      system,
       basis,
       integrateShells(system.space, [basis], positions, shells)[0],
       columnRange(states.vectors, 0, count),

@@ -5,11 +5,15 @@ import { InputError } from "../errors.js";
 import { column } from "../linalg/matrix.js";
 import { add, scale, subtract, ZERO, type Vector3 } from "../linalg/vector3.js";
 import { difference, innerProduct, sum } from "../linalg/vectors.js";
-import { totalDensity } from "../physics/state/state.js";
-import { evaluateTerms } from "../physics/terms/evaluate.js";
+import { ALONE } from "../parallel/communicator.js";
+import { electronicState, totalDensity, type Density } from "../physics/state/state.js";
+import { augmentedDensity } from "../physics/terms/augmented.js";
+import { systemAugmentation } from "../scf/augmentation.js";
 import { channels } from "../scf/electrons.js";
+import { stateEnergies } from "../scf/mean-field.js";
 import type { Solution } from "../scf/measure.js";
 import { startingOrbitals } from "../scf/start.js";
+import { quantitiesIn, smoothState } from "../scf/state.js";
 import { periodicCount } from "../structure/structure.js";
 import { solveLevels } from "./levels.js";
 
@@ -36,11 +40,12 @@ function dipole({ electrons: { system }, density }: Solution): BoundaryPropertie
   };
 }
 
-function surfaces({ electrons: { system }, input }: Solution, reference: number): BoundaryProperties {
-  const { domain, setup, terms, fields } = system;
+function surfaces({ electrons: { system }, input, state }: Solution, reference: number): BoundaryProperties {
+  const { domain, setup, coulombTerms, fields } = system;
   // The levels belong to the input density. Exchange and correlation are left out, as they fade only slowly.
-  const coulomb = terms.filter(({ name }) => name === "electrostatic" || name === "local");
-  const [own] = evaluateTerms(fields.space, coulomb, channels(system, input).map(fields.part)).potential;
+  const solvedFor = state.slice();
+  solvedFor.set(input);
+  const [own] = stateEnergies(system, smoothState(system, solvedFor), coulombTerms).potential;
   const field = system.symmetrise(fields.whole(own));
   const average = domain.planeAverage?.(field);
   if (!average) return {};
@@ -84,12 +89,25 @@ function orbitalFields(solution: Solution): NamedField[] {
   });
 }
 
+/** For each spin, with the whole of any augmentation charge. One rank finds it alone. */
+function fullDensity({ electrons: { system }, state }: Solution): Density {
+  const { setup, space, domain, sites } = system;
+  const augmentation = system.augmentation && systemAugmentation(setup, space, domain.fieldSpace(ALONE), sites);
+  if (!augmentation) return channels(system, state);
+  const smooth = smoothState({ ...system, augmentation }, state);
+  const [[, matrices]] = quantitiesIn(system, smooth);
+  return augmentedDensity(
+    augmentation,
+    electronicState(channels(system, smooth), new Map([[augmentation.shells, matrices]])),
+  );
+}
+
 export function savedFields(solution: Solution): ReturnType<Domain["output"]> {
   const { system } = solution.electrons;
   const { space, setup, sites } = system;
-  const spins = channels(system, solution.density);
   const fields = orbitalFields(solution);
   if (setup.job.properties.density) {
+    const spins = fullDensity(solution);
     fields.push(["density", totalDensity(spins)]);
     if (spins.length === 2) fields.push(["spin-density", difference(spins[0], spins[1])]);
   }

@@ -34,6 +34,8 @@ export interface Result extends BoundaryProperties {
     readonly binding?: number;
     /** The estimated discretisation error, per atom. */
     readonly errorPerAtom?: number;
+    /** The elements for whose files the accuracy and that estimate cover energy differences, but not the total. */
+    readonly differencesOnly?: readonly string[];
   };
   readonly structure?: {
     readonly symbols: readonly string[];

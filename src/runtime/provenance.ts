@@ -55,6 +55,7 @@ function namedFiles(input: string, folder: string, { settings }: Result): string
     : [];
   const pseudopotentials = Object.entries(settings?.pseudopotentials ?? {}).map(([symbol, name]) => [
     ...values(symbol).flatMap((path) => (basename(path) === name ? [resolve(folder, path)] : [])),
+    ...values("pseudopotential-folder").map((library) => resolve(folder, library, name)),
     ...libraries.map((library) => resolve(library, name)),
   ]);
   return [...values("file").map((path) => [resolve(folder, path)]), ...pseudopotentials];

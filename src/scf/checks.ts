@@ -9,6 +9,7 @@ import { isIsolated } from "../structure/extent.js";
 import { periodicCount } from "../structure/structure.js";
 import type { KohnShamJob, KohnShamModel } from "./job.js";
 import { modelWarnings } from "../discretisation/plausibility.js";
+import { sphereWarnings } from "./spheres.js";
 
 /** An electrode nearer to an atom than this would cut into its electrons. */
 const ELECTRODE_CLEARANCE = 5;
@@ -91,5 +92,5 @@ export function checkJob(job: KohnShamJob): string[] {
       "A molecule with an odd number of electrons is magnetic, and this run is not. Set electrons.spin = true.",
     );
   }
-  return [...(job.notices ?? []), ...modelWarnings(model), ...warnings];
+  return [...(job.notices ?? []), ...modelWarnings(model), ...sphereWarnings(model), ...warnings];
 }

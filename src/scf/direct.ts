@@ -1,30 +1,20 @@
 // Direct minimisation of the energy over the occupied orbitals, for systems with a gap (Ismail-Beigi and Arias, Comput.
 // Phys. Commun. 128, 1, 2000). The unknowns Y are free; the orbitals are Y (adjoint(Y) S Y)^(-1/2).
 
-import { eigen, gram, multiply, multiplyInto, scaleColumns } from "../linalg/dense.js";
+import { gram, inverseSquareRoot, multiply, multiplyInto } from "../linalg/dense.js";
 import { minimise } from "../linalg/lbfgs.js";
-import { clone, column, place, view, zeros, type Matrix } from "../linalg/matrix.js";
+import { column, place, view, zeros, type Matrix } from "../linalg/matrix.js";
 import { innerProduct, scaleInPlace, sum } from "../linalg/vectors.js";
 import { ALONE, sumNumber } from "../parallel/communicator.js";
 import type { Reporter } from "../progress.js";
 import { overlapTimes } from "../space/overlap.js";
 import type { Electrons } from "./electrons.js";
-import { hamiltonian } from "./hamiltonian.js";
+import { hamiltonian, overlapOf } from "./hamiltonian.js";
 import { meanField } from "./mean-field.js";
 import { stateOf } from "./state.js";
 
 /** The kinetic energy above which the preconditioner damps. */
 const KINETIC_SHIFT = 1;
-
-function inverseSquareRoot(matrix: Matrix): Matrix {
-  const { values, vectors } = eigen(matrix);
-  return multiply(
-    scaleColumns(clone(vectors), (j) => 1 / Math.sqrt(values[j])),
-    vectors,
-    "plain",
-    "adjoint",
-  );
-}
 
 /** Moves the occupied orbitals until their residual is under `tolerance`, and returns their state. */
 export function minimiseDirectly(
@@ -39,6 +29,7 @@ export function minimiseDirectly(
   const start = electrons
     .orbitals(undefined, ALONE)
     .map((block) => ({ ...block, weights: block.weights.map((weight) => weight / electrons.group.size) }));
+  const metrics = start.map(({ basis }) => ({ applyOverlap: overlapOf(system, basis) }));
   const length = sum(start.map(({ vectors }) => vectors.data.length));
   const split = (x: Float64Array): Matrix[] => {
     let offset = 0;
@@ -52,7 +43,7 @@ export function minimiseDirectly(
   let residual = Infinity;
   const evaluate = (x: Float64Array): { value: number; gradient: Float64Array } => {
     const free = split(x);
-    const roots = free.map((vectors, i) => inverseSquareRoot(gram(vectors, overlapTimes(start[i].basis, vectors))));
+    const roots = free.map((vectors, i) => inverseSquareRoot(gram(vectors, overlapTimes(metrics[i], vectors))));
     orbitals = start.map((block, i) => ({ ...block, vectors: multiply(free[i], roots[i]) }));
     state = stateOf(electrons, "exact", orbitals);
     const { potentials, correction } = meanField(system, state);
@@ -64,7 +55,7 @@ export function minimiseDirectly(
       const images = zeros(vectors.rows, vectors.columns, vectors.complex);
       hamiltonian(system, basis, potentials[blocks[i].spin]).apply(vectors, images);
       sums[0] += weights[0] * innerProduct(vectors.data, images.data);
-      multiplyInto(images, overlapTimes(basis, vectors), "plain", gram(vectors, images), "plain", -1, 1);
+      multiplyInto(images, overlapTimes(metrics[i], vectors), "plain", gram(vectors, images), "plain", -1, 1);
       sums[1] += weights[0] * innerProduct(images.data, images.data);
       multiplyInto(target, images, "plain", roots[i], "plain", 2 * weights[0]);
     });

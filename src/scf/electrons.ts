@@ -115,8 +115,9 @@ export class Electrons {
     if (isCurrent && last.residuals.every((residual, band) => residual <= allowed(band, last.values))) return true;
     const count = isWhole ? bands : this.count;
     const start = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
+    const problem = hamiltonian(this.system, basis, potential, use);
     const { values, vectors, residuals, converged } = distributedLobpcg(
-      hamiltonian(this.system, basis, potential, use),
+      problem,
       start,
       { count, tolerance: allowed, maxIterations: MAX_ITERATIONS, resume: (block.solved ?? 0) >= start.columns },
       this.group,
@@ -124,7 +125,7 @@ export class Electrons {
     if (!isWhole) block.vectors = vectors;
     else if (vectors !== start) start.data.set(vectors.data);
     const all = isWhole ? last.values.map((old, band) => values[band] ?? Math.max(old, values[count - 1])) : values;
-    Object.assign(block, { solved: basis.applyOverlap ? 0 : count, last: { potential, residuals, values: all } });
+    Object.assign(block, { solved: problem.applyOverlap ? 0 : count, last: { potential, residuals, values: all } });
     return converged;
   }
 
@@ -199,7 +200,7 @@ export class Electrons {
     });
   }
 
-  /** The symmetrised density of all ranks' orbitals, the spins one after another. */
+  /** The symmetrised, smooth density of all ranks' orbitals, the spins one after another. */
   density(use: Use = "exact", orbitals: readonly Orbitals[] = this.orbitals()): Float64Array {
     const { space, setup, communicator, symmetrise } = this.system;
     const density = new Float64Array(setup.spins * space.weights.length);

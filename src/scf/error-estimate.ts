@@ -3,6 +3,8 @@
 
 import { relaxedLevel, withUnseen } from "../discretisation/richer-space.js";
 import { columnRange, zeros } from "../linalg/matrix.js";
+import { ALONE } from "../parallel/communicator.js";
+import { overlapTimes } from "../space/overlap.js";
 import { dealingOrder } from "./groups.js";
 import { hamiltonian } from "./hamiltonian.js";
 import type { Solution } from "./measure.js";
@@ -35,12 +37,13 @@ export function estimateError({ electrons, potentials }: Solution): number | und
     );
     if (!sampled.includes(k) || bands.length === 0) return;
     const richer = richerBasis(basis.kpoint);
-    const { apply } = hamiltonian(system, richer, potentials[spin], "once");
+    const problem = hamiltonian(system, richer, potentials[spin], "once");
     for (const band of bands) {
       const vector = transfer(space, basis, columnRange(vectors, band, band + 1), richer);
       const image = zeros(vector.rows, 1, vector.complex);
-      apply(vector, image);
-      sums[0] += weights[band] * (levels[spin][k][first + band] - relaxedLevel(richer, vector.data, image.data));
+      problem.apply(vector, image);
+      const relaxed = relaxedLevel(richer, vector.data, image.data, 1, ALONE, overlapTimes(problem, vector).data);
+      sums[0] += weights[band] * (levels[spin][k][first + band] - relaxed);
       sums[1] += weights[band];
     }
   });

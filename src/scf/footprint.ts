@@ -27,6 +27,8 @@ export interface Demand {
 
 /** Fields held at once beside the mixer's: by the run, for each spin, and for each spin's gradient. */
 const FIELDS = { run: 22, spin: 18, gradient: 10 };
+/** The same at the finer points that augmentation charges need, which the ranks share out. */
+const FINE_FIELDS = { run: 20, spin: 12, gradient: 12 };
 /** For each mode of a basis: its eigenvalue, place and wave vector. */
 const NUMBERS_PER_MODE = 8;
 /** How many copies there are of the eigensolver's dense matrices, and of each k-point's complex axes. */
@@ -46,7 +48,7 @@ export const isComplex = ({ kpoints }: Plan): boolean => !kpoints.every(({ fract
 /** `bands` is how many the SCF holds. */
 export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand[], ranks: number): number {
   const { job, atoms, spins, discretisation, kpoints } = plan;
-  const { points, unknowns, bytes } = discretisation.size;
+  const { points, finePoints = 0, unknowns, bytes } = discretisation.size;
   const { symbols } = job.model.structure;
   const projectors = functionCount(symbols.flatMap((symbol) => discretisation.ions[symbol].projectors));
   const guesses = functionCount(symbols.flatMap((symbol) => atoms[symbol].guesses));
@@ -54,11 +56,11 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const ranksPerBlock = Math.max(Math.floor(ranks / blocks), 1);
   const axes = AXIS_COPIES * sum(points.slice(0, periodicCount(job.model.structure)).map((count) => count ** 2));
 
-  /** The projectors are in single precision. */
+  /** The projectors are in single precision, and for on-site matrices in double as well. */
   const basis = (parts: number): number =>
     NUMBERS_PER_MODE * unknowns +
     (parts - 1) * axes +
-    Math.min(parts * projectors * unknowns, DENSE_PROJECTOR_LIMIT) / 2;
+    Math.min(parts * projectors * unknowns, DENSE_PROJECTOR_LIMIT) * (finePoints > 0 ? 1.5 : 0.5);
   /** Ranks that share the rows also hold a whole copy. */
   const eigensolver = (count: number, parts: number, among: number): number =>
     parts * count * ((LOBPCG_VECTORS / among + (among > 1 ? 2 : 0)) * unknowns + DENSE_COPIES * 9 * count);
@@ -66,7 +68,10 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const parts = isComplex(plan) ? 2 : 1;
   const history = 2 * Math.min(MIXING_HISTORY, job.settings.maxSteps);
   const perSpin = FIELDS.spin + history + (usesGradient(job.model.functional) ? FIELDS.gradient : 0);
-  const fields = points[0] * points[1] * points[2] * (FIELDS.run + spins * perSpin);
+  const finePerSpin = FINE_FIELDS.spin + (usesGradient(job.model.functional) ? FINE_FIELDS.gradient : 0);
+  const fields =
+    points[0] * points[1] * points[2] * (FIELDS.run + spins * perSpin) +
+    (finePoints * (FINE_FIELDS.run + spins * finePerSpin)) / ranks;
   const orbitals = Math.ceil(blocks / ranks) * (parts * Math.max(bands + 3, guesses) * unknowns + basis(parts));
   const scf = eigensolver(Math.max(bands, guesses / 3), parts, ranksPerBlock);
 

@@ -6,8 +6,9 @@ import type { EigenProblem } from "../linalg/lobpcg.js";
 import { column } from "../linalg/matrix.js";
 import { scaleEach, sum } from "../linalg/vectors.js";
 import type { Quantity } from "../physics/state/quantity.js";
-import type { Term, Use } from "../physics/terms/term.js";
+import type { Operator, Term, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
+import type { SystemAugmentation } from "./augmentation.js";
 
 /** Residuals down to 5e-6 can be had with the potential and the projectors applied in single precision. */
 export const useFor = (residual: number): Use => (residual >= 5e-6 ? "single" : "exact");
@@ -32,10 +33,21 @@ function localPart(basis: Basis, potential: Float64Array | undefined, use: Use):
 interface Model {
   readonly terms: readonly Pick<Term, "operator">[];
   readonly quantities?: readonly Quantity[];
+  readonly augmentation?: Pick<SystemAugmentation, "matrices" | "overlap">;
+}
+
+/** Undefined where S is the identity. Only orthonormal bases carry augmentation charges. */
+export function overlapOf({ augmentation }: Model, basis: Basis, use: Use = "exact"): EigenProblem["applyOverlap"] {
+  if (!augmentation) return basis.applyOverlap;
+  const addCharges = augmentation.matrices.operator(augmentation.overlap, basis, use);
+  return (input, output) => {
+    output.data.set(input.data);
+    addCharges(input, output);
+  };
 }
 
 /** Views of a potential's V, and of the slopes that follow it. */
-function split(potential: Float64Array, quantities: readonly Quantity[]): Float64Array[] {
+export function splitPotential(potential: Float64Array, quantities: readonly Quantity[]): Float64Array[] {
   const sizes = quantities.map(({ weights }) => weights.length);
   if (sizes.length === 0) return [potential];
   let end = 0;
@@ -44,23 +56,37 @@ function split(potential: Float64Array, quantities: readonly Quantity[]): Float6
 
 /** `potential` is V, unless one of the terms applies it, followed by the energy's slopes by each of the quantities. */
 export function hamiltonian(
-  { terms, quantities = [] }: Model,
+  model: Model,
   basis: Basis,
   potential: Float64Array | undefined,
   use: Use = "exact",
 ): EigenProblem {
-  const [local, ...slopes] = potential ? split(potential, quantities) : [];
+  const { terms, quantities = [], augmentation } = model;
+  const [local, ...slopes] = potential ? splitPotential(potential, quantities) : [];
   const operators = [
     ...terms.flatMap((term) => term.operator?.(basis, use) ?? []),
-    ...slopes.map((own, i) => quantities[i].operator(own, basis, use)),
+    ...slopes.flatMap((own, i) =>
+      quantities[i] === augmentation?.matrices ? [] : quantities[i].operator(own, basis, use),
+    ),
   ];
   const applyLocal = localPart(basis, local, use);
+  const applyRest: Operator = (input, output) => {
+    for (let band = 0; band < input.columns; band++) applyLocal(column(input, band), column(output, band));
+    for (const operator of operators) operator(input, output);
+  };
+  const { precondition, applyOverlap } = basis;
+  if (!augmentation) return { apply: applyRest, applyOverlap, precondition };
+
+  const { matrices, overlap } = augmentation;
+  const { overlaps, expand } = matrices.projectors(basis, use);
+  const [timesCoupling, timesOverlap] = [slopes[quantities.indexOf(matrices)], overlap].map(matrices.coupling);
   return {
     apply(input, output) {
-      for (let band = 0; band < input.columns; band++) applyLocal(column(input, band), column(output, band));
-      for (const operator of operators) operator(input, output);
+      applyRest(input, output);
+      expand(timesCoupling(overlaps(input)), output);
     },
-    applyOverlap: basis.applyOverlap,
-    precondition: basis.precondition,
+    applyOverlap: overlapOf(model, basis, use),
+    lowRank: { applyRest, overlaps, expand, timesCoupling, timesOverlap },
+    precondition,
   };
 }

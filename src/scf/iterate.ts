@@ -97,12 +97,13 @@ function bandEnergy({ system, levels, filling }: Electrons): number {
   );
 }
 
-/** `startingResidual` says how far `start` is likely to be from self-consistency. */
+/** `startingResidual` says how far `start` is likely to be from self-consistency. `rest` is that of an earlier state. */
 export function iterate(
   electrons: Electrons,
   start: Float64Array,
   startingResidual: number,
   { report, checkpoints }: Rank,
+  rest?: Float64Array,
 ): Iteration {
   const { system } = electrons;
   const { job, accuracy } = system.setup;
@@ -111,7 +112,7 @@ export function iterate(
   const { solver, mixer, maxSteps, damping = DAMPING, tolerance = residualTolerance(accuracy, volume) } = job.settings;
   const isChoosing = job.model.smearing === "auto" && fillsWholeBands(job.model) && solver !== "direct";
   let maySmear = isChoosing;
-  const first = startingState(electrons, start);
+  const first = startingState(system, start, rest);
   let [input, state, potentials] = [start, first, [] as readonly Float64Array[]];
   const minimise = (): Float64Array => minimiseDirectly(electrons, tolerance / 5, 10 * maxSteps, report);
 
@@ -123,6 +124,7 @@ export function iterate(
       // The bands' errors add up in the density. The first step, which is furthest off, can bear that.
       const precision = wanted / (electrons.filling ? Math.max(Math.sqrt(system.setup.electrons / 10), 1) : 1);
       saveField(checkpoints, "density", system.sites.structure, trial);
+      if (mixed.length > trial.length) saveField(checkpoints, "on-site", structure, mixed.subarray(trial.length));
       const field = meanField(system, mixed);
       [input, potentials] = [trial, field.potentials];
       let precise = electrons.solve(potentials, precision);

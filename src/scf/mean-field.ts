@@ -5,7 +5,7 @@ import { ALONE } from "../parallel/communicator.js";
 import type { Quantity } from "../physics/state/quantity.js";
 import { evaluateTerms, type StateEnergies } from "../physics/terms/evaluate.js";
 import { channels } from "./electrons.js";
-import { quantitiesIn } from "./state.js";
+import { quantitiesIn, smoothState } from "./state.js";
 import type { System } from "./system.js";
 
 export interface MeanField {
@@ -15,16 +15,17 @@ export interface MeanField {
   readonly correction: number;
 }
 
-export function stateEnergies(system: System, state: Float64Array): StateEnergies {
+/** Of a smooth state. */
+export function stateEnergies(system: System, state: Float64Array, terms = system.terms): StateEnergies {
   const { space, part } = system.fields;
   const extras = quantitiesIn(system, state).map(
     ([{ need, isField }, spins]) => [need, isField ? spins.map(part) : spins] as const,
   );
-  return evaluateTerms(space, system.terms, channels(system, state).map(part), undefined, new Map(extras));
+  return evaluateTerms(space, terms, channels(system, state).map(part), undefined, new Map(extras));
 }
 
 /** For each spin, from all ranks' shares. */
-export function wholeSlopes({ fields }: System, { slopes }: StateEnergies, quantity: Quantity): Float64Array[] {
+function wholeSlopes({ fields }: System, { slopes }: StateEnergies, quantity: Quantity): Float64Array[] {
   return (slopes.get(quantity.need) ?? []).map((share) => {
     const whole = quantity.isField ? fields.whole(share) : share.slice();
     if (!quantity.isField) (fields.space.partition ?? ALONE).sum(whole);
@@ -32,7 +33,8 @@ export function wholeSlopes({ fields }: System, { slopes }: StateEnergies, quant
   });
 }
 
-export function meanField(system: System, state: Float64Array): MeanField {
+export function meanField(system: System, whole: Float64Array): MeanField {
+  const state = smoothState(system, whole);
   const energies = stateEnergies(system, state);
   // A grid that lacks the crystal's symmetry leaves a trace in the potential, which would split degenerate levels.
   const potentials = energies.potential.map((part) =>

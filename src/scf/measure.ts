@@ -6,9 +6,11 @@ import type { EnergyParts } from "../physics/terms/evaluate.js";
 import { wholeVirial } from "../physics/virial.js";
 import { symmetriseForces, symmetriseTensor } from "../structure/symmetry.js";
 import { Electrons } from "./electrons.js";
+import { splitPotential } from "./hamiltonian.js";
 import type { Iteration } from "./iterate.js";
-import { stateEnergies, wholeSlopes } from "./mean-field.js";
+import { stateEnergies } from "./mean-field.js";
 import { residualDerivatives } from "./residual-forces.js";
+import { smoothState } from "./state.js";
 
 export interface Solution extends Evaluation, Iteration {
   readonly electrons: Electrons;
@@ -16,6 +18,16 @@ export interface Solution extends Evaluation, Iteration {
   readonly parts: EnergyParts;
   /** The density of the superposed atoms. */
   readonly atomic: Float64Array;
+}
+
+/** The orbitals stay orthonormal under an overlap that moves with the atoms. That costs -level dS for each electron. */
+function addOverlapDerivatives(electrons: Electrons, total: Derivatives): void {
+  const { system, blocks, levels } = electrons;
+  const weighted = electrons.orbitals().map(({ first, weights, ...own }, i) => ({
+    ...own,
+    weights: weights.map((weight, band) => -weight * levels[blocks[i].spin][blocks[i].k][first + band]),
+  }));
+  system.augmentation?.matrices.addDerivatives(system.augmentation.overlap, weighted, total);
 }
 
 /** The energy of the orbitals themselves, with its derivatives. */
@@ -26,13 +38,14 @@ export function measure(electrons: Electrons, iteration: Iteration): Omit<Soluti
   const derivatives = new Derivatives(system.sites.ions.length);
   const operators = system.terms.filter((term) => term.operator !== undefined);
   const energies = Float64Array.from(operators, (term) => term.addDerivatives(orbitals, derivatives));
-  const ofState = stateEnergies(system, iteration.state);
-  for (const quantity of system.quantities) {
-    wholeSlopes(system, ofState, quantity).forEach((slopes, spin) => {
-      const own = orbitals.filter((_, i) => electrons.blocks[i].spin === spin);
-      quantity.addDerivatives(slopes, own, derivatives);
-    });
-  }
+  const ofState = stateEnergies(system, smoothState(system, iteration.state));
+  // The slopes that the orbitals were solved in: what is left of the residual moves with the atoms' own functions.
+  iteration.potentials.forEach((potential, spin) => {
+    const own = orbitals.filter((_, i) => electrons.blocks[i].spin === spin);
+    const [, ...slopes] = splitPotential(potential, system.quantities);
+    system.quantities.forEach((quantity, i) => quantity.addDerivatives(slopes[i], own, derivatives));
+  });
+  addOverlapDerivatives(electrons, derivatives);
   communicator.sum(energies);
   communicator.sum(derivatives.values);
   addScaled(derivatives.values, 1, ofState.derivatives(system.sites.structure).values);

@@ -32,11 +32,13 @@ export function restoreField(
   { restored }: Checkpoints,
   name: string,
   structure: Structure,
-  length: number,
+  length?: number,
 ): Float64Array | undefined {
   const values = restored[name];
   if (!values) return undefined;
   const tag = tagOf(structure);
-  const fits = values.length === tag.length + length && tag.every((value, i) => Math.abs(value - values[i]) < 1e-6);
+  const fits =
+    (length ?? values.length - tag.length) === values.length - tag.length &&
+    tag.every((value, i) => Math.abs(value - values[i]) < 1e-6);
   return fits ? values.slice(tag.length) : undefined;
 }

@@ -7,24 +7,28 @@ import { superpose } from "../physics/atom-centred.js";
 import { integrateShells } from "../physics/atomic-functions.js";
 import type { Basis } from "../space/space.js";
 import { coefficientsOf } from "../space/overlap.js";
+import { spinShare } from "./augmentation.js";
 import type { System } from "./system.js";
 
 /** Enough to let in a state of any symmetry, and too little to cost an iteration. */
 const NOISE = 0.01;
 
 /** The spins one after another, each with its share of the electrons. */
-export function atomicDensity({ setup, sites, space }: System): Float64Array {
-  const { job, atoms, electrons, moments, spins } = setup;
+export function atomicDensity({ setup, sites, space, augmentation }: System): Float64Array {
+  const { job, atoms, electrons, spins } = setup;
   const { symbols, positions } = sites.structure;
   const centres = positions.map((position, atom) => ({ position, table: atoms[symbols[atom]].density }));
-  const polarisations = moments.map((moment, atom) => Math.max(-1, Math.min(1, moment / sites.ions[atom].valence)));
   const signs = spins === 1 ? [0] : [1, -1];
-  const channels = signs.map((sign) =>
+  const channels = signs.map((_, spin) =>
     superpose(
       space,
       centres,
-      polarisations.map((share) => 1 + 0.999 * sign * share),
+      positions.map((_, atom) => spinShare(setup, sites, atom, spin)),
     ),
+  );
+  augmentation?.addCharge(
+    channels,
+    channels.map((channel, spin) => augmentation.matrices.guess(channel, spins, spin)),
   );
   const counts = channels.map((channel) => innerProduct(space.weights, channel));
   const fixed = job.model.spin?.magnetization;

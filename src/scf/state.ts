@@ -29,11 +29,15 @@ function widen({ quantities, setup }: System, density: Float64Array): Float64Arr
   return state;
 }
 
-/** A density, with the rest of the state from all ranks' orbitals, symmetrised. */
-function complete({ system, blocks }: Electrons, density: Float64Array, orbitals: readonly Orbitals[]): Float64Array {
-  const state = widen(system, density);
+/** Fills in the rest of the state from all ranks' orbitals, symmetrised. */
+function complete(
+  { system, blocks }: Electrons,
+  state: Float64Array,
+  orbitals: readonly Orbitals[],
+  use?: Use,
+): Float64Array {
   for (const [quantity, spins] of quantitiesIn(system, state)) {
-    orbitals.forEach((own, i) => quantity.add(spins[blocks[i].spin], own));
+    orbitals.forEach((own, i) => quantity.add(spins[blocks[i].spin], own, use));
     for (const values of spins) {
       system.communicator.sum(values);
       values.set(quantity.symmetrise(values));
@@ -42,19 +46,35 @@ function complete({ system, blocks }: Electrons, density: Float64Array, orbitals
   return state;
 }
 
-export const stateOf = (
+/** Adds the augmentation charges to the state's density, times `factor`, in place. */
+function withCharges(system: System, state: Float64Array, factor: number): Float64Array {
+  system.augmentation?.addCharge(channels(system, state), quantitiesIn(system, state)[0][1], factor);
+  return state;
+}
+
+/** As the terms see it, without augmentation charges in its density. */
+export const smoothState = (system: System, state: Float64Array): Float64Array =>
+  system.augmentation ? withCharges(system, state.slice(), -1) : state;
+
+export function stateOf(
   electrons: Electrons,
   use: Use,
   orbitals: readonly Orbitals[] = electrons.orbitals(),
-): Float64Array => complete(electrons, electrons.density(use, orbitals), orbitals);
-
-/** What goes with a starting density: that of the orbitals of an earlier solve, or else a guess. */
-export function startingState(electrons: Electrons, density: Float64Array): Float64Array {
+): Float64Array {
   const { system } = electrons;
-  if (electrons.filling) return complete(electrons, density, electrons.orbitals());
+  return withCharges(system, complete(electrons, widen(system, electrons.density(use, orbitals)), orbitals, use), 1);
+}
+
+/** A starting density, with the `rest` of an earlier state if that fits, or else a guess. */
+export function startingState(system: System, density: Float64Array, rest?: Float64Array): Float64Array {
   const state = widen(system, density);
-  for (const [{ guess }, spins] of quantitiesIn(system, state))
-    channels(system, density).forEach((channel, spin) => spins[spin].set(guess(channel, spins.length)));
+  const fits = rest?.length === state.length - density.length;
+  if (fits) state.set(rest, density.length);
+  for (const [{ guess, symmetrise }, spins] of quantitiesIn(system, state)) {
+    channels(system, density).forEach((channel, spin) =>
+      spins[spin].set(fits ? symmetrise(spins[spin]) : guess(channel, spins.length, spin)),
+    );
+  }
   return state;
 }
 

@@ -9,6 +9,7 @@ import type { Sites } from "../physics/ion.js";
 import { kineticDensity } from "../physics/state/kinetic-density.js";
 import { onSiteMatrices } from "../physics/state/on-site.js";
 import type { Quantity } from "../physics/state/quantity.js";
+import { augmentedTerm } from "../physics/terms/augmented.js";
 import { electrostaticTerm } from "../physics/terms/electrostatic.js";
 import { exchangeCorrelationTerm } from "../physics/terms/exchange-correlation.js";
 import { kinetic } from "../physics/terms/kinetic.js";
@@ -18,6 +19,7 @@ import type { Term } from "../physics/terms/term.js";
 import type { Basis, Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
 import type { Structure } from "../structure/structure.js";
+import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
 import type { Setup } from "./setup.js";
 
 export interface System {
@@ -29,6 +31,10 @@ export interface System {
   /** Where the terms work on the state. */
   readonly fields: FieldSpace;
   readonly terms: readonly Term[];
+  /** Those that make the electrostatic potential, again. */
+  readonly coulombTerms: readonly Term[];
+  /** Absent if every potential is norm-conserving. */
+  readonly augmentation?: SystemAugmentation;
   /** The parts of the state, beyond the density, that some term needs. */
   readonly quantities: readonly Quantity[];
   readonly symmetrise: Symmetriser;
@@ -63,20 +69,22 @@ export function buildSystem(
   const fields = same?.fields ?? domain.fieldSpace(communicator);
   const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
   const symmetrise = earlier?.symmetrise ?? symmetriserFor(setup, domain);
+  const augmentation = systemAugmentation(setup, space, fields, sites);
+  const densitySpace = augmentation?.space ?? fields.space;
+  const ofDensity = (own: Term[]): Term[] => (augmentation ? [augmentedTerm(augmentation, own)] : own);
+  const coulomb = [electrostaticTerm(densitySpace, sites), localTerm(densitySpace, sites)];
   const terms = [
     kinetic,
-    nonLocalTerm(space, sites),
-    electrostaticTerm(fields.space, sites),
-    localTerm(fields.space, sites),
-    exchangeCorrelationTerm(fields.space, sites, job.model.functional),
+    ...(augmentation?.terms ?? [nonLocalTerm(space, sites)]),
+    ...ofDensity([...coulomb, exchangeCorrelationTerm(densitySpace, sites, job.model.functional)]),
     ...domain.terms(sites),
     ...extraTerms(fields.space, sites),
   ];
-  const quantities = [...new Set(terms.flatMap(({ needs = [] }) => needs))].map((need) =>
-    need === "kineticDensity"
-      ? kineticDensity(space, symmetrise)
-      : onSiteMatrices(space, structure.positions, need, setup.operations),
-  );
+  const quantities = [...new Set(terms.flatMap(({ needs = [] }) => needs))].map((need) => {
+    if (need === "kineticDensity") return kineticDensity(space, symmetrise);
+    if (need === augmentation?.shells) return augmentation.matrices;
+    return onSiteMatrices(space, structure.positions, need, setup.operations);
+  });
   return {
     setup,
     communicator,
@@ -85,6 +93,8 @@ export function buildSystem(
     space,
     fields,
     terms,
+    coulombTerms: ofDensity(coulomb),
+    augmentation,
     quantities,
     symmetrise,
     basisAt: (fractional, complex) => space.basis(domain.kpoint(fractional), complex),

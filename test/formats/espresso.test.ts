@@ -186,7 +186,7 @@ test.each([
   [{ kpoints: "automatic\n4 4 4" }, /three shifts/],
   [{ kpoints: "automatic\n999 999 999 0 0 0" }, /in K_POINTS: .*limit/],
   [{ species: "Si 28 absent.upf" }, /"absent.upf" is not in/],
-  [{ species: "Si 28 Cu.upf" }, /ultrasoft/],
+  [{ species: "Si 28 Cu.upf" }, /the species Si cannot be used.*Cu.upf is truncated/],
   [{ species: "Si 28 O.upf" }, /BLYP/],
   [{ counts: "nat = 2, ntyp = 2", species: "Si 28 Si.upf\nC 12 C.upf", positions: pairOf("C") }, /functional pbe, but/],
   [

@@ -228,9 +228,9 @@ describe("refusals name the file and the cause", () => {
   const firstValue = (name, value) => upf2.replace(new RegExp(`(<${name}\\s[^>]*>\\s*)\\S+`), `$1${value}`);
 
   test.each([
-    ["ultrasoft UPF 1", upf1.replace("NC kind", "US kind"), /ultrasoft.*Use a norm-conserving/],
-    ["ultrasoft UPF 2", upf2.replace('is_ultrasoft="F"', 'is_ultrasoft=".true."'), /ultrasoft/],
-    ["PAW in UPF", upf2.replace('is_paw="F"', 'is_paw="T"').replace('ultrasoft="F"', 'ultrasoft="T"'), /PAW/],
+    ["ultrasoft UPF 1 with no charges", upf1.replace("NC kind", "US kind"), /truncated: it has no <PP_QIJ>/],
+    ["ultrasoft UPF 2 with none", upf2.replace('is_ultrasoft="F"', 'is_ultrasoft=".true."'), /no <PP_AUGMENTATION>/],
+    ["PAW in UPF 1", upf1.replace("NC kind", "PAW kind"), /PAW data set in version 1/],
     ["PAW in XML", '<?xml version="1.0"?>\n<paw_dataset version="0.7">', /PAW/],
     ["spin-orbit UPF without its j", upf2.replace('has_so="F"', 'has_so="true"'), /gives j for 0 of its 3/],
     ["a psp8 local channel with projectors", psp8.replace("\n8 2 1 4", "\n8 2 1 1"), /line 5 gives projectors/],

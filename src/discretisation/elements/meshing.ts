@@ -128,6 +128,12 @@ export const GENERAL: Meshing<GeneralDiscretisation> = {
   hasSymmetry: false,
   choose(model, atoms, accuracy, request) {
     const { structure, pseudopotentials } = model;
+    const augmented = Object.values(pseudopotentials).find(({ augmentation }) => augmentation);
+    if (augmented) {
+      throw new InputError(
+        `${augmented.name} is ${augmented.augmentation?.oneCentre ? "a PAW data set" : "an ultrasoft potential"}, which NURBS and Lagrange meshes cannot carry. Use the default B-splines under [mesh], or a norm-conserving potential.`,
+      );
+    }
     const layout = layOut(model, atoms, accuracy, request);
     const { points, isFitted } = layout;
     const { unknowns, quadraturePoints, degree, shape } = layout.summary;

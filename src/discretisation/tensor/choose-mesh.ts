@@ -20,6 +20,8 @@ export interface Resolution {
   readonly cutoff: number;
   /** The Nyquist wavenumber of the quadrature points. */
   readonly nyquist: number;
+  /** That of the finer points for the density, if the atoms have augmentation charges. */
+  readonly fineNyquist?: number;
 }
 
 export interface MeshNeeds {
@@ -35,6 +37,8 @@ export interface ChosenMesh {
   readonly mesh: TensorMesh;
   /** By element: the widest spacing of the quadrature points at its atoms. */
   readonly spacings: Readonly<Record<string, number>>;
+  /** The same axes with the density's points, if any atom has augmentation charges. */
+  readonly fine?: Pick<ChosenMesh, "mesh" | "spacings">;
   /** The narrowest element. */
   readonly elementSize: number;
   /** If it is not what was asked for. */
@@ -85,6 +89,8 @@ function layMesh(structure: Structure, cell: Matrix3, needs: MeshNeeds, request:
   const sizeAt = (symbol: string): number => request.spacing ?? Math.PI / (SPLINE_MARGIN * resolutions[symbol].cutoff);
   const finest = Math.min(...symbols.map(sizeAt));
   const spacings = Object.fromEntries(symbols.map((symbol) => [symbol, 0]));
+  const fineSpacings = { ...spacings };
+  const finePoints: number[] = [];
   let elementSize = Infinity;
 
   const axes = triple((axis): MeshAxis => {
@@ -102,17 +108,24 @@ function layMesh(structure: Structure, cell: Matrix3, needs: MeshNeeds, request:
     // How many elements of the wanted size fit along the axis.
     const natural = grading?.elements ?? norm(cell[axis]) / finest;
     const elements = requestedElements(request, structure, cell, axis) ?? whole(Math.max(natural - 0.15, 1));
-    const resolved =
-      natural * Math.max(...symbols.map((symbol) => (localSize(symbol) * resolutions[symbol].nyquist) / Math.PI));
+    const resolving = (key: "nyquist" | "fineNyquist"): number =>
+      natural * Math.max(...symbols.map((symbol) => (localSize(symbol) * (resolutions[symbol][key] ?? 0)) / Math.PI));
     const points = whole(
-      isHandSet(request) ? Math.max(elements * pointsPerElement(degree), 4) : Math.max(resolved, elements),
+      isHandSet(request) ? Math.max(elements * pointsPerElement(degree), 4) : Math.max(resolving("nyquist"), elements),
     );
-    for (const symbol of symbols) spacings[symbol] = Math.max(spacings[symbol], (localSize(symbol) * natural) / points);
+    finePoints[axis] = Math.max(whole(Math.max(resolving("fineNyquist"), 1)), points);
+    for (const symbol of symbols) {
+      spacings[symbol] = Math.max(spacings[symbol], (localSize(symbol) * natural) / points);
+      fineSpacings[symbol] = Math.max(fineSpacings[symbol], (localSize(symbol) * natural) / finePoints[axis]);
+    }
     elementSize = Math.min(elementSize, (finest * natural) / elements);
     return { elements, points, grading };
   });
   const cutoff = isHandSet(request) ? Infinity : Math.max(...symbols.map((symbol) => resolutions[symbol].cutoff));
-  return { mesh: { degree, axes, cell, cutoff }, spacings, elementSize };
+  const mesh = { degree, axes, cell, cutoff };
+  if (symbols.every((symbol) => resolutions[symbol].fineNyquist === undefined)) return { mesh, spacings, elementSize };
+  const fineMesh = { ...mesh, axes: triple((axis) => ({ ...axes[axis], points: finePoints[axis] })) };
+  return { mesh, spacings, elementSize, fine: { mesh: fineMesh, spacings: fineSpacings } };
 }
 
 export function chooseMesh(structure: Structure, needs: MeshNeeds, request: MeshRequest): ChosenMesh {
@@ -152,18 +165,20 @@ export function axisBytes({ axes }: TensorMesh): number {
   );
 }
 
-export function summariseMesh({ mesh, elementSize }: ChosenMesh, unknowns: number): MeshSummary {
+export function summariseMesh({ mesh, fine, elementSize }: ChosenMesh, unknowns: number): MeshSummary {
   return {
     basis: "bspline",
     degree: mesh.degree,
     spacing: elementSize,
     elements: triple((axis) => mesh.axes[axis].elements),
     quadraturePoints: triple((axis) => mesh.axes[axis].points),
+    ...(fine && { densityPoints: triple((axis) => fine.mesh.axes[axis].points) }),
     unknowns,
   };
 }
 
-export function describeMesh({ mesh, elementSize }: ChosenMesh): string {
+export function describeMesh({ mesh, fine, elementSize }: ChosenMesh): string {
   const counts = (key: "elements" | "points"): string => mesh.axes.map((axis) => axis[key]).join(" x ");
-  return `Mesh: degree ${mesh.degree}, ${counts("elements")} elements of ${elementSize.toFixed(2)} bohr, ${counts("points")} points.`;
+  const finer = fine ? ` The density has ${fine.mesh.axes.map(({ points }) => points).join(" x ")}.` : "";
+  return `Mesh: degree ${mesh.degree}, ${counts("elements")} elements of ${elementSize.toFixed(2)} bohr, ${counts("points")} points.${finer}`;
 }

@@ -1,7 +1,9 @@
 // Tensor-product B-splines, as a family of meshes.
 
 import { triple } from "../../linalg/vector3.js";
+import { pointCount } from "../../mesh/tensor/mesh.js";
 import { evenAxes, firstMoment, onEvenGrid, planeAverage } from "../../space/tensor/grid-views.js";
+import { tensorGrid } from "../../space/tensor/grid.js";
 import { longWaves } from "../../space/tensor/long-waves.js";
 import { symmetriser } from "../../space/tensor/symmetriser.js";
 import { foreignBases, tensorSpace } from "../../space/tensor/space.js";
@@ -19,8 +21,9 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
     const { axes } = chosen.mesh;
     const size = {
       points: triple((axis) => axes[axis].points),
+      ...(chosen.fine && { finePoints: pointCount(chosen.fine.mesh) }),
       unknowns: modeCount(chosen.mesh),
-      bytes: axisBytes(chosen.mesh),
+      bytes: axisBytes(chosen.mesh) + (chosen.fine ? axisBytes(chosen.fine.mesh) : 0),
       parts: Math.min(axes[2].points / 2, axes[1].elements / 4),
     };
     const forecast = forecastOf(chosen, model.structure.symbols, atoms);
@@ -43,7 +46,7 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       holds: (other) => grid.cell.join() === frame.cell(other).join(),
       kpoint: frame.kpoint,
       terms: () => [],
-      fieldSpace: (communicator) => fieldSpace(space, electrodes, communicator),
+      fieldSpace: (communicator) => fieldSpace(space, electrodes, communicator, chosen.fine?.mesh),
       symmetriser: (operations) => symmetriser(chosen.mesh, operations),
       richerBases: (reach) => richerBases(grid, reach),
       basesOf: (other: typeof chosen) => foreignBases(grid, other.mesh),
@@ -52,7 +55,11 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       planeAverage: (field) => ({ heights: [...grid.rules[2].points], values: planeAverage(grid, field) }),
       summary: (unknowns) => summariseMesh(chosen, unknowns),
       output: (fields, positions) => ({
-        fields: fields.map(([name, values]) => ({ name, ...onEvenGrid(grid, positions, values) })),
+        fields: fields.map(([name, values]) => {
+          const own =
+            chosen.fine && values.length > grid.weights.length ? tensorGrid(chosen.fine.mesh, grid.cell) : grid;
+          return { name, ...onEvenGrid(own, positions, values) };
+        }),
       }),
     };
   },

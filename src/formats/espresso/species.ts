@@ -6,8 +6,8 @@ import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import type { FunctionalName } from "../../physics/xc/functional.js";
-import { findSymbol } from "../../structure/elements.js";
 import { LIMITS } from "../limits.js";
+import { statedElement } from "../pseudopotential/folder.js";
 import { upfFunctional } from "../pseudopotential/functional-labels.js";
 import { parseOnce } from "../pseudopotential/parse.js";
 import { elementOf, fail, failingAt, notAnElement, type Line } from "../structure-files/source.js";
@@ -83,8 +83,7 @@ function readOne(input: Input, { source, label, fileName }: Label): Species {
   const path = findFile(input, source, fileName);
   // A label such as CA may be calcium or a carbon atom, so the file decides.
   const text = textOf(source, path);
-  const [, attribute, column] = /\belement\s*=\s*["'] *(\w+)|^ *(\w\w?) +Element\b/m.exec(text) ?? [];
-  const symbol = findSymbol(attribute ?? column ?? "") ?? elementOf(label) ?? notAnElement(source, label);
+  const symbol = statedElement(text) ?? elementOf(label) ?? notAnElement(source, label);
   try {
     return { source, path, pseudopotential: parseOnce(text, basename(path), symbol) };
   } catch (error) {

@@ -3,7 +3,7 @@
 import { InputError } from "../../errors.js";
 
 export const ALTERNATIVES =
-  "Use a norm-conserving UPF or psp8 file (from PseudoDojo or SG15, for example), or a built-in GTH potential.";
+  "Use a UPF or psp8 file (from SSSP or PseudoDojo, for example), or a built-in GTH potential.";
 
 export const unsupported = (what: string): InputError =>
   new InputError(`is ${what}, which is not supported. ${ALTERNATIVES}`);

@@ -1,15 +1,16 @@
-// Turns the text of a norm-conserving UPF, psp8, GTH or local recpot file into a pseudopotential, or says why it cannot.
+// Turns the text of a UPF, psp8, GTH or local recpot file into a pseudopotential, or says why it cannot.
 
 import { InputError } from "../../errors.js";
 import { sum } from "../../linalg/vectors.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import { abinitFormat } from "./abinit.js";
+import { checkAugmentation } from "./augmentation-checks.js";
 import { ALTERNATIVES, damaged, truncated, unsupported } from "./faults.js";
 import { isGthFile, readGth } from "./gth.js";
 import { readPsp8 } from "./psp8.js";
 import type { RadialData } from "./radial-data.js";
 import { isRecpot, readRecpot } from "./recpot.js";
-import { channelTables, coreTable, localTable } from "./resample.js";
+import { channelTables, coreTable, localTable, withAtomTables } from "./resample.js";
 import { isUpf, readUpf } from "./upf.js";
 
 /** The format is told from the text. `fileName` is for messages, and `symbol` is the element the file should be for. */
@@ -31,6 +32,7 @@ export function parsePseudopotential(text: string, fileName: string, symbol: str
 function tabulate(data: RadialData): Omit<Pseudopotential, "name"> {
   checkGrid(data);
   checkFunctions(data);
+  const flaw = data.augmentation && checkAugmentation(data.augmentation, data.projectors);
   return {
     symbol: data.symbol,
     valence: data.valence,
@@ -39,7 +41,8 @@ function tabulate(data: RadialData): Omit<Pseudopotential, "name"> {
     local: localTable(data),
     channels: channelTables(data),
     coreDensity: coreTable(data),
-    notice: data.notice,
+    ...(data.augmentation && { augmentation: withAtomTables(data.augmentation, data) }),
+    notice: data.notice ?? flaw,
   };
 }
 
@@ -48,7 +51,7 @@ function read(text: string): RadialData {
   if (isUpf(text)) return readUpf(text);
   const format = abinitFormat(text);
   if (format === 8) return readPsp8(text);
-  if (format === 7 || /<paw_(setup|dataset)/.test(text)) throw unsupported("a PAW data set");
+  if (format === 7 || /<paw_(setup|dataset)/.test(text)) throw unsupported("a PAW data set in another format than UPF");
   if (format !== undefined) throw unsupported(`in ABINIT's format ${format}`);
   if (/<psml\b/.test(text)) throw unsupported("in the PSML format");
   if (/<html\b/i.test(text)) throw new InputError("is a web page. Download the raw file that it links to.");

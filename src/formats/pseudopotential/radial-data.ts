@@ -1,5 +1,6 @@
 // What every reader hands on: a file's functions on the file's own grid, in hartree and bohr.
 
+import type { Augmentation } from "../../physics/pseudopotential/augmentation.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 
 export interface RadialData {
@@ -15,11 +16,15 @@ export interface RadialData {
   /** Between all the projectors, in their order. */
   readonly coupling: readonly (readonly number[])[];
   readonly coreDensity?: Float64Array;
+  /** 4 pi r^2 times the valence density, if the potential has augmentation charges. */
+  readonly atomicDensity?: Float64Array;
+  /** With it, the projectors come in the order of their angular momenta. */
+  readonly augmentation?: Augmentation;
   /** What became of a part of the file that is not used as it stands. It follows the file's name. */
   readonly notice?: string;
 }
 
-export type NonLocalPart = Pick<RadialData, "projectors" | "coupling" | "notice">;
+export type NonLocalPart = Pick<RadialData, "projectors" | "coupling" | "augmentation" | "notice">;
 
 export interface Shell {
   readonly angularMomentum: number;

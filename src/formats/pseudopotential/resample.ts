@@ -1,9 +1,11 @@
 // Moves a file's functions from its own grid to evenly spaced tables, each no longer than it needs to be.
 
 import { erf, SQRT_PI } from "../../linalg/special.js";
+import type { Augmentation } from "../../physics/pseudopotential/augmentation.js";
 import type { Channel } from "../../physics/pseudopotential/pseudopotential.js";
 import { type RadialTable, radialTable } from "../../physics/radial-table.js";
 import { evenSpline } from "./even-spline.js";
+import { damaged } from "./faults.js";
 import type { RadialData } from "./radial-data.js";
 
 const STEP = 0.005;
@@ -55,9 +57,11 @@ export const coreTable = ({ radii, coreDensity }: RadialData): RadialTable | und
   coreDensity && compactTable(radii, coreDensity, 0);
 
 /** Leaves out the projectors of zeros that purely local files carry to satisfy other readers. */
-export function channelTables({ radii, projectors, coupling }: RadialData): Channel[] {
+export function channelTables({ radii, projectors, coupling, augmentation }: RadialData): Channel[] {
   const active = projectors.flatMap(({ angularMomentum, values }, index) => {
-    const table = coupling[index].some((entry) => entry !== 0) && compactTable(radii, values, angularMomentum + 1);
+    const isCoupled = augmentation || coupling[index].some((entry) => entry !== 0);
+    const table = isCoupled && compactTable(radii, values, angularMomentum + 1);
+    if (augmentation && !table) throw damaged("one of its projectors is zero");
     return table ? [{ angularMomentum, table, index }] : [];
   });
   return [0, 1, 2, 3].flatMap((angularMomentum) => {
@@ -69,4 +73,18 @@ export function channelTables({ radii, projectors, coupling }: RadialData): Chan
       coupling: members.map(({ index: i }) => members.map(({ index: j }) => (coupling[i][j] + coupling[j][i]) / 2)),
     };
   });
+}
+
+export function withAtomTables(augmentation: Augmentation, { radii, atomicDensity }: RadialData): Augmentation {
+  const charges = augmentation.charges.map((charge) =>
+    charge.angularMomentum === 0 ? { ...charge, table: compactTable(augmentation.radii, charge.values, 2) } : charge,
+  );
+  const density =
+    atomicDensity &&
+    compactTable(
+      radii,
+      atomicDensity.map((value) => value / (4 * Math.PI)),
+      2,
+    );
+  return { ...augmentation, charges, density };
 }

@@ -3,6 +3,7 @@
 import { truncated } from "./faults.js";
 import { listed, numberOf, real, wholeNumber, words } from "./fortran.js";
 import { MOST_POINTS, type Projector, type Shell } from "./radial-data.js";
+import { type FileCharges, version1Charges, version2Charges } from "./upf-charges.js";
 import { requiredSection, type Section, sectionLines, sectionNumbers, sectionsNamed } from "./upf-sections.js";
 
 /** The header under the attribute names of version 2. */
@@ -14,6 +15,7 @@ export interface Layout {
   /** `reach` is the number of points at which the projector is not zero. */
   projector(section: Section, points: number): Projector & { reach: number };
   coupling(section: Section, size: number): number[][];
+  charges(sections: readonly Section[], projectors: number): FileCharges;
   /** The j of each projector of a fully relativistic file. */
   totalMomenta(sections: readonly Section[]): (string | undefined)[];
 }
@@ -65,6 +67,7 @@ const VERSION_1: Layout = {
     }
     return matrix;
   },
+  charges: version1Charges,
   totalMomenta(sections) {
     // <PP_ADDINFO> gives "l j" for each projector, between a line for each wave function and one for the grid.
     const [waves] = words(sectionLines(requiredSection(sections, "PP_HEADER"))[10]);
@@ -91,6 +94,7 @@ const VERSION_2: Layout = {
     const values = sectionNumbers(section, size * size);
     return Array.from({ length: size }, (_, i) => [...values.subarray(i * size, (i + 1) * size)]);
   },
+  charges: version2Charges,
   totalMomenta: (sections) => sectionsNamed(sections, "PP_RELBETA").map(({ attributes }) => attributes.jjj),
 };
 

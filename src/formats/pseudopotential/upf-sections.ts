@@ -5,6 +5,8 @@ import { truncated } from "./faults.js";
 
 export interface Section {
   readonly name: string;
+  /** Those that follow the name, as in PP_QIJL.1.2.0. */
+  readonly numbers: readonly number[];
   /** By lower-case name. */
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly body: string;
@@ -15,15 +17,15 @@ const OPENING_TAG = /<(UPF|PP_[\w.*]+)(?=[\s/>])((?:\s+[\w.:-]+\s*=\s*(?:"[^"]*"
 const ATTRIBUTE = /([\w.:-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 const FREE_TEXT = /<PP_INFO\s*>[^]*?(?:<\/PP_INFO\s*>|$)|<!--[^]*?(?:-->|$)/gi;
 
-/** Every section, nested or not, in the file's order. A numbered one, such as PP_BETA.2, loses its number. */
+/** Every section, nested or not, in the file's order. */
 export function upfSections(file: string): Section[] {
   const text = file.replace(FREE_TEXT, " ");
   return Array.from(text.matchAll(OPENING_TAG), ({ 0: tag, 1: fullName, 2: attributes, 3: isEmpty, index }) => {
-    const name = fullName.toUpperCase().split(".")[0];
+    const [name, ...numbers] = fullName.toUpperCase().split(".");
     const rest = text.slice(index + tag.length);
     const length = isEmpty ? 0 : rest.search(new RegExp(`</${name}(\\.[\\w.*]*)?\\s*>`, "i"));
     if (length < 0) throw truncated(`<${fullName}> is never closed`);
-    return { name, attributes: parseAttributes(attributes), body: rest.slice(0, length) };
+    return { name, numbers: numbers.map(Number), attributes: parseAttributes(attributes), body: rest.slice(0, length) };
   });
 }
 

@@ -1,11 +1,12 @@
 // Reads Quantum ESPRESSO's Unified Pseudopotential Format, in any version. Its energies are in rydberg.
 
 import { InputError } from "../../errors.js";
-import { truncated, unsupported } from "./faults.js";
+import { damaged, truncated, unsupported } from "./faults.js";
 import { listed, logical, numberOf, real, wholeNumber } from "./fortran.js";
 import { upfFunctional } from "./functional-labels.js";
 import { MOST_POINTS, MOST_PROJECTORS, type NonLocalPart, type RadialData } from "./radial-data.js";
 import { averageOverJ } from "./spin-orbit.js";
+import { readAugmentation, sphereReach } from "./upf-augmentation.js";
 import { type Header, type Layout, layoutOf } from "./upf-layouts.js";
 import { requiredSection, type Section, sectionNumbers, sectionsNamed, upfSections } from "./upf-sections.js";
 
@@ -20,7 +21,13 @@ export function readUpf(text: string): RadialData {
   const sections = upfSections(text);
   const layout = layoutOf(sections);
   const header = layout.header(sections);
-  checkKind(header);
+  const kind = kindOf(header);
+  if (kind !== "norm-conserving" && logical(header.has_so)) {
+    throw new InputError(
+      `is a fully relativistic ${kind} file, which needs spin-orbit coupling. Use the scalar-relativistic one, whose name has no "rel-".`,
+    );
+  }
+  if (kind === "PAW" && !/<UPF\s|<qe_pp/i.test(text)) throw unsupported("a PAW data set in version 1 of UPF");
 
   const points = gridPoints(sections, header);
   const radial = (name: string): Float64Array => sectionNumbers(requiredSection(sections, name), points);
@@ -35,18 +42,22 @@ export function readUpf(text: string): RadialData {
     radii,
     local: asSimpsonSees(radial("PP_LOCAL").slice(0, trusted)).map((value) => value * RYDBERG),
     coreDensity: logical(header.core_correction) ? radial("PP_NLCC").slice(0, trusted) : undefined,
-    ...nonLocalPart(sections, layout, header, points),
+    atomicDensity: kind !== "norm-conserving" ? radial("PP_RHOATOM").slice(0, trusted) : undefined,
+    ...nonLocalPart(sections, layout, header, radii),
   };
 }
 
-function checkKind(header: Header): void {
+type Kind = "norm-conserving" | "ultrasoft" | "PAW";
+
+function kindOf(header: Header): Kind {
   const kind = header.pseudo_type?.trim().toUpperCase();
-  if (kind === "PAW" || logical(header.is_paw)) throw unsupported("a PAW data set");
-  if (kind === "US" || kind === "USPP" || logical(header.is_ultrasoft)) throw unsupported("an ultrasoft potential");
+  if (kind === "PAW" || logical(header.is_paw)) return "PAW";
+  if (kind === "US" || kind === "USPP" || logical(header.is_ultrasoft)) return "ultrasoft";
   if (kind === "1/R" || logical(header.is_coulomb)) {
     throw new InputError('is the bare Coulomb potential. Write "all-electron" in place of the file.');
   }
   if (kind !== "NC" && kind !== "SL") throw unsupported(`a potential of type "${kind ?? ""}"`);
+  return "norm-conserving";
 }
 
 /** pw.x believes <PP_MESH> before the header. So do we, if the radii bear it out. */
@@ -78,17 +89,19 @@ function asSimpsonSees(values: Float64Array): Float64Array {
   });
 }
 
-function nonLocalPart(sections: readonly Section[], layout: Layout, header: Header, points: number): NonLocalPart {
+function nonLocalPart(sections: readonly Section[], layout: Layout, header: Header, radii: Float64Array): NonLocalPart {
+  const [kind, points] = [kindOf(header), radii.length];
   const count = wholeNumber(header.number_of_proj, "the number of projectors", MOST_PROJECTORS);
   if (count === 0) {
     if (sectionsNamed(sections, "PP_VNL").length > 1) throw unsupported("a semilocal potential without projectors");
+    if (kind === "PAW") throw damaged("it is a PAW data set with no projectors");
     return { projectors: [], coupling: [] };
   }
   const betas = sectionsNamed(sections, "PP_BETA");
   if (betas.length < count) throw truncated(`it holds ${betas.length} of its ${count} projectors`);
   const projectors = betas.slice(0, count).map((section) => layout.projector(section, points));
   // pw.x integrates every projector as far as the longest.
-  const reach = Math.max(...projectors.map((projector) => projector.reach));
+  const reach = Math.max(...projectors.map((own) => own.reach), kind === "PAW" ? sphereReach(sections, points) : 0);
   const part = {
     projectors: projectors.map(({ angularMomentum, values }) => ({
       angularMomentum,
@@ -96,6 +109,16 @@ function nonLocalPart(sections: readonly Section[], layout: Layout, header: Head
     })),
     coupling: layout.coupling(requiredSection(sections, "PP_DIJ"), count).map((row) => row.map((d) => d * RYDBERG)),
   };
+  if (kind !== "norm-conserving") {
+    const order = [...projectors.keys()].sort((i, j) => projectors[i].angularMomentum - projectors[j].angularMomentum);
+    const momenta = order.map((i) => projectors[i].angularMomentum);
+    const file = { sections, header, radii, momenta, order, reach };
+    return {
+      projectors: order.map((i) => part.projectors[i]),
+      coupling: order.map((i) => order.map((j) => part.coupling[i][j])),
+      augmentation: readAugmentation(file, layout.charges(sections, count), kind === "PAW"),
+    };
+  }
   if (!logical(header.has_so)) return part;
   const momenta = layout.totalMomenta(sections).slice(0, count);
   if (momenta.length < count) throw truncated(`it gives j for ${momenta.length} of its ${count} projectors`);

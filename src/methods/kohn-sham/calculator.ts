@@ -45,7 +45,11 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
       : given && carriedDensity(given, system, this.meshing, atomic);
     const start = restored ?? warm ?? atomic.slice();
     for (const channel of channels(system, start)) channel.set(system.symmetrise(channel));
-    const state = iterate(electrons, start, restored ? 0 : warm ? WARM_RESIDUAL : COLD_RESIDUAL, this.rank);
+    const before = warm && (last ?? given);
+    const rest = restored
+      ? restoreField(checkpoints, "on-site", structure)
+      : before?.state.subarray(before.density.length);
+    const state = iterate(electrons, start, restored ? 0 : warm ? WARM_RESIDUAL : COLD_RESIDUAL, this.rank, rest);
     return (this.last = { ...measure(electrons, state), atomic });
   }
 

@@ -8,7 +8,7 @@ import type { Structure } from "../../structure/structure.js";
 import { LIMITS } from "../../formats/limits.js";
 import { grouped } from "../../formats/wording.js";
 import { blame, refuse } from "../../deck/fault.js";
-import { isAllElectron, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "../../deck/pseudopotentials.js";
+import { isAllElectron, loadPseudopotential, openLibrary, PSEUDOPOTENTIALS_KEY } from "../../deck/pseudopotentials.js";
 import type { Tables } from "./tables.js";
 import { readAtomsAndElectrons } from "../../deck/stated-electrons.js";
 import { byElement, readElectrodes } from "../../deck/structure.js";
@@ -52,9 +52,14 @@ async function readPseudopotentials(
   folder: string,
 ): Promise<Record<string, Pseudopotential>> {
   const names = byElement(PSEUDOPOTENTIALS_KEY, electrons.pseudopotentials, symbols);
+  const library = electrons["pseudopotential-folder"];
+  const fileOf = library === undefined ? undefined : await openLibrary(library, folder);
   const loaded: Record<string, Pseudopotential> = {};
   for (const symbol of new Set(symbols)) {
-    const name = names.get(symbol) ?? (await blame("structure", () => defaultGthName(symbol, electrons.xc)));
+    const name =
+      names.get(symbol) ??
+      (await fileOf?.(symbol)) ??
+      (await blame("structure", () => defaultGthName(symbol, electrons.xc)));
     loaded[symbol] = isAllElectron(name)
       ? (await import("../../physics/bare-nucleus.js")).bareNucleus(symbol)
       : await loadPseudopotential(symbol, name, folder);

@@ -1,6 +1,7 @@
 // A Kohn-Sham job from its setup to its outcome. Every rank runs this; rank 0's outcome is the one that is kept.
 
 import type { Meshing } from "../../discretisation/meshing.js";
+import { lacksTotalEnergy } from "../../discretisation/resolution.js";
 import type { Reuse } from "../../discretisation/reuse.js";
 import { matrix3, ZERO } from "../../linalg/vector3.js";
 import type { Rank } from "../../parallel/rank.js";
@@ -15,6 +16,7 @@ import { periodicCount } from "../../structure/structure.js";
 import { performToAccuracy } from "../../tasks/to-accuracy.js";
 import { KohnShamCalculator } from "./calculator.js";
 import { findLevels } from "./levels.js";
+import { totalEnergyWarning } from "./warnings.js";
 
 function describeSettings({ electrons: { system, smearing } }: Solution): Result["settings"] {
   const { job, kgrid, kpoints, operations } = system.setup;
@@ -55,9 +57,12 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
     report({ kind: "note", text: `No smearing was given: ${choice}.` });
   }
 
+  const kinked = Object.keys(setup.atoms).filter((symbol) => lacksTotalEnergy(setup.atoms[symbol].hardness));
+  const differencesOnly = kinked.length > 0 ? kinked : undefined;
   const warnings = [
     ...setup.warnings,
     ...(solution.converged ? task.warnings : [scfAdvice(solution)]),
+    ...(differencesOnly ? [totalEnergyWarning(differencesOnly)] : []),
     ...levels.warnings,
   ];
   const result: Result = {
@@ -66,7 +71,7 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
     method: "kohn-sham",
     converged: task.converged && levels.converged,
     warnings,
-    energy: { total: energy, parts, terms, errorPerAtom: task.errorPerAtom },
+    energy: { total: energy, parts, terms, errorPerAtom: task.errorPerAtom, differencesOnly },
     structure,
     forces,
     stress: periodicCount(structure) === 3 ? matrix3((i, j) => virial[i][j] / periodicMeasure(structure)) : undefined,

@@ -34,3 +34,6 @@ export function levelWarnings({ model, properties }: KohnShamJob, bands: Bands, 
   const found = [openShell(model, bands), unbound(model, bands), widened(properties.dos?.width, dos?.width)];
   return found.filter((warning) => warning !== false);
 }
+
+export const totalEnergyWarning = (elements: readonly string[]): string =>
+  `The potential for ${elements.join(" and ")} has no converged total energy at any usual cutoff, so the part in the shortest waves is estimated, and other codes' totals may differ by a few mHa for each such atom. The accuracy holds for energy differences at one accuracy level, forces, stress and bands.`;

@@ -1,7 +1,8 @@
-// A norm-conserving pseudopotential as plain tables, whether it came from a formula or from a file.
+// A pseudopotential as plain tables, whether it came from a formula or from a file.
 
-import type { RadialTable } from "../radial-table.js";
+import { tableRadius, tableValue, type RadialTable } from "../radial-table.js";
 import type { FunctionalName } from "../xc/functional.js";
+import type { Augmentation } from "./augmentation.js";
 
 /** The non-local part for one angular momentum: the sum over m, i, j of |p_i Y_lm> coupling[i][j] <p_j Y_lm|. */
 export interface Channel {
@@ -29,6 +30,8 @@ export interface Pseudopotential {
   readonly channels: readonly Channel[];
   /** The density of the non-linear core correction, in electrons per cubic bohr. */
   readonly coreDensity?: RadialTable;
+  /** Absent if it is norm-conserving. */
+  readonly augmentation?: Augmentation;
   /** What the user should know of how its file was read. */
   readonly notice?: string;
 }
@@ -44,4 +47,19 @@ export function mismatchedFunctionals(
       ({ name, symbol, functional }) =>
         `${name} (${symbol}) was made for ${functional.label}, but the deck's functional is ${used}.`,
     );
+}
+
+/** At any radius. */
+export const localPotential = ({ local, valence }: Pseudopotential, r: number): number =>
+  r < tableRadius(local) ? tableValue(local, r) : -valence / r;
+
+/** The angular momentum of each projector, counted through all channels. */
+export const projectorMomenta = (channels: readonly Channel[]): number[] =>
+  channels.flatMap(({ angularMomentum, projectors }) => projectors.map(() => angularMomentum));
+
+/** The coupling between all of them. */
+export function wholeCoupling(channels: readonly Channel[]): number[][] {
+  return channels.flatMap((own) =>
+    own.coupling.map((row) => channels.flatMap((other) => (other === own ? row : other.coupling.map(() => 0)))),
+  );
 }

@@ -3,14 +3,14 @@
 // makes both real and symmetric.
 
 import { gram, multiply, multiplyInto, solveSymmetric } from "../../linalg/dense.js";
-import { clone, column, place, view, zeros, type Matrix } from "../../linalg/matrix.js";
+import { column, place, zeros, type Matrix } from "../../linalg/matrix.js";
 import { transform, triple, type Matrix3, type Vector3 } from "../../linalg/vector3.js";
 import { sum, tabulate } from "../../linalg/vectors.js";
 import type { Space } from "../../space/space.js";
 import type { SymmetryOperation } from "../../structure/symmetry.js";
 import { functionCount, type Shell } from "../atom-centred.js";
 import { addPolynomial, SOLID_HARMONICS } from "../harmonics.js";
-import { separable } from "../separable.js";
+import { separable, type Separable } from "../separable.js";
 import type { Quantity } from "./quantity.js";
 import { siteMatrices, type AtomShells } from "./state.js";
 
@@ -57,29 +57,54 @@ function metricOf(shells: readonly Shell[]): number[] {
   return squares.flatMap((a) => squares.map((b) => 1 / (ORBITAL_VOLUME * a * b)));
 }
 
-/** One band's overlaps with an atom's functions. Their real and imaginary parts are its rows. */
-function ofBand(overlaps: Matrix, band: number, first: number, count: number): Matrix {
-  const parts = overlaps.complex ? 2 : 1;
-  return view(column(overlaps, band).subarray(parts * first, parts * (first + count)), parts, count);
-}
-
-/** Multiplies the rows of overlaps by a block-diagonal matrix. */
+/** Multiplies the rows of overlaps by a block-diagonal, symmetric matrix. The blocks are too small for BLAS to pay. */
 function couple(blocks: readonly Matrix[], overlaps: Matrix): Matrix {
-  const amplitudes = clone(overlaps);
-  let first = 0;
-  for (const block of blocks) {
-    for (let band = 0; band < overlaps.columns; band++) {
-      const [from, to] = [overlaps, amplitudes].map((table) => ofBand(table, band, first, block.rows));
-      multiplyInto(to, from, "plain", block, "plain");
+  const amplitudes = zeros(overlaps.rows, overlaps.columns, overlaps.complex);
+  const [from, to, parts] = [overlaps.data, amplitudes.data, overlaps.complex ? 2 : 1];
+  for (let first = 0; first < from.length;) {
+    for (const { rows, data } of blocks) {
+      for (let i = 0; i < parts * rows; i++) {
+        const part = i % parts;
+        let total = 0;
+        for (let j = 0, entry = ((i - part) / parts) * rows; j < rows; j++)
+          total += data[entry + j] * from[first + parts * j + part];
+        to[first + i] = total;
+      }
+      first += parts * rows;
     }
-    first += block.rows;
   }
   return amplitudes;
+}
+
+/** Adds the real part of weight * overlap i * conj(overlap j), for each band, to each atom's matrix. */
+function addOuterProducts(
+  matrices: readonly Matrix[],
+  { data: overlaps, complex }: Matrix,
+  weights: Float64Array,
+): void {
+  const parts = complex ? 2 : 1;
+  let first = 0;
+  for (const weight of weights) {
+    for (const { rows, data } of matrices) {
+      for (let i = 0; i < parts * rows; i++) {
+        const part = i % parts;
+        const factor = weight * overlaps[first + i];
+        for (let j = 0, entry = ((i - part) / parts) * rows; j < rows; j++)
+          data[entry + j] += factor * overlaps[first + parts * j + part];
+      }
+      first += parts * rows;
+    }
+  }
 }
 
 const areAlike = (a: readonly Shell[], b: readonly Shell[]): boolean =>
   a.length === b.length &&
   a.every((own, i) => own.table === b[i].table && own.angularMomentum === b[i].angularMomentum);
+
+export interface OnSiteMatrices extends Quantity, Pick<Separable, "projectors"> {
+  /** Multiplies overlaps with the functions by each atom's slopes. */
+  coupling(slopes: Float64Array): (overlaps: Matrix) => Matrix;
+}
 
 /** Atoms that an operation exchanges must have the same shells. */
 export function onSiteMatrices(
@@ -87,29 +112,29 @@ export function onSiteMatrices(
   positions: readonly Vector3[],
   shells: AtomShells,
   operations: readonly SymmetryOperation[],
-): Quantity {
+): OnSiteMatrices {
   if (operations.some(({ permutation }) => permutation.some((image, atom) => !areAlike(shells[image], shells[atom]))))
     throw new Error("On-site functions must be the same on atoms that the symmetry exchanges.");
   const functions = separable(space, positions, shells);
   const metric = Float64Array.from(shells.flatMap(metricOf));
-  const rotations = operations.map(({ rotation }) => harmonicRotations(rotation));
+  const turns = operations.map(({ rotation }) => {
+    const rotations = harmonicRotations(rotation);
+    return new Map([...new Set(shells)].map((own) => [own, shellRotation(own, rotations)]));
+  });
   return {
     need: shells,
     isField: false,
+    projectors: functions.projectors,
+    coupling(slopes) {
+      const blocks = siteMatrices(shells, slopes);
+      return (overlaps) => couple(blocks, overlaps);
+    },
     weights: metric.map(() => 1),
     metric,
     guess: () => new Float64Array(metric.length),
 
-    add(values, { basis, vectors, weights }) {
-      const overlaps = functions.projectors(basis, "exact").overlaps(vectors);
-      let first = 0;
-      for (const matrix of siteMatrices(shells, values)) {
-        weights.forEach((weight, band) => {
-          const own = ofBand(overlaps, band, first, matrix.rows);
-          multiplyInto(matrix, own, "transpose", own, "plain", weight, 1);
-        });
-        first += matrix.rows;
-      }
+    add(values, { basis, vectors, weights }, use = "exact") {
+      addOuterProducts(siteMatrices(shells, values), functions.projectors(basis, use).overlaps(vectors), weights);
     },
 
     symmetrise(values) {
@@ -117,7 +142,7 @@ export function onSiteMatrices(
       const [matrices, means] = [siteMatrices(shells, values), siteMatrices(shells, mean)];
       operations.forEach(({ permutation }, i) =>
         permutation.forEach((image, atom) => {
-          const turn = shellRotation(shells[atom], rotations[i]);
+          const turn = turns[i].get(shells[atom]) as Matrix;
           const half = multiply(matrices[atom], turn);
           multiplyInto(means[image], turn, "transpose", half, "plain", 1 / operations.length, 1);
         }),

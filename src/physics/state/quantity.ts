@@ -14,8 +14,8 @@ export interface Quantity {
   /** The sum of metric * change^2 is about the integral of the square of a change of the density that matters as much. */
   readonly metric: Float64Array;
   /** For the first step, before there are orbitals. */
-  guess(density: Float64Array, spins: number): Float64Array;
-  add(values: Float64Array, orbitals: Orbitals): void;
+  guess(density: Float64Array, spins: number, spin: number): Float64Array;
+  add(values: Float64Array, orbitals: Orbitals, use?: Use): void;
   /** It serves slopes as well as values. */
   symmetrise(values: Float64Array): Float64Array;
   /** The operator whose expectation is the sum of weight * slope * value. */

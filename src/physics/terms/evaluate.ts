@@ -5,8 +5,8 @@ import { ALONE } from "../../parallel/communicator.js";
 import type { Space } from "../../space/space.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { Derivatives } from "../derivatives.js";
-import { electronicState, type Density, type Extras } from "../state/state.js";
-import type { Term } from "./term.js";
+import { electronicState, type Density, type Extras, type State } from "../state/state.js";
+import type { Term, TermEnergy } from "./term.js";
 
 /** The total energy, split in a way that depends on no mesh. A term that fits none of these has a part of its own. */
 export type EnergyParts = Readonly<Record<keyof typeof NO_PARTS, number> & Record<string, number>>;
@@ -29,6 +29,25 @@ export interface StateEnergies {
 
 const blank = (channels: Density): Float64Array[] => channels.map(({ length }) => new Float64Array(length));
 
+/** Several terms as one. */
+export function evaluateShares(terms: readonly Term[], state: State, slopes: State): Required<TermEnergy> {
+  const results = terms.flatMap((term) => (term.evaluate ? { name: term.name, ...term.evaluate(state, slopes) } : []));
+  const gathered = (split: (result: TermEnergy) => TermEnergy["terms"]): Record<string, number> => {
+    const all: Record<string, number> = {};
+    for (const result of results) {
+      for (const [name, energy] of Object.entries(split(result) ?? { [result.name]: result.energy }))
+        all[name] = (all[name] ?? 0) + energy;
+    }
+    return all;
+  };
+  return {
+    energy: sum(results.map(({ energy }) => energy)),
+    terms: gathered((result) => result.terms),
+    parts: () => gathered((result) => result.parts?.()),
+    addDerivatives: (total) => results.forEach(({ addDerivatives }) => addDerivatives(total)),
+  };
+}
+
 export function evaluateTerms(
   { partition = ALONE }: Space,
   terms: readonly Term[],
@@ -38,8 +57,7 @@ export function evaluateTerms(
 ): StateEnergies {
   for (const channel of potential) channel.fill(0);
   const slopes = new Map([...extras].map(([need, channels]) => [need, blank(channels)]));
-  const [state, byState] = [electronicState(density, extras), electronicState(potential, slopes)];
-  const results = terms.flatMap((term) => (term.evaluate ? { name: term.name, ...term.evaluate(state, byState) } : []));
+  const own = evaluateShares(terms, electronicState(density, extras), electronicState(potential, slopes));
 
   function overRanks(shares: readonly [string, number][]): [string, number][] {
     const values = Float64Array.from(shares, ([, share]) => share);
@@ -47,22 +65,21 @@ export function evaluateTerms(
     return shares.map(([name], i) => [name, values[i]]);
   }
 
-  const energies = overRanks(results.map(({ name, energy }) => [name, energy]));
+  const energies = overRanks(Object.entries(own.terms));
   return {
     energy: sum(energies.map(([, energy]) => energy)),
     terms: Object.fromEntries(energies),
     potential,
     slopes,
     parts(others) {
-      const shares = results.flatMap(({ name, energy, parts }) => Object.entries(parts?.() ?? { [name]: energy }));
       const all: typeof NO_PARTS & Record<string, number> = { ...NO_PARTS };
-      for (const [name, energy] of [...Object.entries(others), ...overRanks(shares)])
+      for (const [name, energy] of [...Object.entries(others), ...overRanks(Object.entries(own.parts()))])
         all[name] = (all[name] ?? 0) + energy;
       return all;
     },
     derivatives(structure) {
       const total = new Derivatives(structure.symbols.length, periodicCount(structure) > 0);
-      for (const { addDerivatives } of results) addDerivatives(total);
+      own.addDerivatives(total);
       partition.sum(total.values);
       return total;
     },

@@ -22,6 +22,8 @@ export type Use = "single" | "exact" | "once";
 /** This rank's share, where the space is partitioned. It lasts until the term is evaluated again. */
 export interface TermEnergy {
   readonly energy: number;
+  /** The energy of each, if it stands for several terms. */
+  readonly terms?: Readonly<Record<string, number>>;
   /** The parts of `energy.parts` that it goes to, if not to one of the term's own name. */
   parts?(): Record<string, number>;
   /**
