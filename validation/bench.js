@@ -232,6 +232,7 @@ const SECTIONS = {
     }
   },
 
+  sssp: process.env.SSSP ? script("sssp-speed.js") : () => console.log("Set SSSP to the folder of SSSP efficiency."),
   nanotubes: script("nanotube-speed.js"),
   poisson: script("poisson-scaling.js"),
 };

@@ -61,8 +61,8 @@ export function runCommand(words, statuses = [0], path = COMMAND) {
   };
 }
 
-const MPIRUN = ["--oversubscribe", ...(process.getuid?.() === 0 ? ["--allow-run-as-root"] : []), "-np", "2"];
-const ONE_THREAD = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
+export const MPIRUN = ["--oversubscribe", ...(process.getuid?.() === 0 ? ["--allow-run-as-root"] : []), "-np", "2"];
+export const ONE_THREAD = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
 
 export const hasEspresso = () => spawnSync("which", ["pw.x", "mpirun"]).status === 0;
 
