@@ -1,0 +1,40 @@
+// pw.x inputs with ultrasoft and PAW files, as the tests run them and as pw.x was given them.
+
+const inputOf = (system, species, positions, kpoints) => `&control
+ pseudo_dir='/usr/share/espresso/pseudo' tprnfor=.true. tstress=.true.
+/
+&system
+ ${system} nat=${positions.length} ntyp=${species.length} ecutwfc=160 ecutrho=1600
+/
+&electrons
+ conv_thr=1e-10
+/
+ATOMIC_SPECIES
+${species.map((file) => `${file.split(".")[0]} 1 ${file}`).join("\n")}
+ATOMIC_POSITIONS alat
+${positions.join("\n")}
+K_POINTS automatic
+${kpoints}
+`;
+
+export const INPUTS = {
+  carbide: inputOf(
+    "ibrav=2 celldm(1)=8.2",
+    ["Si.pbe-nl-rrkjus_psl.1.0.0.UPF", "C.pbe-n-kjpaw_psl.0.1.UPF"],
+    ["Si 0 0 0", "C 0.26 0.26 0.26"],
+    "2 2 2 0 0 0",
+  ),
+  diamond: inputOf("ibrav=2 celldm(1)=6.7", ["C.pbe-van_bm.UPF"], ["C 0 0 0", "C 0.26 0.26 0.26"], "2 2 2 0 0 0"),
+  nickel: inputOf(
+    "ibrav=2 celldm(1)=6.48 nspin=2 starting_magnetization(1)=0.3 occupations='smearing' smearing='mv' degauss=0.03",
+    ["Ni.pz-nd-rrkjus.UPF"],
+    ["Ni 0 0 0"],
+    "4 4 4 1 1 1",
+  ),
+  chromium: inputOf(
+    "ibrav=3 celldm(1)=6.4 nspin=2 starting_magnetization(1)=0.4 occupations='smearing' degauss=0.04 nbnd=14",
+    ["Cr.pbe-spn-kjpaw_psl.1.0.0.UPF"],
+    ["Cr 0 0 0"],
+    "2 2 2 1 1 1",
+  ),
+};
