@@ -1,5 +1,8 @@
 """The calculator's numbers against `femdft run`, finite differences and sum rules."""
 
+import os
+from pathlib import Path
+
 import numpy as np
 import pytest
 from ase import Atoms
@@ -10,6 +13,7 @@ from ase.spectrum.band_structure import calculate_band_structure
 from ase.units import Bohr, Hartree
 from support import aluminium, draft, run
 
+DEBIAN_FILES = Path("/usr/share/espresso/pseudo")
 GAMMA_CENTRED = {"size": (2, 2, 2), "gamma": True}
 # What draft accuracy promises.
 ENERGY, LEVEL, FORCE, STRESS = 1e-3 * Hartree, 2e-3 * Hartree, 2e-3 * Hartree / Bohr, 2e-5 * Hartree / Bohr**3
@@ -106,3 +110,16 @@ def test_the_orbital_free_method_has_no_levels() -> None:
     atoms.get_potential_energy()
     with pytest.raises(PropertyNotPresent, match="orbital-free"):
         atoms.calc.get_fermi_level()
+
+
+@pytest.mark.skipif(not (os.environ.get("CI") or DEBIAN_FILES.exists()), reason="needs quantum-espresso-data")
+def test_paw_and_ultrasoft_files_from_a_folder(tmp_path: Path) -> None:
+    folder = tmp_path / "potentials"
+    folder.mkdir()
+    for name in ("Si.pbe-nl-rrkjus_psl.1.0.0.UPF", "C.pbe-n-kjpaw_psl.0.1.UPF"):
+        (folder / name).symlink_to(DEBIAN_FILES / name)
+    atoms = bulk("SiC", "zincblende", a=8.2 * Bohr)
+    draft(atoms, xc="PBE", kpts=GAMMA_CENTRED, pseudopotential_folder=folder)
+    result = run(atoms, f'[electrons]\nxc = "pbe"\nkpoints = [2, 2, 2]\npseudopotential-folder = "{folder}"')
+    assert "oneCentre" in result["energy"]["parts"]
+    assert atoms.get_potential_energy() == pytest.approx(result["energy"]["total"] * Hartree, abs=ENERGY)

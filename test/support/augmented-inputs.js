@@ -1,10 +1,12 @@
 // pw.x inputs with ultrasoft and PAW files, as the tests run them and as pw.x was given them.
 
-const inputOf = (system, species, positions, kpoints) => `&control
+import { readFileSync } from "node:fs";
+
+const inputOf = (system, species, positions, kpoints, cutoffs = "ecutwfc=160 ecutrho=1600") => `&control
  pseudo_dir='/usr/share/espresso/pseudo' tprnfor=.true. tstress=.true.
 /
 &system
- ${system} nat=${positions.length} ntyp=${species.length} ecutwfc=160 ecutrho=1600
+ ${system} nat=${positions.length} ntyp=${species.length} ${cutoffs}
 /
 &electrons
  conv_thr=1e-10
@@ -18,13 +20,14 @@ ${kpoints}
 `;
 
 export const INPUTS = {
-  carbide: inputOf(
-    "ibrav=2 celldm(1)=8.2",
-    ["Si.pbe-nl-rrkjus_psl.1.0.0.UPF", "C.pbe-n-kjpaw_psl.0.1.UPF"],
-    ["Si 0 0 0", "C 0.26 0.26 0.26"],
+  carbide: readFileSync(new URL("../../inputs/silicon-carbide.in", import.meta.url), "utf8"),
+  diamond: inputOf(
+    "ibrav=2 celldm(1)=6.7",
+    ["C.pbe-van_bm.UPF"],
+    ["C 0 0 0", "C 0.26 0.26 0.26"],
     "2 2 2 0 0 0",
+    "ecutwfc=900",
   ),
-  diamond: inputOf("ibrav=2 celldm(1)=6.7", ["C.pbe-van_bm.UPF"], ["C 0 0 0", "C 0.26 0.26 0.26"], "2 2 2 0 0 0"),
   nickel: inputOf(
     "ibrav=2 celldm(1)=6.48 nspin=2 starting_magnetization(1)=0.3 occupations='smearing' smearing='mv' degauss=0.03",
     ["Ni.pz-nd-rrkjus.UPF"],
