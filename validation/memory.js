@@ -43,6 +43,16 @@ const cluster = (cells) => ({
   cluster: { element: "Al", lattice: "fcc", a: "7.26 bohr", cells: [cells, cells, cells] },
 });
 
+const CARBIDE = { cell: fcc(4.36), fractional: atoms("Si 0 0 0,C 0.25 0.25 0.25"), supercell: [2, 2, 2] };
+/** Of Debian's quantum-espresso-data. */
+const AUGMENTED = {
+  xc: "pbe",
+  pseudopotentials: {
+    Si: "/usr/share/espresso/pseudo/Si.pbe-nl-rrkjus_psl.1.0.0.UPF",
+    C: "/usr/share/espresso/pseudo/C.pbe-n-kjpaw_psl.0.1.UPF",
+  },
+};
+
 const draft = { accuracy: "draft" };
 const brief = { ...draft, solver: { "max-steps": 3 } };
 const free = { method: "orbital-free" };
@@ -86,6 +96,12 @@ const SYSTEMS = [
   ["water, PBE", { ...draft, structure: WATER, electrons: { xc: "pbe" } }, 1],
   ["O2, spin, PBE", { ...draft, structure: chain("O", 2, [0, 0, 1.21]), electrons: { spin: true, xc: "pbe" } }, 2],
   ["silane, orbital 40", { ...draft, structure: SILANE, properties: { orbitals: [40], density: true } }, 1],
+  ["SiC16, ultrasoft and PAW", { structure: CARBIDE, electrons: { ...AUGMENTED, kpoints: [2, 2, 2] } }, 2],
+  [
+    "SiC molecule, ultrasoft and PAW",
+    { ...brief, structure: { cartesian: atoms("Si 0 0 0,C 0 0 1.7") }, electrons: { ...AUGMENTED, spin: true } },
+    1,
+  ],
   ["orbital-free, Al172", { ...free, structure: cluster(3) }, 1],
   ["orbital-free, Al1099", { ...free, structure: cluster(6) }, 1],
   [

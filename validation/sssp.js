@@ -1,6 +1,6 @@
 // femdft with the files of SSSP efficiency (conda-forge's sssp has them).
 //
-//     npm run build && node validation/sssp.js FOLDER [atoms | crystals | ELEMENT ...] [--pw.x]
+//     npm run build && node validation/sssp.js FOLDER [atoms | crystals | ELEMENT ...] [--pw.x] [--draft | --high]
 //
 // atoms: every file loads, and its pseudo-atom has the levels that the file lists.
 // crystals: rattled crystals against pw.x, whose answers are in sssp-answers.json. --pw.x computes those again.
@@ -11,19 +11,21 @@ import { join } from "node:path";
 import { stringify } from "smol-toml";
 import { solveAtom } from "../dist/atom/atom.js";
 import { radialSpace } from "../dist/atom/radial-space.js";
+import { ACCURACY } from "../dist/discretisation/accuracy.js";
 import { parsePseudopotential } from "../dist/formats/pseudopotential/parse.js";
 import { inScratchFolder, largestGap, printHeadings, printRow, runCommand } from "./runs.js";
 import { ELEMENTS, espressoAnswer, fileOf, KPOINTS, rattled, SMEARING_WIDTH } from "./sssp-crystals.js";
 
 /** In hartree. Generators solve a scalar-relativistic atom, and print few digits. */
 const LEVEL_TOLERANCE = 2e-4;
-/** The promise of standard accuracy, for two atoms. Bands count up to `height` above the Fermi level. */
-const PROMISE = { energy: 2e-4, force: 2e-4, stress: 3e-6, level: 2e-4, height: 0.1 };
 const ANSWERS = new URL("sssp-answers.json", import.meta.url);
 
 const [folder, ...words] = process.argv.slice(2);
+const accuracy = Object.keys(ACCURACY).find((level) => words.includes(`--${level}`)) ?? "standard";
+/** For two atoms. Bands count up to `height` above the Fermi level. */
+const PROMISE = { ...ACCURACY[accuracy], energy: 2 * ACCURACY[accuracy].energy, height: 0.1 };
 const chosen = words.filter((word) => word in ELEMENTS);
-const wants = (part) => words.includes(part) || words.every((word) => word === "--pw.x");
+const wants = (part) => words.includes(part) || words.every((word) => word.startsWith("--"));
 const figure = (value) => value.toExponential(1);
 
 /** The shells that a file was made from, each with its level in hartree, or with none. */
@@ -65,6 +67,7 @@ function checkAtom(name) {
 
 function femdftAnswer(symbol, bands) {
   const deck = {
+    accuracy,
     structure: rattled(symbol),
     electrons: {
       xc: "pbe",

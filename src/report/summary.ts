@@ -103,10 +103,11 @@ function runEntries({ structure, settings, run }: Result): Entry[] {
     typeof settings?.smearing === "object" && `${settings.smearing.kind} smearing of ${ev(settings.smearing.width, 3)}`;
   const spacing = mesh?.spacing !== undefined && `spacing ${fixed(mesh.spacing, 3)} bohr`;
   const unknowns = mesh && `${grouped(mesh.unknowns)} unknowns${settings.kpoints ? " per orbital" : ""}`;
+  const fine = mesh?.densityPoints && `augmented density on ${mesh.densityPoints.join(" × ")} points`;
   const backend = run && `${run.backend}, ${counted(run.threads, "thread")}, ${fixed(run.seconds, 2)} s`;
   return [
     ["Settings", listed(settings?.xc, settings?.accuracy && `${settings.accuracy} accuracy`, kgrid, smearing)],
-    ["Mesh", mesh && listed(`degree ${mesh.degree}`, spacing, unknowns)],
+    ["Mesh", mesh && listed(`degree ${mesh.degree}`, spacing, unknowns, fine)],
     ["Back end", backend && [backend, ...(run.backend === BUILTIN_NAME ? [`For more speed, ${BLAS_ADVICE}.`] : [])]],
   ];
 }
