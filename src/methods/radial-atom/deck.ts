@@ -1,11 +1,12 @@
 // The shape of a radial atom's deck, one to start from, and the job that it asks for.
 
 import type { z } from "zod/v3";
+import { RELATIVITIES } from "../../atom/shooting/all-electron.js";
 import { refuse } from "../../deck/fault.js";
 import { isAllElectron, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "../../deck/pseudopotentials.js";
 import { byElement } from "../../deck/structure.js";
 import { common, interaction } from "../../deck/tables.js";
-import { choice, element, table } from "../../deck/values.js";
+import { choice, element, flag, table } from "../../deck/values.js";
 import type { DeckFormat } from "../method.js";
 import { loadLocalPotential, readKinetic } from "../orbital-free/deck.js";
 import { kinetic } from "../orbital-free/tables.js";
@@ -16,7 +17,11 @@ export const radialAtomSchema = table({
   method: choice(["radial-atom"]),
   task: choice(["energy"]).optional(),
   structure: table({ element }),
-  electrons: table(interaction).default({}),
+  electrons: table({
+    ...interaction,
+    relativity: choice(RELATIVITIES).default("none"),
+    "relativistic-exchange": flag.default(false),
+  }).default({}),
   kinetic: kinetic.optional(),
 });
 
@@ -30,7 +35,24 @@ element = "Ne"
 [electrons]
 xc = "lda-vwn"         # or lda, lda-pw, pbe
 # pseudopotentials = { Ne = "gth-lda-q8" }  # the default is all-electron
+# relativity = "scalar"  # or full; the default is none
 `;
+
+function readRelativity(
+  { electrons, kinetic }: z.output<typeof radialAtomSchema>,
+  allElectron: boolean,
+): RadialAtomJob["relativistic"] {
+  const { relativity, "relativistic-exchange": relativisticExchange } = electrons;
+  if (relativity === "none") {
+    if (relativisticExchange)
+      refuse("electrons.relativistic-exchange", 'needs relativity. Set that to "scalar" or "full".');
+    return undefined;
+  }
+  if (kinetic) refuse("electrons.relativity", "does not apply to the orbital-free atom. Remove it, or [kinetic].");
+  if (!allElectron)
+    refuse("electrons.relativity", "does not apply to a pseudopotential, which holds its own. Remove one.");
+  return { relativity, relativisticExchange };
+}
 
 async function readRadialAtom(
   deck: z.output<typeof radialAtomSchema>,
@@ -51,6 +73,7 @@ async function readRadialAtom(
     symbol,
     functional: deck.electrons.xc,
     pseudopotential: allElectron ? undefined : await load(symbol, name, folder),
+    relativistic: readRelativity(deck, allElectron),
     lambda: kinetic?.lambda,
   };
 }

@@ -1,5 +1,6 @@
 // A radial atom's job.
 
+import type { AllElectronModel } from "../../atom/shooting/all-electron.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import type { FunctionalName } from "../../physics/xc/functional.js";
 
@@ -10,6 +11,8 @@ export interface RadialAtomJob {
   readonly functional: FunctionalName;
   /** All-electron when absent. */
   readonly pseudopotential?: Pseudopotential;
+  /** Absent for the non-relativistic atom. */
+  readonly relativistic?: Pick<AllElectronModel, "relativity" | "relativisticExchange">;
   /** The weight of the Weizsacker term, for the orbital-free atom; absent for the Kohn-Sham atom. */
   readonly lambda?: number;
 }

@@ -1,12 +1,14 @@
 // method = "radial-atom"
 
 import { solveAtom } from "../../atom/atom.js";
-import { allOccupations, shellLabels, valenceOccupations } from "../../atom/configuration.js";
+import { allOccupations, shellLabels, shellLetter, valenceOccupations } from "../../atom/configuration.js";
 import { solveOrbitalFreeAtom } from "../../atom/orbital-free-atom.js";
 import { radialSpace } from "../../atom/radial-space.js";
+import { solveAllElectron, type Level } from "../../atom/shooting/all-electron.js";
+import { logGrid } from "../../atom/shooting/log-grid.js";
 import type { Reporter } from "../../progress.js";
 import type { Result } from "../../report/result.js";
-import { atomicNumber } from "../../structure/elements.js";
+import { atomicNumber, groundConfiguration } from "../../structure/elements.js";
 import type { Method } from "../method.js";
 import type { radialAtomSchema } from "./deck.js";
 import type { RadialAtomJob } from "./job.js";
@@ -45,6 +47,35 @@ export function solveRadialAtom(
   };
 }
 
+/** Halving it changes uranium's energy by under 1e-6 Ha. */
+const GRID_STEP = 0.01;
+
+/** Such as "2p", or with full relativity "2p3/2". */
+const levelName = ({ n, l, kappa }: Level): string =>
+  `${n}${shellLetter(l)}${kappa === undefined ? "" : `${2 * Math.abs(kappa) - 1}/2`}`;
+
+function solveWithRelativity(
+  { title, symbol, functional }: RadialAtomJob,
+  relativistic: NonNullable<RadialAtomJob["relativistic"]>,
+  report: Reporter,
+): Result {
+  const charge = atomicNumber(symbol);
+  const largeOnly = relativistic.relativity === "scalar";
+  const model = { charge, shells: groundConfiguration(symbol), functional, ...relativistic, largeOnly };
+  const { converged, history, energy, terms, orbitals } = solveAllElectron(logGrid(charge, GRID_STEP), model, report);
+  const ascending = orbitals.toSorted((a, b) => a.energy - b.energy);
+  return {
+    format: 1,
+    title,
+    method: "radial-atom",
+    converged,
+    warnings: converged ? [] : [ADVICE],
+    energy: { total: energy, terms },
+    orbitals: Object.fromEntries(ascending.map((orbital) => [levelName(orbital), orbital.energy])),
+    scf: history,
+  };
+}
+
 function solveWithoutOrbitals({ title, symbol, functional, pseudopotential }: RadialAtomJob, lambda: number): Result {
   const centre = pseudopotential ?? atomicNumber(symbol);
   // The cusp at a bare nucleus is lambda / Z wide.
@@ -62,12 +93,19 @@ function solveWithoutOrbitals({ title, symbol, functional, pseudopotential }: Ra
   };
 }
 
+function solve(job: RadialAtomJob, report: Reporter): Result {
+  if (job.lambda) return solveWithoutOrbitals(job, job.lambda);
+  return job.relativistic ? solveWithRelativity(job, job.relativistic, report) : solveRadialAtom(job, report);
+}
+
 export const radialAtom: Method<RadialAtomJob, typeof radialAtomSchema> = {
   deck: async () => (await import("./deck.js")).radialAtomDeck,
   presentation: async () => ({ electronEntries: (await import("../orbital-free/presentation.js")).orbitalFreeEntries }),
-  plan: async () => ({ notes: ["Mesh: graded radial B-splines."], warnings: [], bytes: 2 ** 24, ranks: 1 }),
-  solve: async (job, _, report) => ({
-    result: job.lambda ? solveWithoutOrbitals(job, job.lambda) : solveRadialAtom(job, report),
-    fields: [],
+  plan: async ({ relativistic }) => ({
+    notes: [`Mesh: ${relativistic ? "a logarithmic radial grid" : "graded radial B-splines"}.`],
+    warnings: [],
+    bytes: 2 ** 24,
+    ranks: 1,
   }),
+  solve: async (job, _, report) => ({ result: solve(job, report), fields: [] }),
 };
