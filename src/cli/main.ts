@@ -94,6 +94,15 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<bo
     .option("--json", "print the report as JSON")
     .action(async (input, flags) => (await import("./mesh.js")).meshCommand(input, flags, terminal));
   program
+    .command("pseudo")
+    .description("generate a pseudopotential as a UPF file, with a page of its checks")
+    .argument("<element>", "a chemical symbol, or a TOML deck of the generator's parameters")
+    .option("--xc <functional>", "the functional; overrides the deck (default: lda)")
+    .option("--out <folder>", "where to write the files (default: out/, the element and the functional)")
+    .action(async (input, flags) => {
+      converged = (await import("./pseudo.js")).pseudoCommand(input, flags, terminal);
+    });
+  program
     .command("serve")
     .description("answer JSON requests on standard input, as the Python package's calculator sends them")
     .action(async () => (await import("./serve.js")).serveCommand(terminal));

@@ -120,6 +120,41 @@ function plotSection({ name, heading, columns }: Figure, { x, y }: Plot): string
 const isWorthPlotting = ({ chart: { series } }: Figure): boolean =>
   series.some(({ style, points, label }) => points.length > 1 || style === "levels" || label !== undefined);
 
+export interface Page {
+  readonly title: string;
+  /** Markup, like the parts. */
+  readonly subtitle: string;
+  readonly warnings: readonly string[];
+  readonly before: readonly (string | undefined)[];
+  readonly figures: readonly Figure[];
+  readonly after: string;
+  readonly script?: string;
+}
+
+export function pageHtml({ title, subtitle, warnings, before, figures, after, script }: Page): string {
+  const plots = figures.map(({ chart }) => plotOf(chart));
+  const parts = [
+    "<!doctype html>",
+    '<html lang="en"><head><meta charset="utf-8">',
+    '<meta name="viewport" content="width=device-width, initial-scale=1">',
+    `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
+    `<title>${words(title)}</title>`,
+    `<style>${packaged("uplot/dist/uPlot.min.css")}${STYLE}</style></head><body>`,
+    `<header><h1>${words(title)}</h1><p>${subtitle}</p></header><main>`,
+    warnings.length > 0 &&
+      section("warnings", "Warnings", `<ul>${warnings.map((text) => `<li>${words(text)}</li>`).join("")}</ul>`),
+    ...before,
+    ...figures.map((figure, index) => plotSection(figure, plots[index])),
+    plots.length > 0 && `<p class="hint help">${PLOT_HELP}</p>`,
+    after,
+    "</main>",
+    plots.length > 0 && `<script>${packaged("uplot/dist/uPlot.iife.min.js")}</script>${plotsScript(plots)}`,
+    script,
+    "</body></html>\n",
+  ];
+  return parts.filter(Boolean).join("\n");
+}
+
 export function reportHtml(
   outcome: Omit<Outcome, "fields">,
   presentation: Presentation,
@@ -129,34 +164,23 @@ export function reportHtml(
   const { result } = outcome;
   const { title, method, converged, warnings, structure } = result;
   const atoms = structure?.symbols.length ? atomsOf(structure) : undefined;
-  const figures = [...saved, ...historyFigures(result, presentation.iteration)].filter(isWorthPlotting);
-  const plots = figures.map(({ chart }) => plotOf(chart));
   const status = converged ? '<b class="good">converged</b>' : '<b class="bad">NOT CONVERGED</b>';
   const shownInput = input && (input.length > MOST_INPUT_SHOWN ? shorten(input, MOST_INPUT_SHOWN) : input);
-  const parts = [
-    "<!doctype html>",
-    '<html lang="en"><head><meta charset="utf-8">',
-    '<meta name="viewport" content="width=device-width, initial-scale=1">',
-    `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
-    `<title>${words(title)}</title>`,
-    `<style>${packaged("uplot/dist/uPlot.min.css")}${STYLE}</style></head><body>`,
-    `<header><h1>${words(title)}</h1><p>${words(method)} · ${status}</p></header><main>`,
-    warnings.length > 0 &&
-      section("warnings", "Warnings", `<ul>${warnings.map((text) => `<li>${words(text)}</li>`).join("")}</ul>`),
-    resultSection(result, presentation),
-    structure && atoms && structureSection(structure, atoms),
-    geometrySection(outcome),
-    ...figures.map((figure, index) => plotSection(figure, plots[index])),
-    plots.length > 0 && `<p class="hint help">${PLOT_HELP}</p>`,
-    section(
+  return pageHtml({
+    title,
+    subtitle: `${words(method)} · ${status}`,
+    warnings,
+    before: [
+      resultSection(result, presentation),
+      structure && atoms && structureSection(structure, atoms),
+      geometrySection(outcome),
+    ],
+    figures: [...saved, ...historyFigures(result, presentation.iteration)].filter(isWorthPlotting),
+    after: section(
       "inputs",
       "To repeat this run",
       definitions(entries) + (shownInput ? folded("Input", shownInput, true) : ""),
     ),
-    "</main>",
-    plots.length > 0 && `<script>${packaged("uplot/dist/uPlot.iife.min.js")}</script>${plotsScript(plots)}`,
-    atoms && viewerScript(atoms),
-    "</body></html>\n",
-  ];
-  return parts.filter(Boolean).join("\n");
+    script: atoms && viewerScript(atoms),
+  });
 }
