@@ -8,7 +8,8 @@ import { atomicNumber, ELEMENT_SYMBOLS, groundConfiguration } from "../../dist/s
 const GROUPS = [
   ["H", "H", "1s", 28],
   ["He", "He", "1s", 14],
-  ["Li", "Be", "1s", 25],
+  ["Li", "Li", "1s", 30],
+  ["Be", "Be", "1s", 36],
   ["B", "B", "2s", 28],
   ["C", "F", "2s", 37],
   ["Ne", "Ne", "2s", 16],
@@ -32,7 +33,7 @@ const GROUPS = [
   ["Tl", "Bi", "5d", 16],
 ];
 
-const ALKALI_METALS = ["Li", "Na", "K", "Rb", "Cs"];
+const SOFT_METALS = ["Na", "K", "Rb", "Cs"];
 
 function planOf(symbol, innermost, cutoff) {
   const shells = groundConfiguration(symbol).map(shellName);
@@ -41,10 +42,11 @@ function planOf(symbol, innermost, cutoff) {
     symbol,
     valence: shells.slice(shells.indexOf(innermost)),
     cutoff,
-    // No radius may exceed it.
     size: sizeInCompounds(symbol),
+    // Neighbours reach far into the space of lithium and beryllium, so their 1s shells must stay small.
+    largestRadius: ["Li", "Be"].includes(symbol) ? 1.55 : sizeInCompounds(symbol),
     // The same error in the pressure changes the volume of a soft solid more.
-    softness: isNoble ? 20 : ALKALI_METALS.includes(symbol) ? 5 : 1,
+    softness: isNoble ? 20 : SOFT_METALS.includes(symbol) ? 5 : 1,
   };
 }
 

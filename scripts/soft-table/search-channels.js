@@ -19,11 +19,11 @@ function guessedChannel(atom, { valence, cutoff, size }, l, share) {
 }
 
 /** Within the bounds, and rounded as the table stores it. */
-function tidy({ channels, local }, { size, cutoff, valence }, atom) {
+function tidy({ channels, local }, { largestRadius, cutoff, valence }, atom) {
   const allowed = Math.sqrt(2 * cutoff);
   const lowest = (l) => Math.max(-0.4, ...valenceOrbitals(atom, valence, l).map(({ energy }) => energy + 0.6));
   const tidied = channels.map(({ radius, wavenumber, basis, constraints, energies }, l) => ({
-    radius: rounded(clamp(radius, 0.8, size)),
+    radius: rounded(clamp(radius, 0.8, largestRadius)),
     wavenumber: rounded(clamp(wavenumber, 0.6 * allowed, 1.35 * allowed)),
     basis: clamp(basis, constraints + 3, 10),
     constraints,
