@@ -2,8 +2,10 @@
 
 import { existsSync } from "node:fs";
 import { basename, isAbsolute, join, resolve } from "node:path";
+import { SOFT_NAMES } from "../atom/generator/soft-table.js";
 import { gthNames, gthPseudopotential, isGthName } from "../physics/pseudopotential/gth.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
+import type { FunctionalName } from "../physics/xc/functional.js";
 import { LIMITS } from "../formats/limits.js";
 import { readText } from "../formats/text.js";
 import { alternatives, quote } from "../formats/wording.js";
@@ -13,12 +15,14 @@ export const PSEUDOPOTENTIALS_KEY = "electrons.pseudopotentials";
 
 export const isAllElectron = (name: string): boolean => name.trim().toLowerCase() === "all-electron";
 
-/** A file's name is relative to `folder`. */
-export async function loadPseudopotential(symbol: string, name: string, folder: string): Promise<Pseudopotential> {
+/** A file's name is relative to `folder`. A soft potential is made for `functional`. */
+export async function loadPseudopotential(symbol: string, name: string, folder: string, functional: FunctionalName = "lda"): Promise<Pseudopotential> {
   const key = `${PSEUDOPOTENTIALS_KEY}.${symbol}`;
   const builtIn = name.trim().toLowerCase();
   if (builtIn === "") refuse(key, 'is empty. Name a file, or a built-in potential such as "gth-lda-q4".');
   if (isGthName(builtIn)) return blame(key, () => gthPseudopotential(symbol, builtIn));
+  if (SOFT_NAMES.some((soft) => soft === builtIn))
+    return blame(key, async () => (await import("./soft.js")).softPseudopotential(symbol, functional));
   if (builtIn === "gnh") {
     if (symbol !== "Al") refuse(key, `= "gnh" is a potential for Al. Name one for ${symbol}.`);
     return (await import("../physics/pseudopotential/reciprocal.js")).goodwinNeedsHeine();

@@ -135,7 +135,9 @@ export function readElectrodes(sides: ElectrostaticsTable, structure: Structure)
 }
 
 /** The entries of a table whose keys are chemical symbols in any letter case, each of which the structure holds. */
-export function byElement<T>(key: string, entries: Record<string, T>, symbols: readonly string[]): Map<string, T> {
+export function byElement<T>(key: string, entries: Record<string, T> | (T & string), symbols: readonly string[]): Map<string, T> {
+  // One word stands for every element.
+  if (typeof entries === "string") return new Map(symbols.map((symbol) => [symbol, entries]));
   const values = new Map<string, T>();
   for (const [name, value] of Object.entries(entries)) {
     const symbol = symbols.find((candidate) => candidate.toLowerCase() === name.toLowerCase());

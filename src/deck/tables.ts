@@ -1,6 +1,7 @@
 // The tables that several methods share. docs/deck.md is the reference.
 
 import { z } from "zod/v3";
+import { SOFT_NAMES } from "../atom/generator/soft-table.js";
 import { LIMITS } from "../formats/limits.js";
 import { isTable } from "../formats/toml-writer.js";
 import { notAChoice } from "../formats/wording.js";
@@ -91,7 +92,7 @@ export const structure = table({
 
 export const interaction = {
   xc: choice(FUNCTIONAL_NAMES).default("lda"),
-  pseudopotentials: z.record(text, expecting('a table such as { Ga = "gth-lda-q3" }')).default({}),
+  pseudopotentials: tableOr(SOFT_NAMES, z.record(text), '{ Ga = "gth-lda-q3" }').default({}),
 };
 
 const broadening = quantity("energy", ["1e-6 Ha", "1 Ha"]);

@@ -7,6 +7,9 @@ import type { GeneratorParameters } from "./parameters.js";
 /** The table's name and version. Once that is released, neither its parameters nor what is made of them may change. */
 export const SOFT_TABLE = "soft-1";
 
+/** What a deck may call it. */
+export const SOFT_NAMES = ["soft", SOFT_TABLE] as const;
+
 /** For messages. */
 export const SOFT_ELEMENTS = "H to La and Hf to Bi";
 

@@ -62,7 +62,7 @@ async function readPseudopotentials(
       (await blame("structure", () => defaultGthName(symbol, electrons.xc)));
     loaded[symbol] = isAllElectron(name)
       ? (await import("../../physics/bare-nucleus.js")).bareNucleus(symbol)
-      : await loadPseudopotential(symbol, name, folder);
+      : await loadPseudopotential(symbol, name, folder, electrons.xc);
   }
   return loaded;
 }

@@ -72,7 +72,7 @@ async function readRadialAtom(
     title: deck.title ?? title,
     symbol,
     functional: deck.electrons.xc,
-    pseudopotential: allElectron ? undefined : await load(symbol, name, folder),
+    pseudopotential: allElectron ? undefined : await load(symbol, name, folder, deck.electrons.xc),
     relativistic: readRelativity(deck, allElectron),
     lambda: kinetic?.lambda,
   };

@@ -1,0 +1,23 @@
+// The built-in soft potentials: each is generated when it is first needed, and read back as its UPF file would be.
+
+import type { GeneratorParameters } from "../atom/generator/parameters.js";
+import { SOFT_ELEMENTS, SOFT_TABLE, softParameters } from "../atom/generator/soft-table.js";
+import { InputError } from "../errors.js";
+import { cachedText } from "../formats/pseudopotential/cache.js";
+import { parseOnce } from "../formats/pseudopotential/parse.js";
+import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
+import type { FunctionalName } from "../physics/xc/functional.js";
+
+async function newFile(symbol: string, functional: FunctionalName, parameters: GeneratorParameters): Promise<string> {
+  const { generate, referenceAtom } = await import("../atom/generator/generate.js");
+  const { upfText } = await import("../formats/pseudopotential/write-upf.js");
+  return upfText(generate(referenceAtom(symbol, functional), parameters), `From femdft's table ${SOFT_TABLE}.`);
+}
+
+export async function softPseudopotential(symbol: string, functional: FunctionalName): Promise<Pseudopotential> {
+  const parameters = softParameters(symbol);
+  if (!parameters) throw new InputError(`The soft table has ${SOFT_ELEMENTS}, but not ${symbol}. Name a file for it.`);
+  const name = `${SOFT_TABLE}/${symbol}.${functional}.upf`;
+  const text = await cachedText(name, name + JSON.stringify(parameters), () => newFile(symbol, functional, parameters));
+  return parseOnce(text, SOFT_TABLE, symbol);
+}
