@@ -1,4 +1,6 @@
 import { existsSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 
 /** The tests of ultrasoft and PAW potentials read the files of Debian's quantum-espresso-data, which CI installs. */
@@ -10,5 +12,7 @@ export default defineConfig({
     exclude: hasFiles ? [] : ["**/augment*.test.ts"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // Generated potentials stay out of the user's cache.
+    env: { FEMDFT_CACHE: join(tmpdir(), "femdft-test-cache") },
   },
 });

@@ -33,6 +33,15 @@ def test_a_skew_crystal_agrees_with_the_command() -> None:
         atoms.get_dipole_moment()
 
 
+def test_the_soft_table_agrees_with_the_command() -> None:
+    atoms = bulk("Si")
+    draft(atoms, pseudopotentials="soft", kpts=GAMMA_CENTRED)
+    result = run(atoms, '[electrons]\npseudopotentials = "soft"\nkpoints = [2, 2, 2]')
+    assert result["settings"]["pseudopotentials"] == {"Si": "soft-1"}
+    free_energy = atoms.get_potential_energy(force_consistent=True)
+    assert free_energy == pytest.approx(result["energy"]["total"] * Hartree, abs=ENERGY)
+
+
 @pytest.mark.filterwarnings("error::femdft.FemdftWarning")
 def test_levels_and_bands_of_silicon() -> None:
     atoms = bulk("Si")

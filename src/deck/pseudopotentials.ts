@@ -15,14 +15,26 @@ export const PSEUDOPOTENTIALS_KEY = "electrons.pseudopotentials";
 
 export const isAllElectron = (name: string): boolean => name.trim().toLowerCase() === "all-electron";
 
+export const namesNoPotentials = (electrons: {
+  readonly pseudopotentials: string | object;
+  readonly "pseudopotential-folder"?: string;
+}): boolean =>
+  Object.keys(electrons.pseudopotentials).length === 0 && electrons["pseudopotential-folder"] === undefined;
+
+export const isSoft = (name: string): boolean => SOFT_NAMES.some((soft) => soft === name.trim().toLowerCase());
+
 /** A file's name is relative to `folder`. A soft potential is made for `functional`. */
-export async function loadPseudopotential(symbol: string, name: string, folder: string, functional: FunctionalName = "lda"): Promise<Pseudopotential> {
+export async function loadPseudopotential(
+  symbol: string,
+  name: string,
+  folder: string,
+  functional: FunctionalName = "lda",
+): Promise<Pseudopotential> {
   const key = `${PSEUDOPOTENTIALS_KEY}.${symbol}`;
   const builtIn = name.trim().toLowerCase();
   if (builtIn === "") refuse(key, 'is empty. Name a file, or a built-in potential such as "gth-lda-q4".');
   if (isGthName(builtIn)) return blame(key, () => gthPseudopotential(symbol, builtIn));
-  if (SOFT_NAMES.some((soft) => soft === builtIn))
-    return blame(key, async () => (await import("./soft.js")).softPseudopotential(symbol, functional));
+  if (isSoft(name)) return blame(key, async () => (await import("./soft.js")).softPseudopotential(symbol, functional));
   if (builtIn === "gnh") {
     if (symbol !== "Al") refuse(key, `= "gnh" is a potential for Al. Name one for ${symbol}.`);
     return (await import("../physics/pseudopotential/reciprocal.js")).goodwinNeedsHeine();

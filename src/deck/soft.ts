@@ -14,9 +14,14 @@ async function newFile(symbol: string, functional: FunctionalName, parameters: G
   return upfText(generate(referenceAtom(symbol, functional), parameters), `From femdft's table ${SOFT_TABLE}.`);
 }
 
+export const hasSoftPotential = (symbol: string): boolean => softParameters(symbol) !== undefined;
+
 export async function softPseudopotential(symbol: string, functional: FunctionalName): Promise<Pseudopotential> {
   const parameters = softParameters(symbol);
-  if (!parameters) throw new InputError(`The soft table has ${SOFT_ELEMENTS}, but not ${symbol}. Name a file for it.`);
+  if (!parameters) {
+    const fix = `Name the potentials by element, with a file or a GTH potential for ${symbol}.`;
+    throw new InputError(`The soft table has ${SOFT_ELEMENTS}, but not ${symbol}. ${fix}`);
+  }
   const name = `${SOFT_TABLE}/${symbol}.${functional}.upf`;
   const text = await cachedText(name, name + JSON.stringify(parameters), () => newFile(symbol, functional, parameters));
   return parseOnce(text, SOFT_TABLE, symbol);

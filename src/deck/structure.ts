@@ -135,7 +135,11 @@ export function readElectrodes(sides: ElectrostaticsTable, structure: Structure)
 }
 
 /** The entries of a table whose keys are chemical symbols in any letter case, each of which the structure holds. */
-export function byElement<T>(key: string, entries: Record<string, T> | (T & string), symbols: readonly string[]): Map<string, T> {
+export function byElement<T>(
+  key: string,
+  entries: Record<string, T> | (T & string),
+  symbols: readonly string[],
+): Map<string, T> {
   // One word stands for every element.
   if (typeof entries === "string") return new Map(symbols.map((symbol) => [symbol, entries]));
   const values = new Map<string, T>();

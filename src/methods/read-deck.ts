@@ -82,11 +82,17 @@ export async function readDeck(deck: string | Deck, accuracy?: AccuracyLevel): P
   return job;
 }
 
-export const readRequest = (deck: string | Deck, accuracy?: AccuracyLevel): Promise<Request> =>
-  read(deck, accuracy, async (tables, jobOf) => {
+/** A job whose energy is compared with no other's may have its default potentials replaced. */
+const standingAlone = (job: Job): Job =>
+  job.method === "kohn-sham" && job.defaultPotentials ? { ...job, defaultPotentials: "open" } : job;
+
+export async function readRequest(deck: string | Deck, accuracy?: AccuracyLevel): Promise<Request> {
+  const request = await read(deck, accuracy, async (tables, jobOf) => {
     if (!hasSweep(tables)) return { job: await jobOf(tables) };
     const sweep = await (await import("./read-sweep.js")).readSweep(tables, jobOf);
     if (accuracy && sweep.key === "accuracy")
       refuse("sweep.key", "is the accuracy, which the run's options override. Drop one.");
     return { job: sweep.jobs[0], sweep };
   });
+  return request.sweep ? request : { job: standingAlone(request.job) };
+}

@@ -1,17 +1,24 @@
 // What a checkpoint must share with a job to be of use to it.
 
 import { createHash, type Hash } from "node:crypto";
+import { SOFT_TABLE } from "../atom/generator/soft-table.js";
 import type { Job } from "../methods/registry.js";
 import type { Checkpoint } from "./checkpoint-file.js";
 
 /** Keys, at any depth, that change how the answer is reached or shown, but not the answer. */
 const INCIDENTAL = new Set([
-  ...["title", "notes", "warnings", "bands", "properties"],
+  ...["title", "notes", "warnings", "bands", "properties", "defaultPotentials"],
   ...["solver", "mixer", "damping", "maxSteps", "forceTolerance"],
 ]);
 
+/** A soft potential that is made again, on another processor, may differ in its last digits. */
+const identity = (value: object): object =>
+  "symbol" in value && "name" in value && value.name === SOFT_TABLE
+    ? { symbol: value.symbol, table: SOFT_TABLE }
+    : value;
+
 const essentials = (value: object): [string, unknown][] =>
-  Object.entries(value)
+  Object.entries(identity(value))
     .filter(([key, entry]) => entry !== undefined && !INCIDENTAL.has(key))
     // A pseudopotential counts by its numbers, not by the name of its file.
     .filter(([key]) => !(key === "name" && "symbol" in value))

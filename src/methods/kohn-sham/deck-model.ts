@@ -53,6 +53,10 @@ async function readPseudopotentials(
 ): Promise<Record<string, Pseudopotential>> {
   const names = byElement(PSEUDOPOTENTIALS_KEY, electrons.pseudopotentials, symbols);
   const library = electrons["pseudopotential-folder"];
+  if (library !== undefined && typeof electrons.pseudopotentials === "string") {
+    const fix = `Remove one of them, or name the soft ones by element, as { ${symbols[0]} = "soft" }.`;
+    refuse("electrons.pseudopotential-folder", `would serve no element, since all of them are "soft". ${fix}`);
+  }
   const fileOf = library === undefined ? undefined : await openLibrary(library, folder);
   const loaded: Record<string, Pseudopotential> = {};
   for (const symbol of new Set(symbols)) {

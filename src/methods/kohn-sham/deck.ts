@@ -2,7 +2,7 @@
 
 import { readMesh } from "../../deck/atom-mesh.js";
 import { blame, refuse } from "../../deck/fault.js";
-import { isAllElectron } from "../../deck/pseudopotentials.js";
+import { isAllElectron, namesNoPotentials } from "../../deck/pseudopotentials.js";
 import { LIMITS } from "../../formats/limits.js";
 import { findChoice, grouped, plainLine } from "../../formats/wording.js";
 import { norm, triple, ZERO, type Triple } from "../../linalg/vector3.js";
@@ -151,6 +151,7 @@ export async function readKohnSham(
     bands: deck.bands && (await readBands(deck.bands, model.structure)),
     properties: readProperties(deck.properties),
     notices: notices.length > 0 ? notices : undefined,
+    defaultPotentials: namesNoPotentials(deck.electrons) ? "kept" : undefined,
   };
 }
 

@@ -2,9 +2,9 @@
 
 import { checkCost } from "../../scf/cost.js";
 import type { KohnShamJob } from "../../scf/job.js";
-import { prepare } from "../../scf/prepare.js";
 import type { Setup } from "../../scf/setup.js";
 import { meshedMethod, type MeshedMethod } from "../meshed-method.js";
+import { prepareWithDefaults, withOwnCheckpoints } from "./default-potentials.js";
 import { levelsProgram } from "./levels.js";
 import { runKohnSham } from "./run.js";
 import type { kohnShamSchema } from "./tables.js";
@@ -18,13 +18,16 @@ function describe({ job, kgrid, kpoints, operations, discretisation }: Setup): s
   ];
 }
 
+const run: typeof runKohnSham = (setup, rank, ...rest) =>
+  runKohnSham(setup, withOwnCheckpoints(rank, setup.job), ...rest);
+
 export const kohnSham: MeshedMethod<KohnShamJob, typeof kohnShamSchema> = meshedMethod({
   name: "kohn-sham",
   deck: async () => (await import("./deck.js")).kohnShamDeck,
-  prepare,
+  prepare: prepareWithDefaults,
   checkCost,
   describe,
-  run: runKohnSham,
+  run,
   programs: [levelsProgram],
   states: async () => (await import("./states.js")).kohnShamStates,
 });

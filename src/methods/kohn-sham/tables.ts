@@ -51,8 +51,8 @@ fractional = [
 [electrons]
 xc = "lda"             # or pbe, lda-pw, lda-vwn
 kpoints = [6, 6, 6]    # chosen from the cell when left out
-# pseudopotentials = { Si = "Si.upf" }             # UPF or psp8; the default is built-in GTH
-# pseudopotential-folder = "sssp"                  # or the one file for each element in a folder
+pseudopotentials = "soft"                          # built in; or UPF or psp8 files: { Si = "Si.upf" }
+# pseudopotential-folder = "sssp"                  # in its place: the one file for each element in a folder
 # smearing = { kind = "cold", width = "0.01 Ha" }  # by default, only metals are smeared
 # spin = true
 

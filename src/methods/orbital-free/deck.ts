@@ -2,7 +2,7 @@
 
 import { readMesh } from "../../deck/atom-mesh.js";
 import { refuse } from "../../deck/fault.js";
-import { isAllElectron, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "../../deck/pseudopotentials.js";
+import { isAllElectron, isSoft, loadPseudopotential, PSEUDOPOTENTIALS_KEY } from "../../deck/pseudopotentials.js";
 import { readAtomsAndElectrons } from "../../deck/stated-electrons.js";
 import { byElement, clusterVolume } from "../../deck/structure.js";
 import { quote } from "../../formats/wording.js";
@@ -41,6 +41,8 @@ export async function loadLocalPotential(
   if (name === undefined && symbol !== "Al")
     refuse(key, `is missing, and only Al has a built-in local potential. ${fix}`);
   if (name !== undefined && isAllElectron(name)) refuse(key, `= "all-electron" needs method = "radial-atom". ${fix}`);
+  if (name !== undefined && isSoft(name))
+    refuse(key, `= ${quote(name)} has non-local projectors, which need orbitals. ${fix}`);
   const potential = await loadPseudopotential(symbol, name ?? "gnh", folder);
   if (potential.channels.length === 0) return potential;
   return refuse(key, `= ${quote(potential.name)} has non-local projectors, which need orbitals. ${fix}`);
