@@ -11,6 +11,9 @@ import type { Bands } from "./band-structure.js";
 import { judgeGap } from "./gap.js";
 import { levelsAt } from "./levels.js";
 
+/** A top band among flat ones, such as lanthanum's f bands, needs more iterations than one solve allows. */
+const MOST_ROUNDS = 5;
+
 /** The bands that were asked for, or else those of the SCF grid. */
 export function findBands(solution: Solution): { bands: Bands; converged: boolean; warnings: string[] } {
   const { electrons } = solution;
@@ -26,7 +29,9 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
     channel.map((row) => row[Math.round(filling.filled[spin])]),
   );
   const ceiling = job.bands && !isMetal ? edges.reduce((a, b) => Math.min(a, b)) : Infinity;
-  const onGrid = electrons.sharpen(solution.potentials, sharp, levelResidual(accuracy), ceiling);
+  let onGrid = false;
+  for (let round = 0; !onGrid && round < MOST_ROUNDS; round++)
+    onGrid = electrons.sharpen(solution.potentials, sharp, levelResidual(accuracy), ceiling);
 
   const grid = kpoints.map(({ fractional }) => fractional);
   const asked = path?.kpoints ?? (job.bands && "kpoints" in job.bands ? job.bands.kpoints : undefined);
