@@ -12,19 +12,26 @@ const GROUPS = [
   ["Be", "Be", "1s", 36],
   ["B", "B", "2s", 28],
   ["C", "F", "2s", 37],
-  ["Ne", "Ne", "2s", 16],
+  ["Ne", "Ne", "2s", 28],
   ["Na", "Mg", "2s", 27],
   ["Al", "P", "3s", 15],
   ["S", "Ar", "3s", 18],
   ["K", "Ca", "3s", 15],
   ["Sc", "Sc", "3s", 20],
   ["Ti", "Ti", "3s", 25],
-  ["V", "Zn", "3s", 33],
-  ["Ga", "Se", "3d", 28],
+  ["V", "V", "3s", 33],
+  ["Cr", "Cr", "3s", 37],
+  ["Mn", "Co", "3s", 33],
+  ["Ni", "Cu", "3s", 37],
+  ["Zn", "Zn", "3s", 33],
+  ["Ga", "Ga", "3d", 34],
+  ["Ge", "Se", "3d", 28],
   ["Br", "Kr", "4s", 15],
   ["Rb", "Sr", "4s", 14],
   ["Y", "Zr", "4s", 17],
-  ["Nb", "Cd", "4s", 22],
+  ["Nb", "Tc", "4s", 22],
+  ["Ru", "Pd", "4s", 26],
+  ["Ag", "Cd", "4s", 22],
   ["In", "Te", "4d", 20],
   ["I", "Ba", "5s", 14],
   ["La", "La", "5s", 18],
@@ -32,6 +39,9 @@ const GROUPS = [
   ["Pt", "Hg", "5s", 20],
   ["Tl", "Bi", "5d", 16],
 ];
+
+/** Neighbours may reach far into the space of these atoms, so their closed shells must stay small. */
+const LARGEST_RADII = { Li: 1.55, Be: 1.55, Ne: 2 };
 
 const SOFT_METALS = ["Na", "K", "Rb", "Cs"];
 
@@ -43,8 +53,7 @@ function planOf(symbol, innermost, cutoff) {
     valence: shells.slice(shells.indexOf(innermost)),
     cutoff,
     size: sizeInCompounds(symbol),
-    // Neighbours reach far into the space of lithium and beryllium, so their 1s shells must stay small.
-    largestRadius: ["Li", "Be"].includes(symbol) ? 1.55 : sizeInCompounds(symbol),
+    largestRadius: LARGEST_RADII[symbol] ?? sizeInCompounds(symbol),
     // The same error in the pressure changes the volume of a soft solid more.
     softness: isNoble ? 20 : SOFT_METALS.includes(symbol) ? 5 : 1,
   };

@@ -23,6 +23,8 @@ const MOMENTA = [0, 1, 2, 3, 4];
 const FERMI_WAVENUMBER = 1.2;
 /** In hartree: for each projector and m, and for a radius as large as the atom. */
 const [PROJECTOR_PRICE, RADIUS_PRICE] = [1.5e-5, 6e-4];
+/** In hartree. A projector of thousands stalls the eigensolver, and the least change to the atom turns it into a ghost. */
+const [SAFE_STRENGTH, STRENGTH_PRICE] = [12, 3e-4];
 
 /** How many of the gas's electrons in the sphere have this angular momentum. The last stands for all above it. */
 function gasElectrons(l, radius) {
@@ -77,7 +79,8 @@ export function scatteringCost(atom, plan) {
   const sphere = grid.radii[nearestPoint(grid, plan.size) + 1];
   const electrons = MOMENTA.map((l) => gasElectrons(l, sphere));
   // The shape of a compact shell that takes part in bonds decides moments and charge transfer.
-  const isBonding = (l) => l > 0 && valenceOrbitals(atom, plan.valence, l).some(({ energy }) => energy > -0.45);
+  const isBonding = (l) =>
+    l > 0 && valenceOrbitals(atom, plan.valence, l).some(({ energy }) => energy > (l === 2 ? -0.8 : -0.45));
   const radiusWeights = electrons.map((count, l) => (isBonding(l) ? 3 : Math.min(count, 1)));
   const finders = MOMENTA.map((l) => poleFinder(l, sphere));
   const targets = MOMENTA.map((l) => {
@@ -104,8 +107,11 @@ export function scatteringCost(atom, plan) {
   });
   const errorOf = remembered((l, settings, localSettings) => {
     const local = localOf(localSettings);
-    const poles = finders[l](local, settings ? projectorsOf(channelOf(l, settings).channel, local) : []);
-    return electrons[l] * sum(targets[l].map(({ weight, surface }) => weight * Math.abs(levelShift(poles, surface))));
+    const projectors = settings ? projectorsOf(channelOf(l, settings).channel, local) : [];
+    const poles = finders[l](local, projectors);
+    const shifts = targets[l].map(({ weight, surface }) => weight * Math.abs(levelShift(poles, surface)));
+    const excesses = projectors.map(({ strength }) => Math.max(Math.abs(strength) / SAFE_STRENGTH - 1, 0));
+    return electrons[l] * sum(shifts) + STRENGTH_PRICE * sum(excesses);
   });
 
   return ({ channels, local }) => {

@@ -100,7 +100,7 @@ describe("the table soft-1", () => {
 
   it("keeps its parameters", () => {
     const table = JSON.stringify(ELEMENT_SYMBOLS.map(softParameters));
-    expect(createHash("sha256").update(table).digest("hex").slice(0, 16)).toBe("efd810689fcd48e8");
+    expect(createHash("sha256").update(table).digest("hex").slice(0, 16)).toBe("e3c953451adcaa31");
   });
 
   it.each([
