@@ -1,6 +1,6 @@
 // The orbitals on the k-grid, shared out among the ranks: their diagonalisation, their filling and their density.
 
-import { column, columnRange, type Matrix } from "../linalg/matrix.js";
+import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
 import { gatherRows, sumNumber, type Communicator } from "../parallel/communicator.js";
 import { distributedLobpcg } from "../parallel/distributed-eigen.js";
 import { ownRange } from "../parallel/ranges.js";
@@ -23,12 +23,16 @@ export interface Block {
   vectors: Matrix;
   /** So many of the vectors are still as the eigensolver left them: orthonormal, and no other block's. */
   solved?: number;
+  /** Whether the next solve starts from the atoms' orbitals too. */
+  isRecalling?: boolean;
   /** The norms of their residuals, and the potential that those are for. */
   last?: { readonly potential: Float64Array; readonly residuals: Float64Array; readonly values: Float64Array };
 }
 
 /** The residual of an empty band: enough to tell that it is empty. */
 const LOOSE_RESIDUAL = 0.03;
+/** That of a guard band. Left as it started, it might be an occupied state whose errors have lifted it to the top. */
+const GUARD_RESIDUAL = 0.25;
 /** An occupation under this changes neither the energy nor the density by anything that counts. */
 const EMPTY = 1e-5;
 /** Bands beyond those that are needed speed up the top ones. */
@@ -40,7 +44,7 @@ const MOST_FILLINGS = 100;
 /** Orbitals to start a block from, if there are any. They are not changed. */
 export type GivenOrbitals = (spin: number, k: number, basis: Basis) => Matrix | undefined;
 
-type Tolerance = (block: Block, band: number, level: number) => number;
+type Tolerance = (block: Block, band: number, level: number, isGuard: boolean) => number;
 
 function basesFor(system: System, blocks: readonly { k: number }[]): Map<number, Basis> {
   const kpoints = new Set(blocks.map(({ k }) => k));
@@ -87,6 +91,14 @@ export class Electrons {
     this.system = system;
   }
 
+  /**
+   * Puts the atoms' orbitals into the next solve's start. While the potential swings, a narrow band can rise out of a
+   * block, and no residual would lead back to it if the others have another symmetry.
+   */
+  recallAtoms(): void {
+    for (const block of this.blocks) Object.assign(block, { isRecalling: true, solved: 0, last: undefined });
+  }
+
   /** The share of its capacity that a band held last time. */
   private occupancy({ k, spin }: Block, band: number): number {
     const { setup } = this.system;
@@ -109,12 +121,15 @@ export class Electrons {
   private solveBlock(block: Block, potential: Float64Array, bands: number, use: Use, tolerance: Tolerance): boolean {
     const { last, basis } = block;
     const allowed = (band: number, values: Float64Array): number =>
-      band < bands - GUARD_BANDS || bands === this.count ? tolerance(block, band, values[band]) : Infinity;
+      tolerance(block, band, values[band], band >= bands - GUARD_BANDS);
     const isWhole = last?.values.length === this.count;
     const isCurrent = isWhole && last.potential === potential && last.residuals.length >= bands;
     if (isCurrent && last.residuals.every((residual, band) => residual <= allowed(band, last.values))) return true;
     const count = isWhole ? bands : this.count;
-    const start = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
+    const atomic = block.isRecalling ? startingOrbitals(this.system, [basis], [block.k], 0)[0] : undefined;
+    const held = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
+    const start = atomic ? joinColumns(held, atomic) : held;
+    block.isRecalling = false;
     const problem = hamiltonian(this.system, basis, potential, use);
     const { values, vectors, residuals, converged } = distributedLobpcg(
       problem,
@@ -154,11 +169,11 @@ export class Electrons {
   solve(potentials: readonly Float64Array[], precision: number): boolean {
     for (let pass = 0; pass < MOST_FILLINGS; pass++) {
       const active = this.filling?.occupations.flatMap((rows, spin) => rows.map((_, k) => this.activeBands(spin, k)));
-      const precise = this.diagonalise(potentials, 0, useFor(precision), (block, band, level) => {
+      const precise = this.diagonalise(potentials, 0, useFor(precision), (block, band, level, isGuard) => {
         // A level is within its residual of a true one, so one far above the Fermi level may stay rough.
-        const loose = Math.max(LOOSE_RESIDUAL, (level - (this.filling?.fermiLevels[block.spin] ?? level)) / 2);
-        const isGuard = band >= this.count - GUARD_BANDS;
-        return Math.min(precision / this.occupancy(block, band), isGuard ? Infinity : Math.max(loose, precision));
+        const height = level - (this.filling?.fermiLevels[block.spin] ?? level);
+        const loose = isGuard ? Math.max(GUARD_RESIDUAL, height) : Math.max(LOOSE_RESIDUAL, height / 2);
+        return Math.min(precision / this.occupancy(block, band), Math.max(loose, precision));
       });
       this.refill();
       const needed = this.filling.occupations.flat().map(Electrons.needed);
