@@ -130,7 +130,7 @@ export const electrostatics = table({ below: side, above: side });
 
 export const solver = table({
   method: choice(["scf", "direct"]).default("scf"),
-  mixer: choice(["pulay", "broyden"]).default("pulay"),
+  mixer: choice(["pulay", "broyden", "descent"]).default("pulay"),
   symmetry: flag.default(true),
   "max-steps": whole(1, LIMITS.steps).default(100),
   tolerance: real(1e-14, 1).optional(),

@@ -2,7 +2,8 @@
 // input, and changes strategy when that stalls.
 
 import type { Reporter } from "../progress.js";
-import { broydenMixer, pulayMixer, type Mixer } from "./mixing.js";
+import type { Landscape } from "./descent-mixing.js";
+import { MixingStrategy, type Strategy } from "./mixing-strategy.js";
 import { difference, innerProduct, scaleInPlace } from "./vectors.js";
 
 export interface Response {
@@ -19,15 +20,15 @@ export interface FieldProblem {
   metric(residual: Float64Array): Float64Array;
   /** About the inverse dielectric operator. */
   precondition(residual: Float64Array): Float64Array;
+  /** Lets the mixing follow the energy where the residual misleads. */
+  readonly landscape?: Landscape;
   /** A last resort when mixing stalls: a better density by other means, if there are any. */
   rescue?(): Float64Array | undefined;
 }
 
-export interface ScfOptions {
+export interface ScfOptions extends Strategy {
   readonly tolerance: number;
   readonly maxSteps: number;
-  readonly mixer: "pulay" | "broyden";
-  readonly damping: number;
   /** The residual to expect of the start. */
   readonly startingResidual: number;
 }
@@ -37,16 +38,8 @@ export interface ScfOutcome {
   readonly history: { energy: number; residual: number }[];
 }
 
-export const MIXING_HISTORY = 10;
 /** The orbitals' error is kept this far below the residual. */
-const PRECISION_SHARE = 0.045;
-/** A stall is this many steps without halving the residual. */
-const PATIENCE = 12;
-
-type Strategy = Pick<ScfOptions, "mixer" | "damping">;
-
-const MIXERS = { pulay: pulayMixer, broyden: broydenMixer };
-const MIXER_NAMES = { pulay: "Pulay", broyden: "Broyden" };
+export const PRECISION_SHARE = 0.045;
 
 export function selfConsistent(
   problem: FieldProblem,
@@ -60,15 +53,12 @@ export function selfConsistent(
     if (measured?.residual !== residual) measured = { residual, weighted: problem.metric(residual) };
     return measured.weighted;
   };
-  const mixerFor = ({ mixer }: Strategy): Mixer => MIXERS[mixer]({ history: MIXING_HISTORY, metric });
 
   const history: ScfOutcome["history"] = [];
-  let strategy: Strategy = options;
-  let mixer = mixerFor(strategy);
+  const mixing = new MixingStrategy(options, metric, problem.landscape, report);
   let input = start;
   let precision = PRECISION_SHARE * Math.max(options.startingResidual, options.tolerance);
-  let milestone = { step: 0, size: Infinity };
-  for (let step = 1, stalls = 0; step <= options.maxSteps; step++) {
+  for (let step = 1; step <= options.maxSteps; step++) {
     const { output, energy, precise } = problem.respond(input, precision);
     const residual = difference(output, input);
     const size = Math.sqrt(Math.abs(innerProduct(residual, metric(residual))));
@@ -77,26 +67,17 @@ export function selfConsistent(
     if (size <= options.tolerance && precision <= options.tolerance && precise) return { converged: true, history };
     precision = Math.min(precision, PRECISION_SHARE * Math.max(size, options.tolerance));
 
-    if (size < milestone.size / 2) milestone = { step, size };
-    if (step - milestone.step >= PATIENCE && step < options.maxSteps) {
-      milestone = { step, size };
-      const rescued = ++stalls === 2 ? problem.rescue?.() : undefined;
-      strategy = {
-        mixer: strategy.mixer === "pulay" ? "broyden" : "pulay",
-        damping: Math.max(strategy.damping / 2, 0.05),
-      };
-      mixer = mixerFor(strategy);
+    if (step < options.maxSteps && mixing.watch({ input, residual }, step, size)) {
       precision = Math.min(precision, (PRECISION_SHARE * size) / 10);
-      const change = `${MIXER_NAMES[strategy.mixer]} mixing with damping ${strategy.damping.toPrecision(2)}`;
-      report({ kind: "note", text: `The residual has stalled, so the SCF changes to ${change}.` });
+      const rescued = mixing.stalls === 2 ? problem.rescue?.() : undefined;
       if (rescued) {
         input = rescued;
         continue;
       }
     }
-    input = mixer.next(input, residual, (extrapolated) => {
+    input = mixing.mixer.next(input, residual, (extrapolated) => {
       const change = problem.precondition(extrapolated);
-      scaleInPlace(change, strategy.damping);
+      scaleInPlace(change, mixing.strategy.damping);
       return change;
     });
   }

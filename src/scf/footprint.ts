@@ -7,7 +7,8 @@ import { DENSE_PROJECTOR_LIMIT } from "../physics/separable.js";
 import { usesGradient } from "../physics/xc/functional.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { periodicCount } from "../structure/structure.js";
-import { MIXING_HISTORY } from "../linalg/self-consistent.js";
+import { DESCENT_HISTORY, MIXING_HISTORY } from "../linalg/mixing-strategy.js";
+import { startingSmearing } from "./filling.js";
 import type { Setup } from "./setup.js";
 
 export type Plan = Pick<Setup, "job" | "atoms" | "electrons" | "spins" | "discretisation" | "kpoints" | "resources">;
@@ -66,7 +67,9 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
     parts * count * ((LOBPCG_VECTORS / among + (among > 1 ? 2 : 0)) * unknowns + DENSE_COPIES * 9 * count);
 
   const parts = isComplex(plan) ? 2 : 1;
-  const history = 2 * Math.min(MIXING_HISTORY, job.settings.maxSteps);
+  const mayDescend = spins > 1 || startingSmearing(plan) !== "none";
+  const [perStep, steps] = mayDescend ? [5, DESCENT_HISTORY] : [2, MIXING_HISTORY];
+  const history = perStep * Math.min(steps, job.settings.maxSteps);
   const perSpin = FIELDS.spin + history + (usesGradient(job.model.functional) ? FIELDS.gradient : 0);
   const finePerSpin = FINE_FIELDS.spin + (usesGradient(job.model.functional) ? FINE_FIELDS.gradient : 0);
   const fields =

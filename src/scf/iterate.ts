@@ -2,23 +2,21 @@
 //   H[density] orbital = level orbital,   density = the sum of weight * occupation * |orbital|^2.
 
 import { residualTolerance } from "../discretisation/accuracy.js";
-import { selfConsistent, type FieldProblem, type ScfOutcome } from "../linalg/self-consistent.js";
-import { addScaled, difference, innerProduct, sum } from "../linalg/vectors.js";
+import { PRECISION_SHARE, selfConsistent, type FieldProblem, type ScfOutcome } from "../linalg/self-consistent.js";
+import { innerProduct, sum } from "../linalg/vectors.js";
 import type { Rank } from "../parallel/rank.js";
-import { totalDensity } from "../physics/state/state.js";
 import { periodicMeasure } from "../structure/cell.js";
 import { periodicCount } from "../structure/structure.js";
 import { fillsWholeBands } from "./checks.js";
 import { minimiseDirectly } from "./direct.js";
-import { channels, type Electrons } from "./electrons.js";
-import { defaultSmearing, findGap } from "./filling.js";
+import type { Electrons } from "./electrons.js";
+import { defaultSmearing, hasGap } from "./filling.js";
 import { useFor } from "./hamiltonian.js";
-import { meanField } from "./mean-field.js";
-import { occupationSlope } from "./occupations.js";
+import { meanField, slopesOf } from "./mean-field.js";
+import { screen } from "./precondition.js";
 import { orbitalSaver } from "./saved-orbitals.js";
 import { saveField } from "./saved-field.js";
-import { screenCrystal, screenLocally, screenWeakly } from "./screening.js";
-import { densityIn, residualMetric, startingState, stateOf } from "./state.js";
+import { densityIn, residualMetric, smoothState, startingState, stateOf } from "./state.js";
 
 export interface Iteration extends ScfOutcome {
   /** Of the last orbitals, and a view of its density. See state.ts. */
@@ -29,64 +27,10 @@ export interface Iteration extends ScfOutcome {
   readonly potentials: readonly Float64Array[];
 }
 
-/** With a smaller gap than this, fixed occupations would flip from step to step. */
-const LEAST_GAP = 0.002;
-/** Thinner gas than this is vacuum; a crystal with a tenth of that is screened like a slab. */
-const VACUUM_DENSITY = 1e-4;
 const DAMPING = 1;
-/** In electrons per hartree: the most that a level may respond, for each level that lies at the Fermi level. */
-const SLOPE_PER_LEVEL = 10;
 
-const hasGap = ({ filling, levels }: Electrons): boolean => (findGap(filling, levels) ?? 0) > LEAST_GAP;
-
-/** The local density of states at the Fermi level; undefined if there are none to speak of. */
-function statesAtFermiLevel(electrons: Electrons): Float64Array | undefined {
-  const { levels, filling, system } = electrons;
-  const slopes = levels.map((channel, spin) =>
-    channel.map((energies) =>
-      energies.map((energy) => {
-        const slope = (2 / system.setup.spins) * occupationSlope(filling.smearing, energy, filling.fermiLevels[spin]);
-        return slope > 0.01 ? slope : 0;
-      }),
-    ),
-  );
-  const count = sum(slopes.flat().map((row) => row.filter(Boolean).length));
-  if (count === 0) return undefined;
-  // Charge moves between levels, so a few screen little however sharp the smearing. One alone cannot screen at all.
-  const screening = slopes.map((rows) =>
-    rows.map((row) => row.map((slope) => Math.min(slope, SLOPE_PER_LEVEL * count))),
-  );
-  return totalDensity(channels(system, electrons.density("single", electrons.orbitals(screening))));
-}
-
-function vacuumShare(density: Float64Array): number {
-  let count = 0;
-  for (let i = 0; i < density.length; i++) if (density[i] < VACUUM_DENSITY) count++;
-  return count / density.length;
-}
-
-/** Screens the total charge, and leaves the magnetisation and the rest, which no long-ranged field resists. */
-function screen(electrons: Electrons, density: Float64Array, residual: Float64Array): Float64Array {
-  const { system } = electrons;
-  const { space, part, whole } = system.fields;
-  const total = totalDensity(channels(system, density));
-  const charge = totalDensity(channels(system, residual));
-  let screened: Float64Array;
-  if (periodicCount(system.sites.structure) === 3 && vacuumShare(total) < 0.1) {
-    screened = whole(screenCrystal(space, part(charge), part(total), !hasGap(electrons)));
-  } else {
-    const states = statesAtFermiLevel(electrons);
-    // Nothing would screen what the inexact solve leaves outside the symmetry, and it would linger.
-    screened = states
-      ? system.symmetrise(whole(screenLocally(space, part(charge), part(states))))
-      : screenWeakly(charge);
-  }
-  if (screened.length === residual.length) return screened;
-  const change = residual.slice();
-  const removed = difference(screened, charge);
-  for (const channel of channels(system, change)) addScaled(channel, 1 / system.setup.spins, removed);
-  return change;
-}
+/** By the time that the orbitals are solved this well, the levels have stopped swinging. */
+const SETTLED_PRECISION = 2e-3;
 
 function bandEnergy({ system, levels, filling }: Electrons): number {
   const { kpoints } = system.setup;
@@ -114,6 +58,8 @@ export function iterate(
   let maySmear = isChoosing;
   const first = startingState(system, start, rest);
   let [input, state, potentials] = [start, first, [] as readonly Float64Array[]];
+  let solvedFor: Float64Array | undefined;
+  let mayHaveLostStates = PRECISION_SHARE * startingResidual > 10 * SETTLED_PRECISION;
   const minimise = (): Float64Array => minimiseDirectly(electrons, tolerance / 5, 10 * maxSteps, report);
 
   const saveOrbitals = orbitalSaver(electrons, checkpoints);
@@ -126,7 +72,11 @@ export function iterate(
       saveField(checkpoints, "density", system.sites.structure, trial);
       if (mixed.length > trial.length) saveField(checkpoints, "on-site", structure, mixed.subarray(trial.length));
       const field = meanField(system, mixed);
-      [input, potentials] = [trial, field.potentials];
+      [input, potentials, solvedFor] = [trial, field.potentials, mixed];
+      if (mayHaveLostStates && wanted < SETTLED_PRECISION && electrons.smearing !== "none") {
+        electrons.recallAtoms();
+        mayHaveLostStates = false;
+      }
       let precise = electrons.solve(potentials, precision);
       if (maySmear && electrons.smearing === "none" && !hasGap(electrons)) {
         electrons.smearing = defaultSmearing(job.model);
@@ -144,6 +94,10 @@ export function iterate(
     },
     metric: (residual) => residualMetric(system, residual),
     precondition: (residual) => screen(electrons, state, residual),
+    landscape: {
+      coordinates: (field) => smoothState(system, field),
+      potential: (field) => slopesOf(system, field === solvedFor ? potentials : meanField(system, field).potentials),
+    },
     rescue() {
       if (electrons.smearing !== "none" || !hasGap(electrons)) return undefined;
       report({ kind: "note", text: "Mixing has stalled twice, so the energy is now minimised directly." });

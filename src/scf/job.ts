@@ -43,7 +43,7 @@ export interface KohnShamModel {
 
 export interface SolverSettings {
   readonly solver: "scf" | "direct";
-  readonly mixer: "pulay" | "broyden";
+  readonly mixer: "pulay" | "broyden" | "descent";
   readonly symmetry: boolean;
   readonly maxSteps: number;
   /** The density residual at which to stop; set by the accuracy level when absent. */

@@ -5,6 +5,7 @@ import { ALONE } from "../parallel/communicator.js";
 import type { Quantity } from "../physics/state/quantity.js";
 import { evaluateTerms, type StateEnergies } from "../physics/terms/evaluate.js";
 import { channels } from "./electrons.js";
+import { splitPotential } from "./hamiltonian.js";
 import { quantitiesIn, smoothState } from "./state.js";
 import type { System } from "./system.js";
 
@@ -31,6 +32,15 @@ function wholeSlopes({ fields }: System, { slopes }: StateEnergies, quantity: Qu
     if (!quantity.isField) (fields.space.partition ?? ALONE).sum(whole);
     return quantity.symmetrise(whole);
   });
+}
+
+/** Each spin's potential as one vector, whose dot product with a change of the smooth state is the energy's change. */
+export function slopesOf(system: System, potentials: readonly Float64Array[]): Float64Array {
+  const parts = potentials.map((potential) => splitPotential(potential, system.quantities));
+  return concatenate([
+    ...parts.map(([local]) => local),
+    ...system.quantities.flatMap(({ weights }, i) => parts.map((own) => pointwise(weights, own[i + 1]))),
+  ]);
 }
 
 export function meanField(system: System, whole: Float64Array): MeanField {
