@@ -3,56 +3,13 @@
 // vectors are locked: they stay in X but cost no more applications of the operator.
 
 import { eigen, gram, inverseSquareRoot, multiply, multiplyInto, restrict } from "./dense.js";
-import { LowRankPencil, type LowRankParts } from "./low-rank-pencil.js";
-import { column, columnRange, joinColumns, place, selectColumns, zeros, type Matrix } from "./matrix.js";
-import { orthonormalise, type Completion } from "./orthonormalise.js";
+import { blockwise, type BlockProblem, type EigenOptions, type Eigenpairs, type EigenProblem } from "./eigenproblem.js";
+import { LowRankPencil } from "./low-rank-pencil.js";
+import { column, columnRange, extendHermitian, joinColumns, selectColumns, zeros, type Matrix } from "./matrix.js";
+import { orthonormalise } from "./orthonormalise.js";
 import { addNoise } from "./random.js";
 import { createScratch, type Scratch } from "./scratch.js";
 import { addScaled, innerProduct, tabulate } from "./vectors.js";
-
-export interface EigenProblem {
-  apply(input: Matrix, output: Matrix): void;
-  /** Absent in an orthonormal basis. */
-  applyOverlap?(input: Matrix, output: Matrix): void;
-  /** The same two operators in factors, if the overlap differs from 1 by a low rank. They are then used instead. */
-  readonly lowRank?: LowRankParts;
-  /** Turns the residual of `vector` into a search direction, in place. */
-  precondition(residual: Float64Array, vector: Float64Array): void;
-}
-
-/** The same for vectors whose rows may be shared out among ranks. */
-export interface BlockProblem extends Omit<EigenProblem, "precondition"> {
-  precondition(residuals: Matrix, vectors: readonly Float64Array[]): void;
-  /** Completes inner products, in place, by adding the other ranks' parts. */
-  readonly sum?: Completion;
-}
-
-const blockwise = (problem: EigenProblem): BlockProblem => ({
-  apply: (input, output) => problem.apply(input, output),
-  applyOverlap: problem.applyOverlap?.bind(problem),
-  lowRank: problem.lowRank,
-  precondition: (residuals, vectors) =>
-    vectors.forEach((vector, j) => problem.precondition(column(residuals, j), vector)),
-});
-
-export interface EigenOptions {
-  /** How many pairs; the start may have fewer columns, or more. */
-  readonly count: number;
-  /** The residual norm at which a pair is locked, given the present values. */
-  readonly tolerance: (index: number, values: Float64Array) => number;
-  readonly maxIterations: number;
-  /** The start is an earlier result in an orthonormal basis: it is taken as it is, and may be overwritten. */
-  readonly resume?: boolean;
-}
-
-export interface Eigenpairs {
-  readonly values: Float64Array;
-  readonly vectors: Matrix;
-  readonly residuals: Float64Array;
-  readonly converged: boolean;
-  /** How many vectors the operator was applied to. */
-  readonly applications: number;
-}
 
 /** Vectors, the operator times them, and the overlap times them. */
 interface Subspace {
@@ -139,17 +96,7 @@ function extendProjection(problem: BlockProblem, leading: Matrix, subspace: Subs
   const known = leading.rows;
   const fresh = gram(columnRange(subspace.vectors, 0, size), columnRange(subspace.images, known, size));
   problem.sum?.(fresh.data);
-  const projection = zeros(size, size, leading.complex);
-  place(projection, leading, 0, 0);
-  place(projection, fresh, 0, known);
-  const parts = leading.complex ? 2 : 1;
-  for (let j = 0; j < size; j++) {
-    for (let i = Math.max(j + 1, known); i < size; i++) {
-      projection.data[(j * size + i) * parts] = projection.data[(i * size + j) * parts];
-      if (leading.complex) projection.data[2 * (j * size + i) + 1] = -projection.data[2 * (i * size + j) + 1];
-    }
-  }
-  return projection;
+  return extendHermitian(leading, fresh);
 }
 
 export const lobpcg = (problem: EigenProblem, start: Matrix, options: EigenOptions): Eigenpairs =>

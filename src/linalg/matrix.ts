@@ -46,6 +46,13 @@ export function columnRange(matrix: Matrix, start: number, end: number): Matrix 
   return { rows: matrix.rows, columns: end - start, complex: matrix.complex, data };
 }
 
+/** A copy of rows start to end (exclusive). */
+export function rowRange(matrix: Matrix, start: number, end: number): Matrix {
+  const [range, parts] = [zeros(end - start, matrix.columns, matrix.complex), matrix.complex ? 2 : 1];
+  for (let j = 0; j < matrix.columns; j++) column(range, j).set(column(matrix, j).subarray(parts * start, parts * end));
+  return range;
+}
+
 /** One column's numbers, sharing storage. */
 export function column(matrix: Matrix, index: number): Float64Array {
   const length = columnLength(matrix);
@@ -102,4 +109,19 @@ export function joinColumns(left: Matrix, right: Matrix): Matrix {
   joined.data.set(left.data);
   joined.data.set(right.data, left.data.length);
   return joined;
+}
+
+/** A Hermitian matrix, from its leading part and the columns that follow. */
+export function extendHermitian(leading: Matrix, fresh: Matrix): Matrix {
+  const [known, size, parts] = [leading.rows, fresh.rows, leading.complex ? 2 : 1];
+  const whole = zeros(size, size, leading.complex);
+  place(whole, leading, 0, 0);
+  place(whole, fresh, 0, known);
+  for (let j = 0; j < size; j++) {
+    for (let i = Math.max(j + 1, known); i < size; i++) {
+      whole.data[(j * size + i) * parts] = whole.data[(i * size + j) * parts];
+      if (leading.complex) whole.data[2 * (j * size + i) + 1] = -whole.data[2 * (i * size + j) + 1];
+    }
+  }
+  return whole;
 }

@@ -2,14 +2,14 @@
 // for it the block is transposed and its columns are shared out.
 
 import {
-  lobpcg,
-  lobpcgOnBlocks,
+  blockwise,
   type BlockProblem,
   type EigenOptions,
   type Eigenpairs,
   type EigenProblem,
-} from "../linalg/lobpcg.js";
+} from "../linalg/eigenproblem.js";
 import type { LowRankParts } from "../linalg/low-rank-pencil.js";
+import { lowestPairs } from "../linalg/lowest-pairs.js";
 import { column, columnLength, columnRange, view, zeros, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
 import type { Communicator } from "./communicator.js";
@@ -62,6 +62,7 @@ function onRows(problem: EigenProblem, rows: number, complex: boolean, group: Co
   });
   return {
     apply: transposed(problem.apply),
+    applyRoughly: problem.applyRoughly && transposed(problem.applyRoughly),
     lowRank: problem.lowRank && factored(problem.lowRank),
     applyOverlap: problem.applyOverlap && transposed(problem.applyOverlap),
     precondition: (residuals, vectors) =>
@@ -81,13 +82,13 @@ function onRows(problem: EigenProblem, rows: number, complex: boolean, group: Co
 }
 
 /** Every rank of the group gives the same start, and gets the same whole vectors. */
-export function distributedLobpcg(
+export function distributedPairs(
   problem: EigenProblem,
   start: Matrix,
   options: EigenOptions,
   group: Communicator,
 ): Eigenpairs {
-  if (group.size === 1) return lobpcg(problem, start, options);
+  if (group.size === 1) return lowestPairs(blockwise(problem), start, options);
   const { rows, complex } = start;
   const parts = complex ? 2 : 1;
   const [first, last] = ownRange(rows, group);
@@ -95,7 +96,7 @@ export function distributedLobpcg(
   const own = (options.resume ? rowStorage : zeros)(last - first, start.columns, complex);
   for (let j = 0; j < own.columns; j++)
     column(own, j).set(column(start, j).subarray(parts * first, parts * first + columnLength(own)));
-  const pairs = lobpcgOnBlocks(onRows(problem, rows, complex, group), own, options);
+  const pairs = lowestPairs(onRows(problem, rows, complex, group), own, options, rows);
   const vectors = options.resume && start.columns === options.count ? start : zeros(rows, options.count, complex);
   for (let j = 0; j < options.count; j++)
     gatherRanges(column(pairs.vectors, j), rows, parts, group, column(vectors, j));

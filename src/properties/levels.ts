@@ -1,11 +1,11 @@
 // Levels in the self-consistent potential, at any k-points.
 
 import { levelResidual } from "../discretisation/accuracy.js";
-import type { Eigenpairs } from "../linalg/lobpcg.js";
+import type { Eigenpairs } from "../linalg/eigenproblem.js";
 import type { Matrix } from "../linalg/matrix.js";
 import { combine, norm, subtract, type Vector3 } from "../linalg/vector3.js";
 import { ALONE, gatherRows, sumNumber } from "../parallel/communicator.js";
-import { distributedLobpcg } from "../parallel/distributed-eigen.js";
+import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { ownTasks } from "../parallel/ranges.js";
 import type { LevelTable } from "../scf/filling.js";
 import { hamiltonian, useFor } from "../scf/hamiltonian.js";
@@ -41,7 +41,7 @@ export function solveLevels(
 ): Eigenpairs {
   const sharp = levelResidual(system.setup.accuracy);
   const allowed = (band: number, level: number): number => Math.max(sharp, slack(spin, band, level));
-  return distributedLobpcg(
+  return distributedPairs(
     hamiltonian(system, basis, potentials[spin], useFor(sharp)),
     start,
     {

@@ -2,7 +2,7 @@
 
 import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
 import { gatherRows, sumNumber, type Communicator } from "../parallel/communicator.js";
-import { distributedLobpcg } from "../parallel/distributed-eigen.js";
+import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { ownRange } from "../parallel/ranges.js";
 import type { Smearing } from "../physics/smearing.js";
 import type { Orbitals, Use } from "../physics/terms/term.js";
@@ -131,7 +131,7 @@ export class Electrons {
     const start = atomic ? joinColumns(held, atomic) : held;
     block.isRecalling = false;
     const problem = hamiltonian(this.system, basis, potential, use);
-    const { values, vectors, residuals, converged } = distributedLobpcg(
+    const { values, vectors, residuals, converged } = distributedPairs(
       problem,
       start,
       { count, tolerance: allowed, maxIterations: MAX_ITERATIONS, resume: (block.solved ?? 0) >= start.columns },

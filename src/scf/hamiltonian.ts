@@ -2,7 +2,7 @@
 // quadrature points, and V is the local potential there times the weights. The levels solve H c = level S c.
 
 import type { LinearMap } from "../linalg/conjugate-gradients.js";
-import type { EigenProblem } from "../linalg/lobpcg.js";
+import type { EigenProblem } from "../linalg/eigenproblem.js";
 import { column } from "../linalg/matrix.js";
 import { scaleEach, sum } from "../linalg/vectors.js";
 import type { Quantity } from "../physics/state/quantity.js";
@@ -75,7 +75,12 @@ export function hamiltonian(
     for (const operator of operators) operator(input, output);
   };
   const { precondition, applyOverlap } = basis;
-  if (!augmentation) return { apply: applyRest, applyOverlap, precondition };
+  if (!augmentation) {
+    let rough: EigenProblem | undefined;
+    const applyRoughly: Operator = (input, output) =>
+      (rough ??= hamiltonian(model, basis, potential, "single")).apply(input, output);
+    return { apply: applyRest, applyRoughly: use === "single" ? undefined : applyRoughly, applyOverlap, precondition };
+  }
 
   const { matrices, overlap } = augmentation;
   const { overlaps, expand } = matrices.projectors(basis, use);

@@ -1,0 +1,52 @@
+// What the iterative eigensolvers are given, and what they give.
+
+import type { LowRankParts } from "./low-rank-pencil.js";
+import { column, type Matrix } from "./matrix.js";
+import type { Completion } from "./orthonormalise.js";
+
+export interface EigenProblem {
+  apply(input: Matrix, output: Matrix): void;
+  /** The same with an error of 1e-7, if that is faster. */
+  readonly applyRoughly?: EigenProblem["apply"];
+  /** Absent in an orthonormal basis. */
+  applyOverlap?(input: Matrix, output: Matrix): void;
+  /** The same two operators in factors, if the overlap differs from 1 by a low rank. They are then used instead. */
+  readonly lowRank?: LowRankParts;
+  /** Turns the residual of `vector` into a search direction, in place. */
+  precondition(residual: Float64Array, vector: Float64Array): void;
+}
+
+/** The same for vectors whose rows may be shared out among ranks. */
+export interface BlockProblem extends Omit<EigenProblem, "precondition"> {
+  precondition(residuals: Matrix, vectors: readonly Float64Array[]): void;
+  /** Completes inner products, in place, by adding the other ranks' parts. */
+  readonly sum?: Completion;
+}
+
+export const blockwise = (problem: EigenProblem): BlockProblem => ({
+  apply: (input, output) => problem.apply(input, output),
+  applyRoughly: problem.applyRoughly,
+  applyOverlap: problem.applyOverlap?.bind(problem),
+  lowRank: problem.lowRank,
+  precondition: (residuals, vectors) =>
+    vectors.forEach((vector, j) => problem.precondition(column(residuals, j), vector)),
+});
+
+export interface EigenOptions {
+  /** How many pairs; the start may have fewer columns, or more. */
+  readonly count: number;
+  /** The residual norm at which a pair is locked, given the present values. */
+  readonly tolerance: (index: number, values: Float64Array) => number;
+  readonly maxIterations: number;
+  /** The start is an earlier result in an orthonormal basis: it is taken as it is, and may be overwritten. */
+  readonly resume?: boolean;
+}
+
+export interface Eigenpairs {
+  readonly values: Float64Array;
+  readonly vectors: Matrix;
+  readonly residuals: Float64Array;
+  readonly converged: boolean;
+  /** How many vectors the operator was applied to. */
+  readonly applications: number;
+}
