@@ -1,8 +1,9 @@
-// The atoms' projectors as one block in a basis: dense for small cells, and on each atom's own points for large ones.
+// The atoms' projectors as one block in a basis: dense, or on each atom's own points where that would be too large.
 
 import { gram, multiplyInto } from "../linalg/dense.js";
-import { column, columnLength, view, zeros, type Matrix } from "../linalg/matrix.js";
+import { column, columnLength, place, rowRange, view, zeros, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
+import { combineSingles, singleGram, singlesIn, type Singles } from "../linalg/single-block.js";
 import { addScaled, addSingles, sum } from "../linalg/vectors.js";
 import type { Basis, Space } from "../space/space.js";
 import { blankValues, byAtom, type AtomicFunctions } from "./atomic-functions.js";
@@ -31,38 +32,79 @@ export function denseProjectors(basis: Basis, { counts, integrate }: ProjectorSo
   };
 }
 
-const singleStorage = createScratch();
+const [partStorage, singleStorage] = [createScratch(), createScratch()];
 
-/** The dense block in single precision: half the memory, and twice the speed. */
-export function singlePrecisionProjectors(
-  { size, complex }: Basis,
-  { counts, integrate }: ProjectorSource,
-): Projectors {
-  const count = sum(counts);
-  const block = view(new Float32Array(size * count * (complex ? 2 : 1)), size, count, complex);
+function fillSingles(block: Singles, { counts, integrate }: ProjectorSource): Singles {
   let filled = 0;
   for (const atom of counts.keys()) {
-    const part = singleStorage(size, counts[atom], complex);
+    const part = partStorage(block.rows, counts[atom], block.complex);
     integrate(atom, part);
     block.data.set(part.data, filled);
     filled += part.data.length;
   }
-  const singlesLike = ({ rows, columns }: Matrix): Matrix<Float32Array> =>
-    view(new Float32Array(singleStorage(rows, Math.ceil(columns / 2), complex).data.buffer), rows, columns, complex);
+  return block;
+}
+
+function inSingles(block: () => Singles): Projectors {
+  const singlesLike = ({ rows, columns, complex }: Matrix): Singles => singlesIn(singleStorage, rows, columns, complex);
   return {
     overlaps(vectors) {
-      const [input, overlaps] = [singlesLike(vectors), zeros(count, vectors.columns, complex)];
-      const result = { ...overlaps, data: new Float32Array(overlaps.data.length) };
+      const input = singlesLike(vectors);
       input.data.set(vectors.data);
-      multiplyInto(result, block, "adjoint", input, "plain");
-      overlaps.data.set(result.data);
-      return overlaps;
+      return singleGram(block(), input);
     },
     expand(amplitudes, output) {
       const result = singlesLike(output);
-      multiplyInto(result, block, "plain", { ...amplitudes, data: new Float32Array(amplitudes.data) }, "plain");
+      combineSingles(result, block(), amplitudes);
       addSingles(output.data, result.data);
     },
+  };
+}
+
+/** The dense block in single precision: half the memory, and twice the speed. */
+export function singlePrecisionProjectors({ size, complex }: Basis, source: ProjectorSource): Projectors {
+  const count = sum(source.counts);
+  const block = fillSingles(view(new Float32Array(size * count * (complex ? 2 : 1)), size, count, complex), source);
+  return inSingles(() => block);
+}
+
+/** The same for a source that is cheap to ask again. The bases take turns with one storage. */
+export function sharedSingleProjectors(): (basis: Basis, source: ProjectorSource) => Projectors {
+  const storage = createScratch();
+  let held: { readonly source: ProjectorSource; readonly block: Singles } | undefined;
+  return ({ size, complex }, source) =>
+    inSingles(() => {
+      if (held?.source !== source)
+        held = { source, block: fillSingles(singlesIn(storage, size, sum(source.counts), complex), source) };
+      return held.block;
+    });
+}
+
+/** So many projectors at once make an efficient product. */
+const STREAM = 64;
+
+/** For such a source in double precision: the block is made a few atoms at a time, and never kept. */
+export function streamedProjectors({ size, complex }: Basis, { counts, integrate }: ProjectorSource): Projectors {
+  function eachPart(visit: (part: Matrix, first: number) => void): void {
+    for (let atom = 0, first = 0; atom < counts.length;) {
+      let end = atom + 1;
+      while (end < counts.length && sum(counts.slice(atom, end)) < STREAM) end++;
+      const part = partStorage(size, sum(counts.slice(atom, end)), complex);
+      byAtom(part, counts.slice(atom, end)).forEach((own, i) => integrate(atom + i, own));
+      visit(part, first);
+      [atom, first] = [end, first + part.columns];
+    }
+  }
+  return {
+    overlaps(vectors) {
+      const table = zeros(sum(counts), vectors.columns, complex);
+      eachPart((part, first) => place(table, gram(part, vectors), first, 0));
+      return table;
+    },
+    expand: (amplitudes, output) =>
+      eachPart((part, first) =>
+        multiplyInto(output, part, "plain", rowRange(amplitudes, first, first + part.columns), "plain", 1, 1),
+      ),
   };
 }
 

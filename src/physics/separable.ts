@@ -9,13 +9,15 @@ import { innerProduct, sum } from "../linalg/vectors.js";
 import type { Basis, Space, Waves } from "../space/space.js";
 import { functionCount, multiplyAt, shellsRadius } from "./atom-centred.js";
 import { atomicFunctions, integrateInto, type AtomicFunctions } from "./atomic-functions.js";
-import { atomicWaves } from "./atomic-waves.js";
+import { atomicWaves, type AtomicWaves } from "./atomic-waves.js";
 import type { Derivatives } from "./derivatives.js";
 import {
   denseProjectors,
   localOverlaps,
   localProjectors,
+  sharedSingleProjectors,
   singlePrecisionProjectors,
+  streamedProjectors,
   type Projectors,
   type ProjectorSource,
 } from "./projectors.js";
@@ -25,8 +27,11 @@ import type { Orbitals, Use } from "./terms/term.js";
 
 /** Up to this many numbers, a basis keeps the projectors as one dense block, which is faster than going to the points. */
 export const DENSE_PROJECTOR_LIMIT = 1 << 25;
-/** Up to this many entries, the projectors cost less as Fourier transforms than as samples around each atom. */
-const WAVE_LIMIT = 1 << 21;
+/**
+ * In a crystal the block comes from Fourier transforms, up to the first so many numbers. That is so quick that past the
+ * second it is made again for each solve, and not kept for each k-point.
+ */
+export const [WAVE_LIMIT, KEPT_WAVE_LIMIT] = [1 << 28, 1 << 22];
 
 /** A new matrix: one atom's D times its overlaps, which have a row for each function and a column for each band. */
 export type Coupling = (atom: number, overlaps: Matrix) => Matrix;
@@ -101,23 +106,29 @@ export function separable(
   space: Space,
   positions: readonly Vector3[],
   shells: AtomShells,
-  { dense = DENSE_PROJECTOR_LIMIT, waves = WAVE_LIMIT } = {},
+  { dense = DENSE_PROJECTOR_LIMIT, waves = WAVE_LIMIT, kept = KEPT_WAVE_LIMIT } = {},
 ): Separable {
   const counts = shells.map(functionCount);
   const count = sum(counts);
   let sampled: AtomicFunctions[] | undefined;
   const samples = (): AtomicFunctions[] =>
     (sampled ??= positions.map((position, atom) => atomicFunctions(space, position, shells[atom])));
-  const wavesOf = (basis: Basis): Waves | undefined => (basis.size * count <= waves ? basis.waves?.() : undefined);
+  const numbersIn = (basis: Basis): number => basis.size * count * (basis.complex ? 2 : 1);
+  const wavesOf = (basis: Basis): Waves | undefined => (numbersIn(basis) <= waves ? basis.waves?.() : undefined);
+  const shared = sharedSingleProjectors();
 
   function build(basis: Basis, use: Use): Projectors {
     const own = wavesOf(basis);
-    const isLarge = basis.size * count * (basis.complex ? 2 : 1) > dense;
-    if (!own && (use === "once" || isLarge)) return localProjectors(space, basis, samples());
-    const transforms = own && atomicWaves(own);
-    const integrate: ProjectorSource["integrate"] = transforms
-      ? (atom, out) => transforms.integrate(positions[atom], shells[atom], out)
-      : (atom, out) => integrateInto(out, space, basis, samples()[atom]);
+    const isLarge = numbersIn(basis) > (own ? kept : dense);
+    if (own ? isLarge && use === "once" : isLarge || use === "once") return localProjectors(space, basis, samples());
+    let transforms: AtomicWaves | undefined;
+    const integrate: ProjectorSource["integrate"] = (atom, out) => {
+      if (!own) return integrateInto(out, space, basis, samples()[atom]);
+      // Each pass over the atoms needs its own, since all share one storage.
+      if (atom === 0 || !transforms) transforms = atomicWaves(own);
+      transforms.integrate(positions[atom], shells[atom], out);
+    };
+    if (isLarge) return (use === "single" ? shared : streamedProjectors)(basis, { counts, integrate });
     return (use === "single" ? singlePrecisionProjectors : denseProjectors)(basis, { counts, integrate });
   }
 

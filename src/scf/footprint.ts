@@ -3,7 +3,7 @@
 import { LOBPCG_VECTORS } from "../linalg/lobpcg.js";
 import { sum } from "../linalg/vectors.js";
 import { functionCount } from "../physics/atom-centred.js";
-import { DENSE_PROJECTOR_LIMIT } from "../physics/separable.js";
+import { DENSE_PROJECTOR_LIMIT, KEPT_WAVE_LIMIT, WAVE_LIMIT } from "../physics/separable.js";
 import { usesGradient } from "../physics/xc/functional.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { periodicCount } from "../structure/structure.js";
@@ -57,11 +57,15 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const ranksPerBlock = Math.max(Math.floor(ranks / blocks), 1);
   const axes = AXIS_COPIES * sum(points.slice(0, periodicCount(job.model.structure)).map((count) => count ** 2));
 
+  const hasWaves = periodicCount(job.model.structure) === 3 && discretisation.forecast?.cutoff !== undefined;
+  const sharesProjectors = (parts: number): boolean =>
+    hasWaves && parts * projectors * unknowns > KEPT_WAVE_LIMIT && parts * projectors * unknowns <= WAVE_LIMIT;
   /** The projectors are in single precision, and for on-site matrices in double as well. */
   const basis = (parts: number): number =>
     NUMBERS_PER_MODE * unknowns +
     (parts - 1) * axes +
-    Math.min(parts * projectors * unknowns, DENSE_PROJECTOR_LIMIT) * (finePoints > 0 ? 1.5 : 0.5);
+    (sharesProjectors(parts) ? 0 : Math.min(parts * projectors * unknowns, DENSE_PROJECTOR_LIMIT)) *
+      (finePoints > 0 ? 1.5 : 0.5);
   /** Ranks that share the rows also hold a whole copy. */
   const eigensolver = (count: number, parts: number, among: number): number =>
     parts * count * ((LOBPCG_VECTORS / among + (among > 1 ? 2 : 0)) * unknowns + DENSE_COPIES * 9 * count);
@@ -91,5 +95,7 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const kept = sum(demands.map((demand) => demand.kept ?? 0));
   // Rank 0 alone holds them, in single precision.
   const saved = savesOrbitals(plan, bands) ? (parts * blocks * bands * unknowns) / (2 * ranks) : 0;
-  return bytes + 8 * (fields + axes + orbitals + saved + scf + Math.max(0, ...later) + kept);
+  const widest = demands.some(({ complex }) => complex) ? 2 : parts;
+  const shared = sharesProjectors(widest) ? (widest * projectors * unknowns) / 2 : 0;
+  return bytes + 8 * (shared + fields + axes + orbitals + saved + scf + Math.max(0, ...later) + kept);
 }

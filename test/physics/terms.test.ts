@@ -193,6 +193,9 @@ describe.each([
       { name: "dense non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { waves: 0 }) },
       { name: "local non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { dense: 0, waves: 0 }) },
       ...(kind === "crystal" ? [{ name: "transformed non-local", k, build: nonLocalTerm }] : []),
+      ...(kind === "crystal"
+        ? [{ name: "streamed non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { kept: 0 }) }]
+        : []),
     ]),
   )("the $name term at $k", ({ name, k, build }) => {
     const basis = space.basis(k);
@@ -233,6 +236,20 @@ describe.each([
         );
         expect(transformed).not.toBe(sampled);
         expect(transformed / sampled).toBeCloseTo(1, 4);
+      });
+
+    if (name === "streamed non-local")
+      it("is right in single precision too, while two bases share its storage", () => {
+        const term = build(space, sites);
+        const other = space.basis([0.1, 0.2, 0.3]);
+        const [exact, single] = ["exact", "single"].map((use) => {
+          const [images, operator] = [zeros(basis.size, 2, basis.complex), term.operator(basis, use)];
+          operator(vectors, images);
+          term.operator(other, use)(zeros(other.size, 1, true), zeros(other.size, 1, true));
+          operator(vectors, images);
+          return images.data;
+        });
+        expect(largestGap([...single], [...exact])).toBeLessThan(1e-6 * Math.sqrt(innerProduct(exact, exact)));
       });
 
     if (name === "local non-local")

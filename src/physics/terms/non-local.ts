@@ -15,7 +15,7 @@ const strengthsOf = ({ projectors }: Ion): Float64Array =>
 export function nonLocalTerm(
   space: Space,
   { structure, ions }: Sites,
-  limits?: { dense?: number; waves?: number },
+  limits?: { dense?: number; waves?: number; kept?: number },
 ): Term {
   const byAtom = ions.map(strengthsOf);
   const strengths = Float64Array.from(byAtom.flatMap((own) => [...own]));
