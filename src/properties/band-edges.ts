@@ -6,7 +6,7 @@ import { mayInsulate, type Filling, type LevelTable } from "../scf/filling.js";
 import type { Solution } from "../scf/measure.js";
 import { specialPoints } from "../structure/band-path.js";
 import { reciprocalCell, type Lattice } from "../structure/cell.js";
-import { missingPoints, reduceList } from "../structure/kpoints.js";
+import { matchPoints, missingPoints, reduceList } from "../structure/kpoints.js";
 import { levelsAt, NEAR } from "./levels.js";
 
 /** A gap narrower than this is a touching of bands. */
@@ -52,6 +52,8 @@ export const extreme = (all: readonly Edges[], side: Side): Edges =>
 export const gapOf = (all: readonly Edges[]): number =>
   extreme(all, "bottom").bottom.level - extreme(all, "top").top.level;
 
+const kpointsOf = (places: readonly Place[]): Vector3[] => places.map(({ kpoint }) => kpoint);
+
 /** A level need only be sharp enough to show that it is no new edge. */
 function solveAt(solution: Solution, places: readonly Place[], known: readonly Edges[]): Edges[] {
   const { filling } = solution.electrons;
@@ -59,7 +61,7 @@ function solveAt(solution: Solution, places: readonly Place[], known: readonly E
   const filled = filling.filled.map(Math.round);
   const slack = (spin: number, band: number, level: number): number =>
     Math.min((band < filled[spin] ? top - level : level - bottom) / 2, LOOSEST_RESIDUAL);
-  const kpoints = places.map(({ kpoint }) => kpoint);
+  const kpoints = kpointsOf(places);
   const { table } = levelsAt(solution, kpoints, { count: Math.max(...filled) + 1, slack });
   return edgesAt(filling, kpoints, table).map((edges, k) => ({ ...edges, ...places[k] }));
 }
@@ -69,7 +71,7 @@ export function atSpecialPoints(solution: Solution, known: readonly Edges[]): Ed
   const { sites, setup } = solution.electrons.system;
   const listed = Object.values(specialPoints(sites.structure).points).map((fractional) => ({ fractional, weight: 1 }));
   const stars = reduceList(sites.structure, listed, setup.operations).points.map(({ fractional }) => fractional);
-  const present = known.map(({ kpoint }) => kpoint);
+  const present = kpointsOf(known);
   const missing = missingPoints(sites.structure, stars, present, setup.operations);
   return missing.length === 0
     ? []
@@ -135,20 +137,21 @@ function proposal(line: Line, side: Side, all: readonly Edges[]): { share: numbe
   return { share, gain: gapOf(all) / 2 - Math.sqrt(Math.max(least, 0)) };
 }
 
+/** Solves only where no image of a place is known, or has come before. */
+function edgesOf(solution: Solution, places: readonly Place[], known: readonly Edges[]): Edges[] {
+  const { sites, setup } = solution.electrons.system;
+  const among = (wanted: readonly Place[], present: readonly Place[]): (number | undefined)[] =>
+    matchPoints(sites.structure, kpointsOf(wanted), kpointsOf(present), setup.operations);
+  const fresh: Place[] = [];
+  for (const place of places) if (among([place], [...known, ...fresh])[0] === undefined) fresh.push(place);
+  const all = [...known, ...(fresh.length > 0 ? solveAt(solution, fresh, known) : [])];
+  return among(places, all).flatMap((index, k) => (index === undefined ? [] : { ...all[index], ...places[k] }));
+}
+
 /** The edges along the standard path, with more points wherever one may lie between two. */
 export function alongPath(solution: Solution, known: readonly Edges[]): Edges[] {
   const places = pathPlaces(solution.electrons.system.sites.structure);
-  const distinct = [...new Map(places.map((place) => [place.kpoint.map((k) => k.toFixed(9)).join(), place]))];
-  const solved = solveAt(
-    solution,
-    distinct.map(([, place]) => place),
-    known,
-  );
-  const byKey = new Map(distinct.map(([key], index) => [key, solved[index]]));
-  const found = places.flatMap((place) => {
-    const edges = byKey.get(place.kpoint.map((k) => k.toFixed(9)).join());
-    return edges ? { ...edges, ...place } : [];
-  });
+  const found = edgesOf(solution, places, known);
   const lines = [...new Set(places.flatMap(({ on }) => on?.line ?? []))];
   for (let round = 0; round < MOST_REFINEMENTS; round++) {
     const all = [...known, ...found];

@@ -94,6 +94,20 @@ export function reduceList(
   return { points: unfold([...stars.values()], complete ? completion : group, group), operations: kept };
 }
 
+/** For each of `wanted`, the index of a point in `present` that it is an image of, if there is one. */
+export function matchPoints(
+  lattice: Lattice,
+  wanted: readonly Vector3[],
+  present: readonly Vector3[],
+  operations: readonly SymmetryOperation[],
+): (number | undefined)[] {
+  const group = groupOnKPoints(lattice, operations);
+  const indices = new Map(present.map((point, index) => [pointKey(point), index]));
+  return wanted.map((point) =>
+    group.map((matrix) => indices.get(pointKey(transform(matrix, point)))).find((index) => index !== undefined),
+  );
+}
+
 /** Those of `wanted` that are no image of a point in `present`. */
 export function missingPoints(
   lattice: Lattice,
@@ -101,8 +115,8 @@ export function missingPoints(
   present: readonly Vector3[],
   operations: readonly SymmetryOperation[],
 ): Vector3[] {
-  const [group, keys] = [groupOnKPoints(lattice, operations), new Set(present.map(pointKey))];
-  return wanted.filter((point) => !group.some((matrix) => keys.has(pointKey(transform(matrix, point)))));
+  const matches = matchPoints(lattice, wanted, present, operations);
+  return wanted.filter((_, index) => matches[index] === undefined);
 }
 
 /** The same sampling of the zone, reduced by time reversal alone. */
