@@ -25,10 +25,17 @@ export interface GroundState extends Omit<Solution, "electrons"> {
 }
 
 /** Every rank calls it, and rank 0's is whole. It takes over the solution's storage. */
-export function hold({ electrons, ...measured }: Solution): GroundState {
-  const { system, levels, filling } = electrons;
+export function hold(solution: Solution): GroundState {
+  const orbitals = solution.electrons.levels.map((): Matrix[] => []);
+  visitOrbitals(solution.electrons, (spin, k, vectors) => (orbitals[spin][k] = vectors));
+  return { ...holdOwn(solution), orbitals };
+}
+
+/** The same with this rank's own orbitals alone: enough to start the same ranks on another mesh. */
+export function holdOwn({ electrons, ...measured }: Solution): GroundState {
+  const { system, levels, filling, blocks } = electrons;
   const orbitals = levels.map((): Matrix[] => []);
-  visitOrbitals(electrons, (spin, k, vectors) => (orbitals[spin][k] = vectors));
+  for (const { spin, k, vectors } of blocks) orbitals[spin][k] = vectors;
   return { ...measured, setup: system.setup, structure: system.sites.structure, orbitals, levels, filling };
 }
 

@@ -28,8 +28,8 @@ export abstract class MeshedCalculator<
     protected setup: Setup,
     protected readonly rank: Rank,
     protected readonly meshing: Meshing = SPLINES,
-    /** An earlier ground state, for the first evaluation on each mesh to start from. */
-    protected readonly earlier?: State,
+    /** An earlier ground state, for the first evaluation on a mesh to start from. */
+    protected earlier?: State,
   ) {}
 
   abstract get structure(): Structure;

@@ -15,7 +15,7 @@ export interface RefinableCalculator extends Calculator {
   readonly structure: Structure;
   /** Per atom, for the last evaluation; undefined if its space has no estimate. */
   estimateError(): number | undefined;
-  /** Chooses the mesh anew. The next evaluation starts afresh. */
+  /** Chooses the mesh anew. */
   rediscretise(structure: Structure, accuracy: Accuracy): void;
 }
 

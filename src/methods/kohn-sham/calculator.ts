@@ -1,10 +1,11 @@
 // Kohn-Sham energy, forces and virial for any nearby structure, each solve starting from the last.
 
+import type { Accuracy } from "../../discretisation/accuracy.js";
 import { checkCost } from "../../scf/cost.js";
 import { channels, Electrons } from "../../scf/electrons.js";
 import { estimateError } from "../../scf/error-estimate.js";
 import { joinGroup } from "../../scf/groups.js";
-import type { GroundState } from "../../scf/ground-state.js";
+import { holdOwn, type GroundState } from "../../scf/ground-state.js";
 import { iterate } from "../../scf/iterate.js";
 import { measure, type Solution } from "../../scf/measure.js";
 import { restoreField } from "../../scf/saved-field.js";
@@ -38,6 +39,7 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     const orbitals = restored ? restoredOrbitals(checkpoints) : given && carriedOrbitals(given, system);
     const electrons = last?.electrons ?? new Electrons(system, this.group, orbitals);
     electrons.moveTo(system);
+    this.earlier = undefined;
     if (given) electrons.smearing = carriedSmearing(given, system) ?? electrons.smearing;
 
     const warm = last
@@ -51,6 +53,11 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
       : before?.state.subarray(before.density.length);
     const state = iterate(electrons, start, restored ? 0 : warm ? WARM_RESIDUAL : COLD_RESIDUAL, this.rank, rest);
     return (this.last = { ...measure(electrons, state), atomic });
+  }
+
+  override rediscretise(structure: Structure, accuracy: Accuracy): void {
+    if (this.last) this.earlier = holdOwn(this.last);
+    super.rediscretise(structure, accuracy);
   }
 
   estimateError(): number | undefined {
