@@ -119,8 +119,7 @@ export function separable(
 
   function build(basis: Basis, use: Use): Projectors {
     const own = wavesOf(basis);
-    const isLarge = numbersIn(basis) > (own ? kept : dense);
-    if (own ? isLarge && use === "once" : isLarge || use === "once") return localProjectors(space, basis, samples());
+    if (!own && (use === "once" || numbersIn(basis) > dense)) return localProjectors(space, basis, samples());
     let transforms: AtomicWaves | undefined;
     const integrate: ProjectorSource["integrate"] = (atom, out) => {
       if (!own) return integrateInto(out, space, basis, samples()[atom]);
@@ -128,7 +127,8 @@ export function separable(
       if (atom === 0 || !transforms) transforms = atomicWaves(own);
       transforms.integrate(positions[atom], shells[atom], out);
     };
-    if (isLarge) return (use === "single" ? shared : streamedProjectors)(basis, { counts, integrate });
+    if (own && numbersIn(basis) > kept)
+      return (use === "single" ? shared : streamedProjectors)(basis, { counts, integrate });
     return (use === "single" ? singlePrecisionProjectors : denseProjectors)(basis, { counts, integrate });
   }
 

@@ -2,7 +2,7 @@
 // * r (H - level)^-1 r, for each one's residual r there (discretisation/richer-space.ts).
 
 import { relaxedLevel, withUnseen } from "../discretisation/richer-space.js";
-import { columnRange, zeros } from "../linalg/matrix.js";
+import { column, selectColumns, zeros } from "../linalg/matrix.js";
 import { ALONE } from "../parallel/communicator.js";
 import { overlapTimes } from "../space/overlap.js";
 import { dealingOrder } from "./groups.js";
@@ -14,6 +14,8 @@ import { transfer } from "./transfer.js";
 const SAMPLED_KPOINTS = 2;
 /** A large cell's bands come in families, so about this many stand for all. */
 const SAMPLED_BANDS = 40;
+/** A large crystal makes its projectors anew for each batch of bands, and the richer vectors are long. */
+const BATCH = 14;
 /** A band with fewer electrons than this has no say. */
 const LEAST_SHARE = 0.01;
 
@@ -38,13 +40,16 @@ export function estimateError({ electrons, potentials }: Solution): number | und
     if (!sampled.includes(k) || bands.length === 0) return;
     const richer = richerBasis(basis.kpoint);
     const problem = hamiltonian(system, richer, potentials[spin], "once");
-    for (const band of bands) {
-      const vector = transfer(space, basis, columnRange(vectors, band, band + 1), richer);
-      const image = zeros(vector.rows, 1, vector.complex);
-      problem.apply(vector, image);
-      const relaxed = relaxedLevel(richer, vector.data, image.data, 1, ALONE, overlapTimes(problem, vector).data);
-      sums[0] += weights[band] * (levels[spin][k][first + band] - relaxed);
-      sums[1] += weights[band];
+    for (let start = 0; start < bands.length; start += BATCH) {
+      const batch = bands.slice(start, start + BATCH);
+      const carried = transfer(space, basis, selectColumns(vectors, batch), richer);
+      const [images, weighted] = [zeros(carried.rows, batch.length, carried.complex), overlapTimes(problem, carried)];
+      problem.apply(carried, images);
+      batch.forEach((band, j) => {
+        const relaxed = relaxedLevel(richer, column(carried, j), column(images, j), 1, ALONE, column(weighted, j));
+        sums[0] += weights[band] * (levels[spin][k][first + band] - relaxed);
+        sums[1] += weights[band];
+      });
     }
   });
   communicator.sum(sums);
