@@ -143,3 +143,16 @@ describe("a request that is changed is named", () => {
     expect(await planned(SILICON, { mesh })).toBe("");
   });
 });
+
+test.each([
+  ["Fe", undefined, true],
+  ["Fe", false, false],
+  ["Fe", true, false],
+  ["Cu", undefined, false],
+])("a crystal of %s with spin = %s is told that it may be magnetic: %s", async (symbol, spin, isTold) => {
+  const { notices } = await readDeck({
+    structure: { cell: fcc(3.6), fractional: [[symbol, 0, 0, 0]] },
+    electrons: { spin },
+  });
+  expect(/often magnetic/.test(notices.join())).toBe(isTold);
+});

@@ -73,7 +73,7 @@ function readSpin(input: Input, species: Record<number, Species>, atoms: readonl
     if (input.assignments.some(({ name, text }) => name === "starting_magnetization" && toNumber(text))) {
       input.notices.push("starting_magnetization has no effect without nspin = 2, as in pw.x.");
     }
-    return {};
+    return input.count("nspin") === undefined ? {} : { spin: false };
   }
   const moments = readMoments(input, species, atoms);
   // With nothing to tell the two spins apart, pw.x keeps them equal.

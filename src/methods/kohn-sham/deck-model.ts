@@ -4,7 +4,8 @@ import { AXES } from "../../linalg/vector3.js";
 import { defaultGthName } from "../../physics/pseudopotential/gth.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import type { KohnShamModel, Spin } from "../../scf/job.js";
-import type { Structure } from "../../structure/structure.js";
+import { likelyMoments } from "../../structure/magnetism.js";
+import { periodicCount, type Structure } from "../../structure/structure.js";
 import { LIMITS } from "../../formats/limits.js";
 import { grouped } from "../../formats/wording.js";
 import { blame, refuse } from "../../deck/fault.js";
@@ -96,6 +97,15 @@ function readSpin(electrons: Electrons, symbols: readonly string[], valences: re
   return spin || implied ? { magnetization, moments } : undefined;
 }
 
+/** A molecule's own levels tell whether its shell is open. A crystal's do not. */
+function magnetismNotice(structure: Structure): string[] {
+  const [magnetic] = periodicCount(structure) > 0 ? Object.keys(likelyMoments(structure.symbols)) : [];
+  if (!magnetic) return [];
+  return [
+    `${magnetic} is often magnetic, and this run has no spin. Set electrons.spin = true, or false if that is meant (in a pw.x input, nspin = 2 or 1).`,
+  ];
+}
+
 function checkElectronCount({ charge = 0, magnetization = 0 }: Electrons, valences: readonly number[]): void {
   const neutral = valences.reduce((sum, valence) => sum + valence, 0);
   if (charge >= neutral)
@@ -113,12 +123,14 @@ export async function readModel(deck: Tables, folder: string, notices: string[] 
   notices.push(...Object.values(pseudopotentials).flatMap(({ notice }) => notice ?? []));
   const valences = structure.symbols.map((symbol) => pseudopotentials[symbol].valence);
   checkElectronCount(electrons, valences);
+  const spin = readSpin(electrons, structure.symbols, valences);
+  if (!spin && electrons.spin === undefined) notices.push(...magnetismNotice(structure));
   return {
     structure,
     pseudopotentials,
     functional: electrons.xc,
     charge: electrons.charge,
-    spin: readSpin(electrons, structure.symbols, valences),
+    spin,
     kgrid: electrons.kpoints,
     kshift: electrons.kshift,
     klist: readKlist(electrons, structure),

@@ -4,20 +4,24 @@ import { parseStructure } from "../../formats/structure-files/read.js";
 import { failingAt } from "../../formats/structure-files/source.js";
 import type { Translation } from "../../formats/translation.js";
 import { checkStructure } from "../../structure/checks.js";
+import { likelyMoments } from "../../structure/magnetism.js";
 import { primitiveCellCount } from "../../structure/primitive.js";
 import { periodicCount, protonCount, type Structure } from "../../structure/structure.js";
 
-/** The elements whose crystals and compounds are most often magnetic. */
-const MAGNETIC = ["Cr", "Mn", "Fe", "Co", "Ni", "Eu", "Gd"];
-
-/** Why spin is wanted, where the file says nothing of it. */
-function reasonForSpin(structure: Structure): string | undefined {
-  const { charge = 0, magnetization, moments } = structure.electrons ?? {};
-  if (moments || magnetization !== undefined) return undefined;
-  const magnetic = MAGNETIC.find((symbol) => structure.symbols.includes(symbol));
-  if (magnetic) return `${magnetic} is often magnetic`;
-  const isRadical = periodicCount(structure) === 0 && (protonCount(structure) - charge) % 2 === 1;
-  return isRadical ? "the molecule has an odd number of electrons" : undefined;
+/** Whether and why spin is wanted, where the file says nothing of it. A crystal's other atoms start with no moment. */
+function chosenSpin(structure: Structure): { notice: string; moments?: Record<string, number> } | undefined {
+  const { charge = 0, magnetization, moments: stated } = structure.electrons ?? {};
+  if (stated || magnetization !== undefined) return undefined;
+  const [moments, isMolecule] = [likelyMoments(structure.symbols), periodicCount(structure) === 0];
+  const [magnetic] = Object.keys(moments);
+  const isRadical = isMolecule && (protonCount(structure) - charge) % 2 === 1;
+  if (!magnetic && !isRadical) return undefined;
+  const reason = magnetic ? `${magnetic} is often magnetic` : "the molecule has an odd number of electrons";
+  const start = isMolecule ? "" : " The moments start parallel, and another order may be lower.";
+  return {
+    notice: `Spin is turned on, as ${reason}.${start} To choose, write a deck with "femdft convert".`,
+    moments: isMolecule ? undefined : moments,
+  };
 }
 
 export async function translateStructure(text: string, file: string, absolutePath: string): Promise<Translation> {
@@ -25,19 +29,19 @@ export async function translateStructure(text: string, file: string, absolutePat
   const structure = await parseStructure(text, file, []);
   failingAt({ file }, () => checkStructure(structure));
   const { charge, magnetization, moments } = structure.electrons ?? {};
-  const reason = reasonForSpin(structure);
+  const spin = chosenSpin(structure);
   // A net charge or spin belongs to the whole cell.
   const copies = charge || magnetization ? 1 : primitiveCellCount(structure);
   const notices = [
-    reason && `Spin is turned on, as ${reason}. To choose, write a deck with "femdft convert".`,
+    spin?.notice,
     copies > 1 &&
       `The cell holds ${copies} primitive cells, and the results are for one of them. For the whole cell, write a deck with "femdft convert" and remove its primitive = true.`,
   ];
   const electrons = {
     charge: charge || undefined,
-    spin: reason ? true : undefined,
+    spin: spin ? true : undefined,
     magnetization: moments ? magnetization : magnetization || undefined,
-    moments,
+    moments: moments ?? spin?.moments,
   };
   return {
     deck: {
