@@ -12,7 +12,7 @@ const GROUPS = [
   ["Be", "Be", "1s", 36],
   ["B", "B", "2s", 28],
   ["C", "F", "2s", 37],
-  ["Ne", "Ne", "2s", 28],
+  ["Ne", "Ne", "2s", 16],
   ["Na", "Mg", "2s", 27],
   ["Al", "P", "3s", 15],
   ["S", "Ar", "3s", 18],
@@ -40,8 +40,8 @@ const GROUPS = [
   ["Tl", "Bi", "5d", 16],
 ];
 
-/** Neighbours may reach far into the space of these atoms, so their closed shells must stay small. */
-const LARGEST_RADII = { Li: 1.55, Be: 1.55, Ne: 2 };
+/** Neighbours reach far into the space of these atoms, so their 1s shells must stay small. */
+const LARGEST_RADII = { Li: 1.55, Be: 1.55 };
 
 const SOFT_METALS = ["Na", "K", "Rb", "Cs"];
 
