@@ -2,7 +2,7 @@
 
 import { buildStructure, createCalculator } from "femdft";
 
-const calculator = createCalculator({ accuracy: "draft", electrons: { xc: "pbe" } });
+const calculator = createCalculator({ accuracy: "draft", electrons: { xc: "pbe", pseudopotentials: "soft" } });
 const rows = [];
 for (const length of [0.72, 0.74, 0.76, 0.78]) {
   const structure = await buildStructure({

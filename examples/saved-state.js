@@ -13,7 +13,10 @@ const silicon = await buildStructure({
     ["Si", 0.25, 0.25, 0.25],
   ],
 });
-const calculator = createCalculator({ electrons: { kpoints: [4, 4, 4] } }, { signal: AbortSignal.timeout(100_000) });
+const calculator = createCalculator(
+  { electrons: { pseudopotentials: "soft", kpoints: [4, 4, 4] } },
+  { signal: AbortSignal.timeout(100_000) },
+);
 const onProgress = (progress) => progress.kind === "scf" && console.log(`Step ${progress.step}: ${progress.energy} Ha`);
 await saveGroundState(await calculator.solve(silicon, { onProgress }), "silicon.state");
 

@@ -16,5 +16,6 @@ def surroundings(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     (tmp_path / "bin" / "femdft").symlink_to(COMMAND)
     monkeypatch.setenv("PATH", str(tmp_path / "bin"), prepend=os.pathsep)
     monkeypatch.setenv("PYTHONPATH", str(Path(femdft.__file__).parents[1]), prepend=os.pathsep)
+    monkeypatch.setenv("FEMDFT_CACHE", str(tmp_path / "cache"))
     monkeypatch.delenv("ASE_FEMDFT_COMMAND", raising=False)
     monkeypatch.chdir(tmp_path)
