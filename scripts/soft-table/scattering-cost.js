@@ -3,7 +3,7 @@
 
 import { PROFILE_STEP, residualProfiles } from "../../dist/atom/generator/cutoff.js";
 import { freeWave } from "../../dist/atom/generator/bessel.js";
-import { coreOrbitals, valenceOrbitals } from "../../dist/atom/generator/generate.js";
+import { coreOrbitals, referenceAtom, valenceOrbitals } from "../../dist/atom/generator/generate.js";
 import { projectorsOf } from "../../dist/atom/generator/projectors.js";
 import { pseudoChannel } from "../../dist/atom/generator/pseudo-waves.js";
 import { evenRule } from "../../dist/atom/generator/residual.js";
@@ -105,12 +105,22 @@ export function scatteringCost(atom, plan) {
     const values = smoothed(grid, atom.potential, settings);
     return (r) => interpolate(grid, values, r);
   });
+  // The same parameters serve every functional, and a strength that is safe in one may be infinite in another.
+  const ldaAtom = referenceAtom(plan.symbol, "lda");
+  const ldaChannelOf = remembered((l, settings) =>
+    pseudoChannel(ldaAtom, l, valenceOrbitals(ldaAtom, plan.valence, l), settings),
+  );
+  const ldaProjectors = (l, settings, localSettings) => {
+    const values = smoothed(grid, ldaAtom.potential, localSettings);
+    return projectorsOf(ldaChannelOf(l, settings), (r) => interpolate(grid, values, r));
+  };
   const errorOf = remembered((l, settings, localSettings) => {
     const local = localOf(localSettings);
     const projectors = settings ? projectorsOf(channelOf(l, settings).channel, local) : [];
     const poles = finders[l](local, projectors);
     const shifts = targets[l].map(({ weight, surface }) => weight * Math.abs(levelShift(poles, surface)));
-    const excesses = projectors.map(({ strength }) => Math.max(Math.abs(strength) / SAFE_STRENGTH - 1, 0));
+    const all = settings ? [...projectors, ...ldaProjectors(l, settings, localSettings)] : [];
+    const excesses = all.map(({ strength }) => Math.max(Math.abs(strength) / SAFE_STRENGTH - 1, 0));
     return electrons[l] * sum(shifts) + STRENGTH_PRICE * sum(excesses);
   });
 

@@ -100,7 +100,7 @@ describe("the table soft-1", () => {
 
   it("keeps its parameters", () => {
     const table = JSON.stringify(ELEMENT_SYMBOLS.map(softParameters));
-    expect(createHash("sha256").update(table).digest("hex").slice(0, 16)).toBe("9c971eb1e0cd48fb");
+    expect(createHash("sha256").update(table).digest("hex").slice(0, 16)).toBe("1ab561a4f15139dc");
   });
 
   it.each([
