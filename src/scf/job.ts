@@ -91,4 +91,9 @@ export interface KohnShamJob {
   readonly properties: PropertiesRequest;
   /** What the user should know about how the input was read. They join the result's warnings. */
   readonly notices?: readonly string[];
+  /**
+   * Present if the deck names no potentials. They are "open" to replacement only in a job that stands alone: the
+   * energies of a sweep's points, or of a calculator's structures, must stay comparable.
+   */
+  readonly defaultPotentials?: "kept" | "open" | "replaced";
 }

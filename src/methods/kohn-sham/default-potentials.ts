@@ -11,16 +11,6 @@ import type { KohnShamJob } from "../../scf/job.js";
 import { prepare } from "../../scf/prepare.js";
 import type { Setup } from "../../scf/setup.js";
 
-declare module "../../scf/job.js" {
-  interface KohnShamJob {
-    /**
-     * Present if the deck names no potentials. They are "open" to replacement only in a job that stands alone: the
-     * energies of a sweep's points, or of a calculator's structures, must stay comparable.
-     */
-    readonly defaultPotentials?: "kept" | "open" | "replaced";
-  }
-}
-
 /** How many times less work is worth a notice. */
 const WORTHWHILE = 3;
 /** Below this much work a run takes a second or two, and making potentials to compare with would show in its time. */
