@@ -3,9 +3,8 @@
 import { describe, expect, it } from "vitest";
 import { main } from "../src/cli/main.js";
 import { run } from "../src/index.js";
-import { deckNames, deckPath, departures, pinnedValues, readPins } from "./support/pins.js";
+import { deckNames, deckPath, departures, pinnedValues, PORTABLE, readPins } from "./support/pins.js";
 
-const QUICK_SECONDS = 3.6;
 const pins = readPins();
 
 describe("the decks in inputs/", () => {
@@ -19,8 +18,8 @@ describe("the decks in inputs/", () => {
     expect(said.out).toMatch(/ready to run[^]*Memory: about \d/);
   });
 
-  it.each(Object.keys(pins).filter((name) => pins[name].seconds <= QUICK_SECONDS))("%s holds its pin", async (name) => {
-    const result = await run(deckPath(name), { threads: 1 });
+  it.each(PORTABLE)("%s holds its pin", async (name) => {
+    const result = await run(deckPath(name), { threads: 1, backend: "builtin" });
     expect(result.converged).toBe(true);
     expect(departures(pinnedValues(result), pins[name].values)).toEqual([]);
   });

@@ -2,13 +2,16 @@
 //
 //   node validation/pinned.js [--write] [--command PATH] [PATTERN]
 //
+// A BLAS library rounds differently on each kind of processor, and that moves a level by 1e-7 Ha. So the quick decks,
+// which the tests run too, use the built-in back end. The other pins hold only on the processor that wrote them.
+//
 // PATTERN is a regular expression for the decks' names. --write records the results instead, for a change that is meant
 // to move them. --command runs another copy's bin/femdft.js.
 
 import { writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { format, resolveConfig } from "prettier";
-import { deckNames, deckPath, departures, pinnedValues, PINS_PATH, readPins } from "../test/support/pins.js";
+import { deckNames, deckPath, departures, pinnedValues, PINS_PATH, PORTABLE, readPins } from "../test/support/pins.js";
 import { inScratchFolder, printHeadings, printRow, runCommand } from "./runs.js";
 
 const { values: options, positionals } = parseArgs({
@@ -18,8 +21,13 @@ const { values: options, positionals } = parseArgs({
 const pins = readPins();
 
 function measure(name) {
+  const backend = PORTABLE.includes(name) ? "builtin" : "auto";
   const { stdout, processorSeconds } = inScratchFolder((folder) =>
-    runCommand(["run", deckPath(name), "--out", folder, "--threads", "1", "--json"], [0], options.command),
+    runCommand(
+      ["run", deckPath(name), "--out", folder, "--threads", "1", "--backend", backend, "--json"],
+      [0],
+      options.command,
+    ),
   );
   return { seconds: Number(processorSeconds.toFixed(1)), values: pinnedValues(JSON.parse(stdout)) };
 }

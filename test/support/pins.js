@@ -18,6 +18,14 @@ export const deckPath = (name) => `${INPUTS}${name}.toml`;
 /** By deck: the `seconds` of processor time that it took, and its `values`. */
 export const readPins = () => JSON.parse(readFileSync(PINS_PATH, "utf8"));
 
+/** The decks that are quick on the built-in back end, which rounds alike on every processor. */
+export const PORTABLE = `
+  aluminium gallium-arsenide indium-atom nanotube-divacancy nanotube-multiscale nanotube-stick-spiral orbital-free/atom-h
+  orbital-free/atom-he orbital-free/atom-li orbital-free/atom-ne orbital-free/cluster-1 orbital-free/crystal
+  orbital-free/dimer poisson silicon silicon-relax-cell`
+  .trim()
+  .split(/\s+/);
+
 // 1e-9 atomic units, in the unit of each key.
 const [ATOMIC, EV, GPA, NANONEWTON] = [1e-9, 2.7e-8, 2.9e-5, 8.2e-8];
 // A minimum's place is known to about the square root of its height's precision.
