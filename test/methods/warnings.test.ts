@@ -150,7 +150,7 @@ test.each([
   ["Fe", true, false],
   ["Cu", undefined, false],
 ])("a crystal of %s with spin = %s is told that it may be magnetic: %s", async (symbol, spin, isTold) => {
-  const { notices } = await readDeck({
+  const { notices = [] } = await readDeck({
     structure: { cell: fcc(3.6), fractional: [[symbol, 0, 0, 0]] },
     electrons: { spin },
   });
