@@ -23,6 +23,8 @@ const RUN = 9;
 /** The work at a k-point with real orbitals, as a share of that at another. */
 const REAL_COST = 0.45;
 
+const LEAST_FREE = 20;
+
 /** The lowest levels that are wanted. */
 export interface Wanted {
   readonly count: number;
@@ -58,6 +60,12 @@ export function solveLevels(
   );
 }
 
+/** How many of the smoothest functions join the atoms' orbitals in a start. Those alone span an insulator's filled bands. */
+function freeStates({ electrons: { filling } }: Solution, count: number): number {
+  const empty = count - Math.min(...filling.filled);
+  return filling.smearing === "none" ? Math.min(count + 2, Math.max(LEAST_FREE, Math.ceil(2 * empty))) : count + 2;
+}
+
 export function levelsAt(
   solution: Solution,
   kpoints: readonly Vector3[],
@@ -86,7 +94,7 @@ export function levelsAt(
       const basis = system.basisAt(kpoints[k], run.length > 1);
       const start = last
         ? addSmoothNoise(basis, transfer(space, last.basis, last.vectors, basis), k)
-        : startingOrbitals(system, [basis], [k], count + 2)[0];
+        : startingOrbitals(system, [basis], [k], freeStates(solution, count))[0];
       const { values, vectors, converged } = solveLevels(solution, basis, spin, start, wanted);
       own.push([spin * kpoints.length + k, values]);
       if (!converged) failures++;
