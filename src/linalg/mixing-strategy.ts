@@ -13,7 +13,7 @@ export const MIXING_HISTORY = 10;
 export const DESCENT_HISTORY = 8;
 /** So many steps without halving the residual are a stall. On the way downhill it may stay large for longer. */
 const PATIENCE = { pulay: 12, broyden: 12, descent: 20 };
-/** The descent costs a second potential in each step, so it waits for this many. */
+/** The descent costs a second potential in each step, so it waits for this many, or for a rise. */
 const PATIENCE_BEFORE_DESCENT = 2;
 const LEAST_DAMPING = 0.05;
 
@@ -55,7 +55,8 @@ export class MixingStrategy {
     const waited = step - this.milestone.step;
     const { mixer, damping } = this.strategy;
     if (this.landscape && mixer !== "descent") {
-      if (waited >= PATIENCE_BEFORE_DESCENT) this.change({ mixer: "descent", damping }, "falls slowly", step, size);
+      const cause = size > this.milestone.size ? "rises" : waited >= PATIENCE_BEFORE_DESCENT && "falls slowly";
+      if (cause) this.change({ mixer: "descent", damping }, cause, step, size);
       else this.recent = [...this.recent.slice(-1), visit];
       return false;
     }

@@ -37,7 +37,7 @@ test("finds levels that flip at the slightest step", () => {
   expect(settle(descentMixer({ history: 8 }, STIFF.landscape), STIFF, [0, 0, 0], 60)).toBeDefined();
 });
 
-test("takes over in the loop when the residual falls slowly, and says so", () => {
+test("takes over in the loop when the residual does not fall, and says so", () => {
   const notes = [];
   const { converged } = selfConsistent(
     {
@@ -51,5 +51,5 @@ test("takes over in the loop when the residual falls slowly, and says so", () =>
     ({ text }) => text && notes.push(text),
   );
   expect(converged).toBe(true);
-  expect(notes[0]).toMatch(/falls slowly.*descent in the energy/);
+  expect(notes[0]).toMatch(/residual.*descent in the energy/);
 });

@@ -25,6 +25,11 @@ it("copper on a 2 × 2 × 2 grid takes under 20 steps, to one state from any mix
   expect(Math.max(...energies) - Math.min(...energies)).toBeLessThan(1e-6);
 });
 
+it("so does copper with the hard GTH potential", async () => {
+  const { converged, scf } = await solve("Cu", 3.61, { kpoints: [2, 2, 2], xc: "lda", pseudopotentials: {} });
+  expect([converged, scf.length < 20]).toEqual([true, true]);
+});
+
 it("a magnet ends in the state that small, safe steps lead to", async () => {
   const electrons = { kpoints: [3, 3, 3], spin: true };
   const [quick, safe] = [

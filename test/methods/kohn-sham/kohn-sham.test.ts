@@ -176,7 +176,7 @@ describe("silicon", () => {
     await resultOf(SILICON, { settings: { tolerance: 1e-5, maxSteps: 30, damping: 0 } }, (progress) =>
       notes.push(progress.text),
     );
-    expect(notes.join()).toMatch(/falls slowly.*descent.*stalled/);
+    expect(notes.join()).toMatch(/descent.*stalled/);
   });
 
   it("relaxes a displaced atom and a strained cell back to diamond", async () => {
