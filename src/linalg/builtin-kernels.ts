@@ -5,6 +5,7 @@ import { packageFile } from "../files.js";
 import { hermitianEigen } from "./hermitian-eigen.js";
 import type { Form, Kernels } from "./kernels.js";
 import { columnLength, type Matrix, type Reals } from "./matrix.js";
+import { STAGGER } from "./simd.js";
 
 export const BUILTIN_NAME = "built-in WebAssembly";
 
@@ -13,7 +14,7 @@ const TILE = 1 << 20;
 /** The most entries along the sum in one tile, so that a panel of the right factor stays in the level-1 cache. */
 const DEPTH = 512;
 // Where the tiles lie in the module's memory. The work space holds a tile, its padding, and a block of the left factor.
-const [OUT, LEFT, RIGHT, WORK, END] = [1, 2, 3, 4, 6].map((tiles) => tiles * TILE);
+const [OUT, LEFT, RIGHT, WORK, END] = [TILE - STAGGER, 2 * TILE, 3 * TILE, 4 * TILE, 6 * TILE];
 const FORM_CODES: Record<Form, number> = { plain: 0, transpose: 1, adjoint: 2 };
 
 type Range = readonly [start: number, end: number];

@@ -6,17 +6,16 @@
 //   Z c + X (values - v) x - W v w
 // is a sum of small terms, so its error is 1e-7 of the corrections and not of the vectors.
 
-import { eigen, gram, multiply, multiplyInto, restrict, scaleColumns } from "./dense.js";
+import { eigen, gram, multiplyInto, scaleColumns } from "./dense.js";
 import type { BlockProblem, EigenOptions, Eigenpairs } from "./eigenproblem.js";
 import { column, columnRange, extendHermitian, rowRange, selectColumns, zeros, type Matrix } from "./matrix.js";
+import { columnProducts, ritzPairs } from "./ritz.js";
 import { createScratch } from "./scratch.js";
 import { appendOrthonormal, combineSingles, singleGram, singleRange, singlesIn, type Singles } from "./single-block.js";
-import { addScaled, addSingles, innerProduct, tabulate } from "./vectors.js";
+import { addScaled, addSingles } from "./vectors.js";
 
 /** A cycle's search space holds this many vectors for each one wanted. */
 const DEPTH = 5;
-/** A direction of the start with less squared length than this is mostly the operator's round-off. */
-const DEPENDENT = 1e-6;
 /** The operator takes the search directions so many at a time, so that their double copies stay small. */
 const BATCH = 64;
 
@@ -28,28 +27,7 @@ const [vectorStorage, imageStorage, ritzStorage, spareStorage, inputStorage, out
 const singlesLike = (storage: typeof vectorStorage, like: Matrix, columns: number): Singles =>
   singlesIn(storage, like.rows, columns, like.complex);
 
-function squaredNorms({ sum }: BlockProblem, block: Matrix): Float64Array {
-  const squares = tabulate(block.columns, (j) => innerProduct(column(block, j), column(block, j)));
-  sum?.(squares);
-  return squares;
-}
-
-/** The lowest pairs in the span of some vectors, as coefficients. Undefined if that span is too small. */
-function rayleighRitz(
-  { sum }: BlockProblem,
-  start: Matrix,
-  images: Matrix,
-  count: number,
-): { values: Float64Array; turn: Matrix } | undefined {
-  const [overlaps, projection] = [gram(start, start), gram(start, images)];
-  for (const { data } of [overlaps, projection]) sum?.(data);
-  const { values: squares, vectors } = eigen(overlaps);
-  const weak = squares.filter((square) => square <= DEPENDENT * squares[squares.length - 1]).length;
-  if (squares.length - weak < count) return undefined;
-  const frame = scaleColumns(columnRange(vectors, weak, squares.length), (j) => 1 / Math.sqrt(squares[weak + j]));
-  const { values, vectors: rotation } = eigen(restrict(projection, frame));
-  return { values: values.slice(0, count), turn: multiply(frame, columnRange(rotation, 0, count)) };
-}
+const squaredNorms = (problem: BlockProblem, block: Matrix): Float64Array => columnProducts(problem, block, block);
 
 class Cycle {
   size: number;
@@ -88,7 +66,9 @@ class Cycle {
     const [vectors, images] = [vectorStorage, imageStorage].map((storage) => singlesLike(storage, start, room));
     const [applied, residuals] = [imageStorage(rows, start.columns, complex), vectorStorage(rows, count, complex)];
     problem.apply(start, applied);
-    const pairs = rayleighRitz(problem, start, applied, count);
+    const [overlaps, projection] = [gram(start, start), gram(start, applied)];
+    for (const { data } of [overlaps, projection]) problem.sum?.(data);
+    const pairs = ritzPairs(overlaps, projection, count);
     if (!pairs) return undefined;
     const ritz = ritzStorage(rows, count, complex);
     multiplyInto(ritz, start, "plain", pairs.turn, "plain");

@@ -40,6 +40,8 @@ export interface EigenOptions {
   readonly maxIterations: number;
   /** The start is an earlier result in an orthonormal basis: it is taken as it is, and may be overwritten. */
   readonly resume?: boolean;
+  /** That result's values and residuals, if it was for this same operator. */
+  readonly known?: Pick<Eigenpairs, "values" | "residuals">;
 }
 
 export interface Eigenpairs {

@@ -17,10 +17,19 @@ export function createScratch(): Scratch {
   };
 }
 
+/** Keeps what it makes when it is first asked. */
+export function once<Value>(make: () => Value): () => Value {
+  let made: [Value] | undefined;
+  return () => (made ??= [make()])[0];
+}
+
 const field = createScratch();
 
 /** Storage for one whole field that is about to be transformed or summed. All layers share it, so hold it only that long. */
 export const fieldStorage = (length: number): Float64Array => field(length, 1, false).data;
+
+/** Likewise for one large block of vectors: the eigensolver's, or between its calls the orbitals in another layout. */
+export const blockStorage = createScratch();
 
 const BLOCK = 4096;
 

@@ -14,7 +14,7 @@ type ChunkLoop =
   | "divideByShifted"
   | "damp"
   | "cubeRoots";
-type SingleLoop = "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear";
+type SingleLoop = "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear" | "reflect";
 type SphereLoop = "chooseSphere" | "visitSphere" | "fitCubics";
 
 export interface Simd {
@@ -27,6 +27,11 @@ export interface Simd {
 
 const PAGE = 1 << 16;
 const [LEAST_BYTES, MOST_BYTES] = [2 ** 23, 2 ** 30];
+/**
+ * In bytes. A large array starts 16 bytes into a page, and on AMD processors glibc copies to it 30 times more slowly from the
+ * very start of another. So nothing here lies there.
+ */
+export const STAGGER = 1024;
 /** The first page holds a chunk of each of three vectors, this many numbers apart. */
 const [CHUNK, CHUNK_SPACING] = [2048, 2056];
 /** Shorter vectors are not worth the copying. */
@@ -68,7 +73,7 @@ export function simdWith(bytes: number): Simd | undefined {
 
 /** The addresses of arrays with these sizes in bytes, one after another, and then the size of the whole memory. */
 export function layOut(sizes: readonly number[]): number[] {
-  let end = PAGE;
+  let end = PAGE + STAGGER;
   return [end, ...sizes.map((size) => (end += 64 * Math.ceil((size + 16) / 64)))];
 }
 
@@ -89,13 +94,13 @@ export function inChunks(
   let total = 0;
   for (let start = 0; start < length; start += CHUNK) {
     const count = Math.min(CHUNK, length - start);
-    for (let i = 0; i < inputs.length; i++) {
+    for (let i = 0, at = STAGGER / 8; i < inputs.length; i++, at += CHUNK_SPACING) {
       const shift = inputs[i].length < length ? 1 : 0;
-      doubles.set(inputs[i].subarray(start >> shift, (start + count) >> shift), i * CHUNK_SPACING);
-      doubles[i * CHUNK_SPACING + (count >> shift)] = 0;
+      doubles.set(inputs[i].subarray(start >> shift, (start + count) >> shift), at);
+      doubles[at + (count >> shift)] = 0;
     }
-    total += loops[name](8 * count, parameter) ?? 0;
-    out?.set(doubles.subarray(0, count), start);
+    total += loops[name](STAGGER + 8 * count, parameter) ?? 0;
+    out?.set(doubles.subarray(STAGGER / 8, STAGGER / 8 + count), start);
   }
   return total;
 }

@@ -1,5 +1,5 @@
-// One eigenproblem on several ranks. Dense algebra shares out the vectors' rows; the operator takes whole vectors, so
-// for it the block is transposed and its columns are shared out.
+// One eigenproblem on several ranks. Dense algebra shares out the vectors' rows. For the parts of the operator that take
+// whole vectors, the block is transposed and its columns are shared out.
 
 import {
   blockwise,
@@ -10,17 +10,32 @@ import {
 } from "../linalg/eigenproblem.js";
 import type { LowRankParts } from "../linalg/low-rank-pencil.js";
 import { lowestPairs } from "../linalg/lowest-pairs.js";
-import { column, columnLength, columnRange, view, zeros, type Matrix } from "../linalg/matrix.js";
+import { column, columnLength, columnRange, view, type Matrix } from "../linalg/matrix.js";
 import { createScratch } from "../linalg/scratch.js";
 import type { Communicator } from "./communicator.js";
 import { byColumns, gatherRanges, ownRange, type Transposer } from "./ranges.js";
+import { allRows, ownRows } from "./row-shares.js";
 
-const [inputStorage, outputStorage, stackStorage, rowStorage] = Array.from({ length: 4 }, createScratch);
+/** An operator for ranks that share out the rows: a part that needs whole vectors, and what can be done without them. */
+export interface SharedParts {
+  readonly applyWhole: EigenProblem["apply"];
+  /** output += the rest of the operator times input, but for any low-rank part */
+  readonly addOwn: EigenProblem["apply"];
+  readonly factors?: Pick<LowRankParts, "overlaps" | "expand">;
+  readonly precondition: BlockProblem["precondition"];
+}
+
+export interface SharedProblem extends EigenProblem {
+  /** Undefined if the basis has no such parts. `isRough` allows an error of 1e-7. */
+  partsFor?(group: Communicator, isRough: boolean): SharedParts | undefined;
+}
+
+const [inputStorage, outputStorage, stackStorage] = Array.from({ length: 3 }, createScratch);
 
 /** Columns for each rank. */
-const BATCH = 17;
+const BATCH = 8;
 
-function onRows(problem: EigenProblem, rows: number, complex: boolean, group: Communicator): BlockProblem {
+function onRows(problem: SharedProblem, rows: number, complex: boolean, group: Communicator): BlockProblem {
   const whole = (storage: typeof inputStorage, columns: number): Matrix => {
     const [start, end] = ownRange(columns, group);
     return storage(rows, end - start, complex);
@@ -60,7 +75,7 @@ function onRows(problem: EigenProblem, rows: number, complex: boolean, group: Co
       layout.toRows(own, output);
     },
   });
-  return {
+  const plain: BlockProblem = {
     apply: transposed(problem.apply),
     applyRoughly: problem.applyRoughly && transposed(problem.applyRoughly),
     lowRank: problem.lowRank && factored(problem.lowRank),
@@ -79,26 +94,43 @@ function onRows(problem: EigenProblem, rows: number, complex: boolean, group: Co
       }),
     sum: (values) => group.sum(values),
   };
+  const parts = problem.partsFor?.(group, false);
+  if (!parts) return plain;
+  const joined =
+    ({ applyWhole, addOwn }: SharedParts): EigenProblem["apply"] =>
+    (input, output) => {
+      transposed(applyWhole)(input, output);
+      addOwn(input, output);
+    };
+  const { precondition, factors } = parts;
+  if (plain.lowRank)
+    return { ...plain, precondition, lowRank: { ...plain.lowRank, ...factors, applyRest: joined(parts) } };
+  const rough = problem.applyRoughly && problem.partsFor?.(group, true);
+  return { ...plain, precondition, apply: joined(parts), applyRoughly: rough && joined(rough) };
 }
+
+/** The start and the result are this rank's share of the `rows` rows. */
+export const sharedPairs = (
+  problem: SharedProblem,
+  start: Matrix,
+  rows: number,
+  options: EigenOptions,
+  group: Communicator,
+): Eigenpairs =>
+  lowestPairs(
+    group.size === 1 ? blockwise(problem) : onRows(problem, rows, start.complex, group),
+    start,
+    options,
+    rows,
+  );
 
 /** Every rank of the group gives the same start, and gets the same whole vectors. */
 export function distributedPairs(
-  problem: EigenProblem,
+  problem: SharedProblem,
   start: Matrix,
   options: EigenOptions,
   group: Communicator,
 ): Eigenpairs {
-  if (group.size === 1) return lowestPairs(blockwise(problem), start, options);
-  const { rows, complex } = start;
-  const parts = complex ? 2 : 1;
-  const [first, last] = ownRange(rows, group);
-  // A first start is wider than the later ones, so its storage is not kept.
-  const own = (options.resume ? rowStorage : zeros)(last - first, start.columns, complex);
-  for (let j = 0; j < own.columns; j++)
-    column(own, j).set(column(start, j).subarray(parts * first, parts * first + columnLength(own)));
-  const pairs = lowestPairs(onRows(problem, rows, complex, group), own, options, rows);
-  const vectors = options.resume && start.columns === options.count ? start : zeros(rows, options.count, complex);
-  for (let j = 0; j < options.count; j++)
-    gatherRanges(column(pairs.vectors, j), rows, parts, group, column(vectors, j));
-  return { ...pairs, vectors };
+  const pairs = sharedPairs(problem, ownRows(start, group), start.rows, options, group);
+  return { ...pairs, vectors: allRows(pairs.vectors, start.rows, group) };
 }

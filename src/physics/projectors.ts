@@ -23,7 +23,10 @@ export interface ProjectorSource {
   integrate(atom: number, out: Matrix): void;
 }
 
-export function denseProjectors(basis: Basis, { counts, integrate }: ProjectorSource): Projectors {
+/** The vectors' length and kind. */
+export type Rows = Pick<Basis, "size" | "complex">;
+
+export function denseProjectors(basis: Rows, { counts, integrate }: ProjectorSource): Projectors {
   const block = zeros(basis.size, sum(counts), basis.complex);
   byAtom(block, counts).forEach((part, atom) => integrate(atom, part));
   return {
@@ -32,12 +35,12 @@ export function denseProjectors(basis: Basis, { counts, integrate }: ProjectorSo
   };
 }
 
-const [partStorage, singleStorage] = [createScratch(), createScratch()];
+const [atomStorage, partStorage, singleStorage] = Array.from({ length: 3 }, createScratch);
 
 function fillSingles(block: Singles, { counts, integrate }: ProjectorSource): Singles {
   let filled = 0;
   for (const atom of counts.keys()) {
-    const part = partStorage(block.rows, counts[atom], block.complex);
+    const part = atomStorage(block.rows, counts[atom], block.complex);
     integrate(atom, part);
     block.data.set(part.data, filled);
     filled += part.data.length;
@@ -62,47 +65,52 @@ function inSingles(block: () => Singles): Projectors {
 }
 
 /** The dense block in single precision: half the memory, and twice the speed. */
-export function singlePrecisionProjectors({ size, complex }: Basis, source: ProjectorSource): Projectors {
+export function singlePrecisionProjectors({ size, complex }: Rows, source: ProjectorSource): Projectors {
   const count = sum(source.counts);
   const block = fillSingles(view(new Float32Array(size * count * (complex ? 2 : 1)), size, count, complex), source);
   return inSingles(() => block);
 }
 
-/** The same for a source that is cheap to ask again. The bases take turns with one storage. */
-export function sharedSingleProjectors(): (basis: Basis, source: ProjectorSource) => Projectors {
-  const storage = createScratch();
-  let held: { readonly source: ProjectorSource; readonly block: Singles } | undefined;
-  return ({ size, complex }, source) =>
-    inSingles(() => {
-      if (held?.source !== source)
-        held = { source, block: fillSingles(singlesIn(storage, size, sum(source.counts), complex), source) };
-      return held.block;
-    });
-}
+const sharedStorage = createScratch();
+let held: { readonly source: ProjectorSource; readonly block: Singles } | undefined;
+
+/** The same for a source that is cheap to ask again. All such take turns with one storage. */
+export const sharedSingleProjectors = ({ size, complex }: Rows, source: ProjectorSource): Projectors =>
+  inSingles(() => {
+    if (held?.source !== source)
+      held = { source, block: fillSingles(singlesIn(sharedStorage, size, sum(source.counts), complex), source) };
+    return held.block;
+  });
 
 /** So many projectors at once make an efficient product. */
 const STREAM = 64;
 
-/** For such a source in double precision: the block is made a few atoms at a time, and never kept. */
-export function streamedProjectors({ size, complex }: Basis, { counts, integrate }: ProjectorSource): Projectors {
-  function eachPart(visit: (part: Matrix, first: number) => void): void {
-    for (let atom = 0, first = 0; atom < counts.length;) {
-      let end = atom + 1;
-      while (end < counts.length && sum(counts.slice(atom, end)) < STREAM) end++;
-      const part = partStorage(size, sum(counts.slice(atom, end)), complex);
-      byAtom(part, counts.slice(atom, end)).forEach((own, i) => integrate(atom + i, own));
-      visit(part, first);
-      [atom, first] = [end, first + part.columns];
-    }
+/** Visits the block a few atoms at a time, with the first of their columns and the range of atoms. */
+export function eachPart(
+  { size, complex }: Rows,
+  { counts, integrate }: ProjectorSource,
+  visit: (part: Matrix, first: number, atoms: readonly [start: number, end: number]) => void,
+): void {
+  for (let atom = 0, first = 0; atom < counts.length;) {
+    let end = atom + 1;
+    while (end < counts.length && sum(counts.slice(atom, end)) < STREAM) end++;
+    const part = partStorage(size, sum(counts.slice(atom, end)), complex);
+    byAtom(part, counts.slice(atom, end)).forEach((own, i) => integrate(atom + i, own));
+    visit(part, first, [atom, end]);
+    [atom, first] = [end, first + part.columns];
   }
+}
+
+/** In double precision: the block is made a few atoms at a time, and never kept. */
+export function streamedProjectors(rows: Rows, source: ProjectorSource): Projectors {
   return {
     overlaps(vectors) {
-      const table = zeros(sum(counts), vectors.columns, complex);
-      eachPart((part, first) => place(table, gram(part, vectors), first, 0));
+      const table = zeros(sum(source.counts), vectors.columns, rows.complex);
+      eachPart(rows, source, (part, first) => place(table, gram(part, vectors), first, 0));
       return table;
     },
     expand: (amplitudes, output) =>
-      eachPart((part, first) =>
+      eachPart(rows, source, (part, first) =>
         multiplyInto(output, part, "plain", rowRange(amplitudes, first, first + part.columns), "plain", 1, 1),
       ),
   };

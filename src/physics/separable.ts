@@ -2,17 +2,17 @@
 // atom. They are kept as their low-rank factors.
 
 import { gram, multiplyInto, scaleColumns } from "../linalg/dense.js";
-import { column, view, zeros, type Matrix } from "../linalg/matrix.js";
-import { createScratch } from "../linalg/scratch.js";
+import { clone, column, place, rowRange, view, zeros, type Matrix } from "../linalg/matrix.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import { innerProduct, sum } from "../linalg/vectors.js";
-import type { Basis, Space, Waves } from "../space/space.js";
+import type { Basis, Share, Space, Waves } from "../space/space.js";
 import { functionCount, multiplyAt, shellsRadius } from "./atom-centred.js";
-import { atomicFunctions, integrateInto, type AtomicFunctions } from "./atomic-functions.js";
+import { atomicFunctions, byAtom, integrateInto, type AtomicFunctions } from "./atomic-functions.js";
 import { atomicWaves, type AtomicWaves } from "./atomic-waves.js";
 import type { Derivatives } from "./derivatives.js";
 import {
   denseProjectors,
+  eachPart,
   localOverlaps,
   localProjectors,
   sharedSingleProjectors,
@@ -20,6 +20,7 @@ import {
   streamedProjectors,
   type Projectors,
   type ProjectorSource,
+  type Rows,
 } from "./projectors.js";
 import { shellGradient } from "./shell-values.js";
 import type { AtomShells } from "./state/state.js";
@@ -38,6 +39,8 @@ export type Coupling = (atom: number, overlaps: Matrix) => Matrix;
 
 export interface Separable {
   projectors(basis: Basis, use: Use): Projectors;
+  /** Undefined where they need whole vectors. */
+  projectorsOnShare(share: Share, use: Use): Projectors | undefined;
   /** Of the operator's expectation, at a fixed D. Returns that. */
   addDerivatives(orbitals: readonly Orbitals[], total: Derivatives, couple: Coupling): number;
 }
@@ -48,29 +51,34 @@ interface Form {
   readonly couple: Coupling;
 }
 
-const storage = createScratch();
-
 /** Returns the energy. */
 function addWaveDerivatives(
   total: Derivatives,
   { positions, shells, couple }: Form,
   waves: Waves,
-  { vectors, weights }: Orbitals,
+  { basis, vectors, weights }: Orbitals,
 ): number {
   const { integrate, addDerivatives } = atomicWaves(waves);
-  const energies = positions.map((position, atom) => {
-    const projectors = shells[atom];
-    const block = storage(vectors.rows, functionCount(projectors), vectors.complex);
-    integrate(position, projectors, block);
-    const overlaps = gram(block, vectors);
-    const amplitudes = scaleColumns(couple(atom, overlaps), (band) => weights[band]);
-    multiplyInto(block, vectors, "plain", amplitudes, "adjoint", 2);
-    addDerivatives(total, atom, position, projectors, block);
-    return innerProduct(overlaps.data, amplitudes.data);
-  });
+  const counts = shells.map(functionCount);
+  let energy = 0;
+  eachPart(
+    basis,
+    { counts, integrate: (atom, out) => integrate(positions[atom], shells[atom], out) },
+    (part, _, [start, end]) => {
+      const overlaps = gram(part, vectors);
+      const amplitudes = clone(overlaps);
+      for (let atom = start, row = 0; atom < end; row += counts[atom++])
+        place(amplitudes, couple(atom, rowRange(overlaps, row, row + counts[atom])), row, 0);
+      energy += innerProduct(overlaps.data, scaleColumns(amplitudes, (band) => weights[band]).data);
+      multiplyInto(part, vectors, "plain", amplitudes, "adjoint", 2);
+      byAtom(part, counts.slice(start, end)).forEach((own, i) =>
+        addDerivatives(total, start + i, positions[start + i], shells[start + i], own),
+      );
+    },
+  );
   // Each overlap falls as the square root of the volume.
-  total.addDilation(-sum(energies));
-  return sum(energies);
+  total.addDilation(-energy);
+  return energy;
 }
 
 /** The same from the projectors' samples. */
@@ -113,31 +121,55 @@ export function separable(
   let sampled: AtomicFunctions[] | undefined;
   const samples = (): AtomicFunctions[] =>
     (sampled ??= positions.map((position, atom) => atomicFunctions(space, position, shells[atom])));
-  const numbersIn = (basis: Basis): number => basis.size * count * (basis.complex ? 2 : 1);
-  const wavesOf = (basis: Basis): Waves | undefined => (numbersIn(basis) <= waves ? basis.waves?.() : undefined);
-  const shared = sharedSingleProjectors();
+  const numbersIn = ({ size, complex }: Rows): number => size * count * (complex ? 2 : 1);
+  // A real form has no samples to fall back on.
+  const wavesOf = (basis: Basis): Waves | undefined =>
+    basis.general || numbersIn(basis) <= waves ? basis.waves?.() : undefined;
+
+  function fromWaves(rows: Rows, own: Waves, use: Use): Projectors {
+    let transforms: AtomicWaves | undefined;
+    const source: ProjectorSource = {
+      counts,
+      integrate(atom, out) {
+        // Each pass over the atoms needs its own, since all share one storage.
+        if (atom === 0 || !transforms) transforms = atomicWaves(own);
+        transforms.integrate(positions[atom], shells[atom], out);
+      },
+    };
+    if (numbersIn(rows) <= kept) return (use === "single" ? singlePrecisionProjectors : denseProjectors)(rows, source);
+    return (use === "single" && numbersIn(rows) <= waves ? sharedSingleProjectors : streamedProjectors)(rows, source);
+  }
 
   function build(basis: Basis, use: Use): Projectors {
     const own = wavesOf(basis);
-    if (!own && (use === "once" || numbersIn(basis) > dense)) return localProjectors(space, basis, samples());
-    let transforms: AtomicWaves | undefined;
-    const integrate: ProjectorSource["integrate"] = (atom, out) => {
-      if (!own) return integrateInto(out, space, basis, samples()[atom]);
-      // Each pass over the atoms needs its own, since all share one storage.
-      if (atom === 0 || !transforms) transforms = atomicWaves(own);
-      transforms.integrate(positions[atom], shells[atom], out);
-    };
-    if (own && numbersIn(basis) > kept)
-      return (use === "single" ? shared : streamedProjectors)(basis, { counts, integrate });
+    if (own) return fromWaves(basis, own, use);
+    if (use === "once" || numbersIn(basis) > dense) return localProjectors(space, basis, samples());
+    const integrate: ProjectorSource["integrate"] = (atom, out) => integrateInto(out, space, basis, samples()[atom]);
     return (use === "single" ? singlePrecisionProjectors : denseProjectors)(basis, { counts, integrate });
   }
 
-  const known = new WeakMap<Basis, Partial<Record<Use, Projectors>>>();
+  const known = new WeakMap<Rows, Partial<Record<Use, Projectors>>>();
+  function remembered(rows: Rows, use: Use, make: () => Projectors): Projectors {
+    const built = known.get(rows) ?? {};
+    known.set(rows, built);
+    return (built[use] ??= make());
+  }
+
   return {
-    projectors(basis, use) {
-      const built = known.get(basis) ?? {};
-      known.set(basis, built);
-      return (built[use] ??= build(basis, use));
+    projectors: (basis, use) => remembered(basis, use, () => build(basis, use)),
+    projectorsOnShare(share, use) {
+      // All ranks must choose alike, though their shares may differ by a row.
+      const own = numbersIn({ ...share, size: share.largest }) <= waves ? share.waves() : undefined;
+      if (!own) return undefined;
+      const { overlaps, expand } = remembered(share, use, () => fromWaves(share, own, use));
+      return {
+        overlaps(vectors) {
+          const table = overlaps(vectors);
+          share.sum(table.data);
+          return table;
+        },
+        expand,
+      };
     },
     addDerivatives(orbitals, total, couple) {
       const form = { positions, shells, couple };

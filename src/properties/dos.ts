@@ -6,6 +6,7 @@ import { clone, column, columnRange, joinColumns, type Matrix } from "../linalg/
 import { SQRT_PI } from "../linalg/special.js";
 import { addScaled, tabulate } from "../linalg/vectors.js";
 import { gatherRows, sumNumber } from "../parallel/communicator.js";
+import { allRows } from "../parallel/row-shares.js";
 import { integrateShells } from "../physics/atomic-functions.js";
 import { dosBands, MOST_DOS_SAMPLES } from "../scf/cost.js";
 import { overlapOf } from "../scf/hamiltonian.js";
@@ -67,7 +68,10 @@ export function densityOfStates(
   // Each block's row holds its levels, and then every group's share of each.
   let failures = 0;
   const own = blocks.map(({ k, spin, basis, vectors }) => {
-    const start = joinColumns(vectors, startingOrbitals(system, [basis], [k], count + 2)[0]);
+    const start = joinColumns(
+      allRows(vectors, basis.size, ranksPerBlock),
+      startingOrbitals(system, [basis], [k], count + 2)[0],
+    );
     const states = solveLevels(solution, basis, spin, start, { count }, ranksPerBlock);
     if (!states.converged) failures++;
     const overlaps = lowdinOverlaps(

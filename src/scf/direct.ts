@@ -5,7 +5,8 @@ import { gram, inverseSquareRoot, multiply, multiplyInto } from "../linalg/dense
 import { minimise } from "../linalg/lbfgs.js";
 import { column, place, view, zeros, type Matrix } from "../linalg/matrix.js";
 import { innerProduct, scaleInPlace, sum } from "../linalg/vectors.js";
-import { ALONE, sumNumber } from "../parallel/communicator.js";
+import { sumNumber } from "../parallel/communicator.js";
+import { ownRows } from "../parallel/row-shares.js";
 import type { Reporter } from "../progress.js";
 import { overlapTimes } from "../space/overlap.js";
 import type { Electrons } from "./electrons.js";
@@ -27,7 +28,7 @@ export function minimiseDirectly(
   const { communicator } = system;
   // The ranks of a group all do the same, so each counts for its part only.
   const start = electrons
-    .orbitals(undefined, ALONE)
+    .orbitals(undefined, false)
     .map((block) => ({ ...block, weights: block.weights.map((weight) => weight / electrons.group.size) }));
   const metrics = start.map(({ basis }) => ({ applyOverlap: overlapOf(system, basis) }));
   const length = sum(start.map(({ vectors }) => vectors.data.length));
@@ -89,7 +90,7 @@ export function minimiseDirectly(
     { maxSteps, history: 6, noise: 1e-12 * system.setup.electrons },
   );
   blocks.forEach((block, i) => {
-    place(block.vectors, orbitals[i].vectors, 0, 0);
+    place(block.vectors, ownRows(orbitals[i].vectors, electrons.group), 0, 0);
     block.solved = 0;
   });
   return state;

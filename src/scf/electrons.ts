@@ -1,9 +1,11 @@
 // The orbitals on the k-grid, shared out among the ranks: their diagonalisation, their filling and their density.
 
 import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
+import { blockStorage, once } from "../linalg/scratch.js";
 import { gatherRows, sumNumber, type Communicator } from "../parallel/communicator.js";
-import { distributedPairs } from "../parallel/distributed-eigen.js";
+import { sharedPairs } from "../parallel/distributed-eigen.js";
 import { ownRange } from "../parallel/ranges.js";
+import { allRows, ownColumns, ownRows } from "../parallel/row-shares.js";
 import type { Smearing } from "../physics/smearing.js";
 import type { Orbitals, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
@@ -12,7 +14,8 @@ import { filledBands, GUARD_BANDS, startingBands } from "./cost.js";
 import { fill, startingSmearing, type Filling, type LevelTable } from "./filling.js";
 import type { Group } from "./groups.js";
 import { hamiltonian, useFor } from "./hamiltonian.js";
-import { startingOrbitals } from "./start.js";
+import { generalBasis, generalVectors, inOwnForm } from "./inversion.js";
+import { sharedStart, startingOrbitals } from "./start.js";
 import type { System } from "./system.js";
 
 /** The orbitals of one k-point and spin. */
@@ -20,6 +23,7 @@ export interface Block {
   readonly k: number;
   readonly spin: number;
   basis: Basis;
+  /** This rank's share of their rows. */
   vectors: Matrix;
   /** So many of the vectors are still as the eigensolver left them: orthonormal, and no other block's. */
   solved?: number;
@@ -74,20 +78,28 @@ export class Electrons {
     // Beside vacuum the smoothest functions are vacuum states; in a crystal with a gap they are not needed.
     const isCrystal = periodicCount(system.sites.structure) === 3;
     const free = !isCrystal ? 1 : this.smearing === "none" ? 0 : this.count;
-    const known = own.map(({ k, spin }) => given(spin, k, distinct[kpoints.indexOf(k)]));
-    const starts = known.includes(undefined) ? startingOrbitals(system, distinct, kpoints, free) : [];
-    this.blocks = own.map(({ k, spin }, index) => ({
-      k,
-      spin,
-      basis: distinct[kpoints.indexOf(k)],
-      vectors: known[index] ?? starts[kpoints.indexOf(k)],
-    }));
+    // Ranks that share a block have only one.
+    const starts = once(() =>
+      communicator.size > 1
+        ? [sharedStart(system, distinct[0], kpoints[0], free, communicator)]
+        : startingOrbitals(system, distinct, kpoints, free),
+    );
+    this.blocks = own.map(({ k, spin }) => {
+      const index = kpoints.indexOf(k);
+      const known = given(spin, k, generalBasis(distinct[index]));
+      if (!known) return { k, spin, basis: distinct[index], vectors: starts()[index] };
+      const { basis, vectors } = inOwnForm(distinct[index], known);
+      return { k, spin, basis, vectors: ownRows(vectors, communicator) };
+    });
   }
 
   /** Keeps the coefficients as the start for moved atoms or a strained cell. */
   moveTo(system: System): void {
     const bases = system.space === this.system.space ? undefined : basesFor(system, this.blocks);
-    for (const block of this.blocks) block.basis = bases?.get(block.k) ?? block.basis;
+    for (const block of this.blocks) {
+      const basis = bases?.get(block.k) ?? block.basis;
+      block.basis = block.basis.general ? basis : generalBasis(basis);
+    }
     this.system = system;
   }
 
@@ -126,15 +138,22 @@ export class Electrons {
     const isCurrent = isWhole && last.potential === potential && last.residuals.length >= bands;
     if (isCurrent && last.residuals.every((residual, band) => residual <= allowed(band, last.values))) return true;
     const count = isWhole ? bands : this.count;
-    const atomic = block.isRecalling ? startingOrbitals(this.system, [basis], [block.k], 0)[0] : undefined;
+    const atomic = block.isRecalling ? sharedStart(this.system, basis, block.k, 0, this.group) : undefined;
     const held = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
     const start = atomic ? joinColumns(held, atomic) : held;
     block.isRecalling = false;
     const problem = hamiltonian(this.system, basis, potential, use);
-    const { values, vectors, residuals, converged } = distributedPairs(
+    const { values, vectors, residuals, converged } = sharedPairs(
       problem,
       start,
-      { count, tolerance: allowed, maxIterations: MAX_ITERATIONS, resume: (block.solved ?? 0) >= start.columns },
+      basis.size,
+      {
+        count,
+        tolerance: allowed,
+        maxIterations: MAX_ITERATIONS,
+        resume: (block.solved ?? 0) >= start.columns,
+        known: isCurrent ? last : undefined,
+      },
       this.group,
     );
     if (!isWhole) block.vectors = vectors;
@@ -206,13 +225,25 @@ export class Electrons {
     return true;
   }
 
-  /** Each block's orbitals that have any weight, which by default is the occupation: this rank's share, or all of them. */
-  orbitals(table = this.filling.occupations, among = this.group): (Orbitals & { readonly first: number })[] {
+  /**
+   * Each block's orbitals that have any weight, which by default is the occupation: this rank's share of them, which lasts
+   * until the next call or solve, or else all of them. The group's ranks call it together.
+   */
+  orbitals(table = this.filling.occupations, isShare = true): (Orbitals & { readonly first: number })[] {
     return this.blocks.map(({ k, spin, basis, vectors }) => {
-      const [first, end] = ownRange(table[spin][k].findLastIndex((value) => Math.abs(value) > 1e-9) + 1, among);
+      const held = columnRange(vectors, 0, table[spin][k].findLastIndex((value) => Math.abs(value) > 1e-9) + 1);
+      const [first, end] = isShare ? ownRange(held.columns, this.group) : [0, held.columns];
       const weights = table[spin][k].slice(first, end).map((value) => value * this.system.setup.kpoints[k].weight);
-      return { basis, vectors: columnRange(vectors, first, end), weights, first };
+      const whole = isShare
+        ? ownColumns(held, basis.size, this.group, blockStorage)
+        : allRows(held, basis.size, this.group);
+      return { basis, vectors: whole, weights, first };
     });
+  }
+
+  /** All of a block's vectors as they are stored and passed on: whole, and never in a real form. The group calls it together. */
+  wholeVectors({ basis, vectors }: Block): Matrix {
+    return generalVectors(basis, allRows(vectors, basis.size, this.group));
   }
 
   /** The symmetrised, smooth density of all ranks' orbitals, the spins one after another. */

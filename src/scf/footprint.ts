@@ -35,8 +35,8 @@ const NUMBERS_PER_MODE = 8;
 /** How many copies there are of the eigensolver's dense matrices, and of each k-point's complex axes. */
 const [DENSE_COPIES, AXIS_COPIES] = [6, 4];
 
-/** A checkpoint holds the orbitals up to so many blocks and real numbers (256 MB). Beyond, it holds the density alone. */
-const [MOST_SAVED_BLOCKS, MOST_SAVED_NUMBERS] = [2000, 2 ** 26];
+/** A checkpoint holds the orbitals up to so many blocks and real numbers (64 MB). Beyond, it holds the density alone. */
+const [MOST_SAVED_BLOCKS, MOST_SAVED_NUMBERS] = [2000, 2 ** 24];
 
 export function savesOrbitals(plan: Plan, bands: number): boolean {
   const blocks = plan.kpoints.length * plan.spins;

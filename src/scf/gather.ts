@@ -1,19 +1,19 @@
 // Collects the orbitals that the ranks hold apart.
 
-import { columnLength, type Matrix } from "../linalg/matrix.js";
+import { zeros, type Matrix } from "../linalg/matrix.js";
 import { Electrons } from "./electrons.js";
 import { blockKeys } from "./groups.js";
+import { generalBasis } from "./inversion.js";
 
 /** Brings each block's orbitals to rank 0 in turn. Every rank calls it, but only rank 0 visits them. */
-export function visitOrbitals(
-  { system: { communicator, setup }, blocks, group }: Electrons,
-  visit: (spin: number, k: number, vectors: Matrix) => void,
-): void {
+export function visitOrbitals(electrons: Electrons, visit: (spin: number, k: number, vectors: Matrix) => void): void {
+  const { system, blocks, group } = electrons;
+  const { communicator, setup } = system;
   const keys = blockKeys(setup);
-  const own = new Map(group.rank === 0 ? blocks.map(({ k, spin, vectors }) => [k * setup.spins + spin, vectors]) : []);
+  const own = new Map(blocks.map((block) => [block.k * setup.spins + block.spin, block]));
   const layouts = new Float64Array(4 * keys.length);
-  for (const [index, { rows, columns, complex }] of own)
-    layouts.set([communicator.rank, rows, columns, Number(complex)], 4 * index);
+  for (const [index, { basis, vectors }] of group.rank === 0 ? own : [])
+    layouts.set([communicator.rank, basis.size, vectors.columns, Number(generalBasis(basis).complex)], 4 * index);
   communicator.sum(layouts);
   const none = Array.from({ length: communicator.size }, () => new Float64Array(0));
   for (const { k, spin } of keys) {
@@ -21,8 +21,8 @@ export function visitOrbitals(
     const [owner, rows, columns, isComplex] = layouts.subarray(4 * index, 4 * index + 4);
     const shape = { rows, columns, complex: isComplex === 1, data: none[0] };
     const isComing = communicator.rank === 0 && owner > 0;
-    const vectors =
-      own.get(index) ?? (isComing ? { ...shape, data: new Float64Array(columns * columnLength(shape)) } : shape);
+    const block = own.get(index);
+    const vectors = block ? electrons.wholeVectors(block) : isComing ? zeros(rows, columns, shape.complex) : shape;
     if (owner > 0) {
       const parts: Float64Array[] = none;
       communicator.exchange(

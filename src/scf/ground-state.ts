@@ -24,19 +24,25 @@ export interface GroundState extends Omit<Solution, "electrons"> {
   readonly filling: Filling;
 }
 
+function withOrbitals({ electrons, ...measured }: Solution, orbitals: GroundState["orbitals"]): GroundState {
+  const { system, levels, filling } = electrons;
+  return { ...measured, setup: system.setup, structure: system.sites.structure, orbitals, levels, filling };
+}
+
 /** Every rank calls it, and rank 0's is whole. It takes over the solution's storage. */
 export function hold(solution: Solution): GroundState {
   const orbitals = solution.electrons.levels.map((): Matrix[] => []);
   visitOrbitals(solution.electrons, (spin, k, vectors) => (orbitals[spin][k] = vectors));
-  return { ...holdOwn(solution), orbitals };
+  return withOrbitals(solution, orbitals);
 }
 
 /** The same with this rank's own orbitals alone: enough to start the same ranks on another mesh. */
-export function holdOwn({ electrons, ...measured }: Solution): GroundState {
-  const { system, levels, filling, blocks } = electrons;
+export function holdOwn(solution: Solution): GroundState {
+  const { electrons } = solution;
+  const { levels, blocks } = electrons;
   const orbitals = levels.map((): Matrix[] => []);
-  for (const { spin, k, vectors } of blocks) orbitals[spin][k] = vectors;
-  return { ...measured, setup: system.setup, structure: system.sites.structure, orbitals, levels, filling };
+  for (const block of blocks) orbitals[block.spin][block.k] = electrons.wholeVectors(block);
+  return withOrbitals(solution, orbitals);
 }
 
 /** The orbitals are copied, so that sharpening them for a property leaves the state as it is. */

@@ -4,7 +4,11 @@
 import type { LinearMap } from "../linalg/conjugate-gradients.js";
 import type { EigenProblem } from "../linalg/eigenproblem.js";
 import { column } from "../linalg/matrix.js";
+import { once } from "../linalg/scratch.js";
 import { scaleEach, sum } from "../linalg/vectors.js";
+import type { Communicator } from "../parallel/communicator.js";
+import type { SharedParts, SharedProblem } from "../parallel/distributed-eigen.js";
+import type { Projectors } from "../physics/projectors.js";
 import type { Quantity } from "../physics/state/quantity.js";
 import type { Operator, Term, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
@@ -15,8 +19,8 @@ export const useFor = (residual: number): Use => (residual >= 5e-6 ? "single" : 
 
 const singles = new WeakMap<Float64Array, Float32Array>();
 
-/** Overwrites its output with B* V B times one vector. */
-function localPart(basis: Basis, potential: Float64Array | undefined, use: Use): LinearMap {
+/** B* V B times one vector. */
+function localMap(basis: Basis, potential: Float64Array | undefined, use: Use): LinearMap {
   if (!potential) return (_, output) => output.fill(0);
   const inSingles = use === "single" ? basis.singlePrecision?.() : undefined;
   if (inSingles) {
@@ -30,8 +34,16 @@ function localPart(basis: Basis, potential: Float64Array | undefined, use: Use):
   };
 }
 
+/** Unlike the other operators, it overwrites its output. */
+function localPart(basis: Basis, potential: Float64Array | undefined, use: Use): Operator {
+  const apply = localMap(basis, potential, use);
+  return (input, output) => {
+    for (let band = 0; band < input.columns; band++) apply(column(input, band), column(output, band));
+  };
+}
+
 interface Model {
-  readonly terms: readonly Pick<Term, "operator">[];
+  readonly terms: readonly Pick<Term, "operator" | "operatorOnShare">[];
   readonly quantities?: readonly Quantity[];
   readonly augmentation?: Pick<SystemAugmentation, "matrices" | "overlap">;
 }
@@ -54,44 +66,71 @@ export function splitPotential(potential: Float64Array, quantities: readonly Qua
   return [potential.length - sum(sizes), ...sizes].map((size) => potential.subarray(end, (end += size)));
 }
 
+const inTurn =
+  (operators: () => readonly Operator[]): Operator =>
+  (input, output) =>
+    operators().forEach((operator) => operator(input, output));
+
 /** `potential` is V, unless one of the terms applies it, followed by the energy's slopes by each of the quantities. */
 export function hamiltonian(
   model: Model,
   basis: Basis,
   potential: Float64Array | undefined,
   use: Use = "exact",
-): EigenProblem {
+): SharedProblem {
   const { terms, quantities = [], augmentation } = model;
   const [local, ...slopes] = potential ? splitPotential(potential, quantities) : [];
-  const operators = [
-    ...terms.flatMap((term) => term.operator?.(basis, use) ?? []),
-    ...slopes.flatMap((own, i) =>
-      quantities[i] === augmentation?.matrices ? [] : quantities[i].operator(own, basis, use),
-    ),
-  ];
-  const applyLocal = localPart(basis, local, use);
-  const applyRest: Operator = (input, output) => {
-    for (let band = 0; band < input.columns; band++) applyLocal(column(input, band), column(output, band));
-    for (const operator of operators) operator(input, output);
-  };
+
+  /** The potential and some terms, but no augmentation. Their factors are made on first use. */
+  const operatorOf = (kept: Model["terms"], own: Use): Operator =>
+    inTurn(
+      once(() => [
+        localPart(basis, local, own),
+        ...kept.flatMap((term) => term.operator?.(basis, own) ?? []),
+        ...slopes.flatMap((values, i) =>
+          quantities[i] === augmentation?.matrices ? [] : quantities[i].operator(values, basis, own),
+        ),
+      ]),
+    );
+
+  function partsFor(group: Communicator, isRough: boolean): SharedParts | undefined {
+    const [share, own] = [basis.share?.(group), isRough ? "single" : use];
+    if (!share) return undefined;
+    const onShare = terms.map((term) => term.operatorOnShare?.(share, own));
+    return {
+      applyWhole: operatorOf(
+        terms.filter((_, i) => !onShare[i]),
+        own,
+      ),
+      addOwn: inTurn(() => onShare.filter((operator) => operator !== undefined)),
+      factors: augmentation?.matrices.projectorsOnShare(share, own),
+      precondition: share.precondition,
+    };
+  }
+
+  const applyRest = operatorOf(terms, use);
   const { precondition, applyOverlap } = basis;
   if (!augmentation) {
-    let rough: EigenProblem | undefined;
-    const applyRoughly: Operator = (input, output) =>
-      (rough ??= hamiltonian(model, basis, potential, "single")).apply(input, output);
-    return { apply: applyRest, applyRoughly: use === "single" ? undefined : applyRoughly, applyOverlap, precondition };
+    const applyRoughly = use === "single" ? undefined : operatorOf(terms, "single");
+    return { apply: applyRest, applyRoughly, applyOverlap, precondition, partsFor };
   }
 
   const { matrices, overlap } = augmentation;
-  const { overlaps, expand } = matrices.projectors(basis, use);
+  const overlaps: Projectors["overlaps"] = (vectors) => matrices.projectors(basis, use).overlaps(vectors);
+  const expand: Projectors["expand"] = (amplitudes, output) =>
+    matrices.projectors(basis, use).expand(amplitudes, output);
   const [timesCoupling, timesOverlap] = [slopes[quantities.indexOf(matrices)], overlap].map(matrices.coupling);
   return {
     apply(input, output) {
       applyRest(input, output);
       expand(timesCoupling(overlaps(input)), output);
     },
-    applyOverlap: overlapOf(model, basis, use),
+    applyOverlap(input, output) {
+      output.data.set(input.data);
+      expand(timesOverlap(overlaps(input)), output);
+    },
     lowRank: { applyRest, overlaps, expand, timesCoupling, timesOverlap },
     precondition,
+    partsFor,
   };
 }

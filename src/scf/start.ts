@@ -1,9 +1,11 @@
 // The starting density and orbitals, from the pseudo-atoms.
 
-import { column, joinColumns, type Matrix } from "../linalg/matrix.js";
+import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
 import { addNoise } from "../linalg/random.js";
 import { addScaled, innerProduct, scaleInPlace } from "../linalg/vectors.js";
-import { superpose } from "../physics/atom-centred.js";
+import type { Communicator } from "../parallel/communicator.js";
+import { ownRows, spreadColumns } from "../parallel/row-shares.js";
+import { functionCount, superpose } from "../physics/atom-centred.js";
 import { integrateShells } from "../physics/atomic-functions.js";
 import type { Basis } from "../space/space.js";
 import { coefficientsOf } from "../space/overlap.js";
@@ -44,11 +46,17 @@ export function atomicDensity({ setup, sites, space, augmentation }: System): Fl
   return density;
 }
 
-/** Adds smooth noise to each vector, in place. */
-export function addSmoothNoise(basis: Basis, vectors: Matrix, seed: number): Matrix {
+/** Adds smooth noise to each vector, in place. They may be the columns from `first` on of a block with `columns` of them. */
+export function addSmoothNoise(
+  basis: Basis,
+  vectors: Matrix,
+  seed: number,
+  first = 0,
+  columns = vectors.columns,
+): Matrix {
   for (let j = 0; j < vectors.columns; j++) {
     const vector = column(vectors, j);
-    const noise = addNoise(new Float64Array(vector.length), 1, seed * vectors.columns + j);
+    const noise = addNoise(new Float64Array(vector.length), 1, seed * columns + first + j);
     for (let pass = 0; pass < 3; pass++) basis.invertKinetic(noise, 0.5);
     addScaled(vector, NOISE * Math.sqrt(innerProduct(vector, vector) / innerProduct(noise, noise)), noise);
   }
@@ -72,4 +80,25 @@ export function startingOrbitals(
     const smooth = free > 0 ? bases[i].smoothest?.(free) : undefined;
     return smooth ? joinColumns(bound, smooth) : bound;
   });
+}
+
+/** This rank's rows of the same for one basis. No rank holds more than a few whole vectors. */
+export function sharedStart(system: System, basis: Basis, seed: number, free: number, group: Communicator): Matrix {
+  if (group.size === 1) return startingOrbitals(system, [basis], [seed], free)[0];
+  const { symbols, positions } = system.sites.structure;
+  const shells = symbols.map((symbol) => system.setup.atoms[symbol].guesses);
+  const owners = shells.flatMap((own, atom) => Array<number>(functionCount(own)).fill(atom));
+  const bound = spreadColumns(
+    { rows: basis.size, columns: owners.length, complex: basis.complex },
+    group,
+    (start, end) => {
+      const [first, last] = end > start ? [owners[start], owners[end - 1] + 1] : [0, 0];
+      const [atomic] = integrateShells(system.space, [basis], positions.slice(first, last), shells.slice(first, last));
+      const skipped = end > start ? owners.indexOf(first) : start;
+      const fits = coefficientsOf(basis, columnRange(atomic, start - skipped, end - skipped));
+      return addSmoothNoise(basis, fits, seed, start, owners.length);
+    },
+  );
+  const smooth = free > 0 ? basis.smoothest?.(free) : undefined;
+  return smooth ? joinColumns(bound, ownRows(smooth, group)) : bound;
 }

@@ -20,6 +20,7 @@ import type { Basis, Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
 import type { Structure } from "../structure/structure.js";
 import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
+import { inversionCentre } from "./inversion.js";
 import type { Setup } from "./setup.js";
 
 export interface System {
@@ -38,7 +39,7 @@ export interface System {
   /** The parts of the state, beyond the density, that some term needs. */
   readonly quantities: readonly Quantity[];
   readonly symmetrise: Symmetriser;
-  /** For a k-point in the user's reciprocal cell. */
+  /** For a k-point in the user's reciprocal cell. `complex` asks for complex values at the points. */
   basisAt(fractional: Vector3, complex?: boolean): Basis;
 }
 
@@ -85,6 +86,7 @@ export function buildSystem(
     if (need === augmentation?.shells) return augmentation.matrices;
     return onSiteMatrices(space, structure.positions, need, setup.operations);
   });
+  const centre = inversionCentre(setup, structure);
   return {
     setup,
     communicator,
@@ -97,6 +99,9 @@ export function buildSystem(
     augmentation,
     quantities,
     symmetrise,
-    basisAt: (fractional, complex) => space.basis(domain.kpoint(fractional), complex),
+    basisAt(fractional, complex) {
+      const basis = space.basis(domain.kpoint(fractional), complex);
+      return (centre && basis.realForm?.(centre)) ?? basis;
+    },
   };
 }

@@ -19,6 +19,8 @@ function multiplyComplex(values: Float64Array, factors: Float64Array): void {
 
 /** The periodic parts stay as they are. Both bases are complex, or both are real and have the same k-point. */
 export function transfer(space: Space, from: Basis, vectors: Matrix, to: Basis): Matrix {
+  if (from.general) return transfer(space, from.general.basis, from.general.expand(vectors), to);
+  if (to.general) return to.general.restrict(transfer(space, from, vectors, to.general.basis));
   const result = zeros(to.size, vectors.columns, to.complex);
   const step = subtract(to.kpoint, from.kpoint);
   const wave = to.complex && norm(step) > 0 ? space.planeWave(step) : undefined;

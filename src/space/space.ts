@@ -20,6 +20,12 @@ export interface Basis {
   singlePrecision?(): SinglePrecisionOperators | undefined;
   /** Its functions as plane waves, in a crystal with a cutoff. Without them, atoms' functions are sampled at the points. */
   waves?(): Waves | undefined;
+  /** This rank's even share of the functions. */
+  share?(group: Communicator): Share;
+  /** The same functions with real coefficients, for a crystal with a centre of inversion. Their values stay complex. */
+  realForm?(centre: Vector3): Basis;
+  /** Of a real form: the complex basis, the way there, and the real part of the way back. */
+  readonly general?: { readonly basis: Basis; expand(vectors: Matrix): Matrix; restrict(vectors: Matrix): Matrix };
   /** Absent when the basis is orthonormal. */
   applyOverlap?(input: Matrix, output: Matrix): void;
   /** output += factor * (minus the Laplacian) input */
@@ -34,6 +40,16 @@ export interface Basis {
   smoothest?(count: number): Matrix;
   /** Damps the parts of a residual that have more kinetic energy than `vector`, in place. */
   precondition(residual: Float64Array, vector: Float64Array): void;
+}
+
+/** A stretch of a basis's functions, with what can be done on those rows of the vectors alone. */
+export interface Share extends Pick<Basis, "size" | "complex" | "addStiffness"> {
+  /** The size of the group's largest share. */
+  readonly largest: number;
+  waves(): Waves | undefined;
+  /** Completes inner products, in place, by adding the other ranks' parts. */
+  sum(values: Float64Array): void;
+  precondition(residuals: Matrix, vectors: readonly Float64Array[]): void;
 }
 
 /** Each function of a complex basis is an amplitude times exp(i q . r), and of a real one times cos + sin of q . r. */

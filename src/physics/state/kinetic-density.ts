@@ -24,7 +24,7 @@ interface BlochGradient {
 function blochGradient(space: Space, basis: Basis): BlochGradient {
   const { weights } = space;
   const [wave, k] = [space.planeWave(basis.kpoint), space.waveVector(basis.kpoint)];
-  const { complex } = basis;
+  const { complex } = basis.general?.basis ?? basis;
   const isReal = !complex && !k.some(Boolean);
   return {
     of(coefficients) {

@@ -101,7 +101,7 @@ const areAlike = (a: readonly Shell[], b: readonly Shell[]): boolean =>
   a.length === b.length &&
   a.every((own, i) => own.table === b[i].table && own.angularMomentum === b[i].angularMomentum);
 
-export interface OnSiteMatrices extends Quantity, Pick<Separable, "projectors"> {
+export interface OnSiteMatrices extends Quantity, Pick<Separable, "projectors" | "projectorsOnShare"> {
   /** Multiplies overlaps with the functions by each atom's slopes. */
   coupling(slopes: Float64Array): (overlaps: Matrix) => Matrix;
 }
@@ -125,6 +125,7 @@ export function onSiteMatrices(
     need: shells,
     isField: false,
     projectors: functions.projectors,
+    projectorsOnShare: functions.projectorsOnShare,
     coupling(slopes) {
       const blocks = siteMatrices(shells, slopes);
       return (overlaps) => couple(blocks, overlaps);

@@ -5,8 +5,9 @@ import { scaleRows } from "../../linalg/dense.js";
 import { clone } from "../../linalg/matrix.js";
 import type { Space } from "../../space/space.js";
 import type { Ion, Sites } from "../ion.js";
+import type { Projectors } from "../projectors.js";
 import { separable } from "../separable.js";
-import type { Term } from "./term.js";
+import type { Operator, Term } from "./term.js";
 
 /** One for each function. */
 const strengthsOf = ({ projectors }: Ion): Float64Array =>
@@ -25,12 +26,17 @@ export function nonLocalTerm(
     ions.map(({ projectors }) => projectors),
     limits,
   );
+  const operatorOf =
+    ({ overlaps, expand }: Projectors): Operator =>
+    (input, output) =>
+      expand(scaleRows(overlaps(input), strengths), output);
   return {
     name: "nonLocal",
-    operator(basis, use = "exact") {
-      if (strengths.length === 0) return () => undefined;
-      const { overlaps, expand } = functions.projectors(basis, use);
-      return (input, output) => expand(scaleRows(overlaps(input), strengths), output);
+    operator: (basis, use = "exact") =>
+      strengths.length === 0 ? () => undefined : operatorOf(functions.projectors(basis, use)),
+    operatorOnShare(share, use) {
+      const projectors = strengths.length === 0 ? undefined : functions.projectorsOnShare(share, use);
+      return projectors && operatorOf(projectors);
     },
     addDerivatives(orbitals, total) {
       if (strengths.length === 0) return 0;

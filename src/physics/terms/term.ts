@@ -1,7 +1,7 @@
 // A model is a list of terms. Each gives its energy, its part of the Hamiltonian, and its forces and virial.
 
 import type { Matrix } from "../../linalg/matrix.js";
-import type { Basis } from "../../space/space.js";
+import type { Basis, Share } from "../../space/space.js";
 import type { Derivatives } from "../derivatives.js";
 import type { Need, State } from "../state/state.js";
 
@@ -47,6 +47,8 @@ interface OfState {
 /** A term whose energy is the expectation of a fixed operator. */
 interface OfOperator {
   operator(basis: Basis, use?: Use): Operator;
+  /** The same on a share of the rows, if that can be done without the others. */
+  operatorOnShare?(share: Share, use: Use): Operator | undefined;
   /** Returns the energy, which the same pass over the orbitals gives. */
   addDerivatives(orbitals: readonly Orbitals[], total: Derivatives): number;
 }

@@ -1,11 +1,15 @@
 // A set of modes as a basis for orbitals: the overlap is the identity, and the kinetic energy is diagonal.
 
-import { column, zeros } from "../../linalg/matrix.js";
+import { column, view, zeros } from "../../linalg/matrix.js";
+import { once } from "../../linalg/scratch.js";
 import { inChunks } from "../../linalg/simd.js";
 import type { Vector3 } from "../../linalg/vector3.js";
 import { addProduct, divideByShifted, innerProduct, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { ALONE, type Communicator } from "../../parallel/communicator.js";
+import { ownRange } from "../../parallel/ranges.js";
 import type { ModeSet } from "./mode-set.js";
-import type { Basis } from "../space.js";
+import type { Centre } from "./mode-waves.js";
+import type { Basis, Share } from "../space.js";
 
 /** Diffuse states have next to no kinetic energy, yet feel the atoms' potential. */
 const LEAST_KINETIC_ENERGY = 0.15;
@@ -53,22 +57,52 @@ function dampAbove(residual: Float64Array, squares: Float64Array, kinetic: numbe
   }
 }
 
-export function modeBasis(modes: ModeSet, kpoint: Vector3): Basis {
-  const { complex } = modes;
-  // One entry for each stored number, so that real and complex vectors share the loops.
-  const squares = complex ? doubled(modes.squares) : modes.squares;
-
+/** `all` has the eigenvalue for each stored number. */
+function shareOf(modes: ModeSet, all: Float64Array, group: Communicator, centre?: Centre): Share {
+  const [start, end] = ownRange(modes.squares.length, group);
+  const parts = all.length > modes.squares.length ? 2 : 1;
+  const squares = all.subarray(parts * start, parts * end);
   return {
-    size: modes.squares.length,
-    complex,
-    kpoint,
-    toPoints: modes.toPoints,
-    fromPoints: modes.fromPoints,
-    singlePrecision: modes.singlePrecision,
-    waves: modes.waves,
-
+    size: end - start,
+    largest: Math.ceil(modes.squares.length / group.size),
+    complex: parts === 2,
+    waves: once(() => (modes.hasWaves ? modes.waves(start, end, centre) : undefined)),
+    sum: (values) => group.sum(values),
     addStiffness(factor, input, output) {
       for (let j = 0; j < input.columns; j++) addProduct(column(output, j), factor, squares, column(input, j));
+    },
+    precondition(residuals, vectors) {
+      const sums = new Float64Array(2 * vectors.length);
+      vectors.forEach((vector, j) => {
+        sums[2 * j] = weightedProduct(squares, vector, vector);
+        sums[2 * j + 1] = innerProduct(vector, vector);
+      });
+      group.sum(sums);
+      for (const j of vectors.keys())
+        dampAbove(column(residuals, j), squares, Math.max(sums[2 * j] / (2 * sums[2 * j + 1]), LEAST_KINETIC_ENERGY));
+    },
+  };
+}
+
+/** All of a basis but the way to the points. With a centre, the coefficients of complex modes are real. */
+export function onModes(modes: ModeSet, centre?: Centre): Omit<Basis, "kpoint" | "toPoints" | "fromPoints"> {
+  const [size, complex] = [modes.squares.length, modes.complex && !centre];
+  // One entry for each stored number, so that real and complex vectors share the loops.
+  const [squares, parts] = complex ? [doubled(modes.squares), 2] : [modes.squares, 1];
+  const whole = shareOf(modes, squares, ALONE, centre);
+  const shares = new WeakMap<Communicator, Share>();
+
+  return {
+    size,
+    complex,
+    waves: whole.waves,
+    addStiffness: whole.addStiffness,
+    precondition: (residual, vector) => whole.precondition(view(residual, size, 1, complex), [vector]),
+
+    share(group) {
+      const share = shares.get(group) ?? shareOf(modes, squares, group, centre);
+      shares.set(group, share);
+      return share;
     },
 
     gradientTensor(vectors, weights) {
@@ -81,8 +115,8 @@ export function modeBasis(modes: ModeSet, kpoint: Vector3): Basis {
 
     smoothest(count) {
       const chosen = lowestModes(modes.squares, count);
-      const vectors = zeros(modes.squares.length, chosen.length, complex);
-      chosen.forEach((mode, j) => (column(vectors, j)[complex ? 2 * mode : mode] = 1));
+      const vectors = zeros(size, chosen.length, complex);
+      chosen.forEach((mode, j) => (column(vectors, j)[parts * mode] = 1));
       return vectors;
     },
 
@@ -90,10 +124,13 @@ export function modeBasis(modes: ModeSet, kpoint: Vector3): Basis {
       divideByShifted(values, squares, 2 * offset);
       scaleInPlace(values, 2);
     },
-
-    precondition(residual, vector) {
-      const kinetic = (0.5 * weightedProduct(squares, vector, vector)) / innerProduct(vector, vector);
-      dampAbove(residual, squares, Math.max(kinetic, LEAST_KINETIC_ENERGY));
-    },
   };
 }
+
+export const modeBasis = (modes: ModeSet, kpoint: Vector3): Basis => ({
+  ...onModes(modes),
+  kpoint,
+  toPoints: modes.toPoints,
+  fromPoints: modes.fromPoints,
+  singlePrecision: once(modes.singlePrecision),
+});

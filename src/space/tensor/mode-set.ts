@@ -8,8 +8,9 @@ import type { Matrix3, Triple } from "../../linalg/vector3.js";
 import { pick } from "../../linalg/vectors.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { asPlaneWaves, mirrors, selectModes, type AxisModes } from "./axis-modes.js";
+import { foldedOperators, isFoldable } from "./folded.js";
 import { scaleFactor } from "./long-axis.js";
-import { modeWaves } from "./mode-waves.js";
+import { modeWaves, type Centre } from "./mode-waves.js";
 import { hartleyPlacement, plainPlacement } from "./placement.js";
 import { splitProduct } from "./planes.js";
 import { singlePrecisionOperators } from "./single-precision.js";
@@ -25,7 +26,11 @@ export interface ModeSet {
   /** fromPoints, in storage that lasts until the next transform. */
   analyse(values: Float64Array): Float64Array;
   singlePrecision(): SinglePrecisionOperators | undefined;
-  waves(): Waves | undefined;
+  /** The same for complex modes with real coefficients, in the part of a potential that is even about the origin. */
+  evenOperators(): SinglePrecisionOperators | undefined;
+  /** Whether the modes may stand for plane waves; and a stretch of them as such, or of their periodic parts about a centre. */
+  readonly hasWaves: boolean;
+  waves(start: number, end: number, centre?: Centre): Waves;
   /** The sum over the modes of weight * mean of (wave vector (x) wave vector), Cartesian. */
   waveTensor(weights: Float64Array): Matrix3;
 }
@@ -146,8 +151,10 @@ export function modeSet(
   const isBox = places.length === boxSize(axes) && !mixed;
   const size = squares.length * (complex ? 2 : 1);
   const storage = createScratch();
-  let inSingles: SinglePrecisionOperators | undefined;
-  let waves: Waves | undefined;
+  const singlePrecision = (): SinglePrecisionOperators | undefined =>
+    mixed && isFoldable(axes)
+      ? foldedOperators(axes, places, scale)
+      : singlePrecisionOperators(factors, placement, size);
 
   function fromPoints(values: Float64Array, coefficients: Float64Array): Float64Array {
     if (isBox) coefficients.set(transform.toBox(values));
@@ -165,9 +172,11 @@ export function modeSet(
     },
     fromPoints,
     analyse: (values) => (isBox ? transform.toBox(values) : fromPoints(values, storage(size, 1, false).data)),
-    singlePrecision: () => (inSingles ??= owners ? undefined : singlePrecisionOperators(factors, placement, size)),
+    singlePrecision: () => (owners ? undefined : singlePrecision()),
+    evenOperators: () => foldedOperators(axes, places, scale),
     // With no cutoff, the highest modes are as much alias as wave.
-    waves: () => (waves ??= owners || truncation.cutoff === Infinity ? undefined : modeWaves(axes, cell, places)),
+    hasWaves: !owners && truncation.cutoff < Infinity && axes.every(({ waves }) => waves),
+    waves: (start, end, centre) => modeWaves(axes, cell, places.subarray(start, end), centre),
     waveTensor: (weights) => waveTensor(axes, cell, places, weights),
   };
 }

@@ -2,7 +2,18 @@
 // the cutoff, and so short that an atom's projectors and orbitals have next to nothing there.
 
 import { createScratch } from "../../linalg/scratch.js";
-import { AXES, determinant, dot, dual, triple, type Matrix3, type Triple } from "../../linalg/vector3.js";
+import {
+  AXES,
+  determinant,
+  dot,
+  dual,
+  subtract,
+  triple,
+  ZERO,
+  type Matrix3,
+  type Triple,
+  type Vector3,
+} from "../../linalg/vector3.js";
 import { addScaled, pick } from "../../linalg/vectors.js";
 import type { AxisModes } from "./axis-modes.js";
 import type { Waves } from "../space.js";
@@ -24,11 +35,12 @@ function lengthsOf(x: Float64Array, y: Float64Array, z: Float64Array): Float64Ar
   return lengths;
 }
 
-function axisPhases({ numbers, amplitudes }: AxisWaves, coordinate: number, scale: number): Float64Array {
+function axisPhases({ numbers, amplitudes }: AxisWaves, k: number, coordinate: number, scale: number): Float64Array {
   const phases = new Float64Array(2 * numbers.length);
   for (let i = 0; i < numbers.length; i++) {
-    phases[2 * i] = scale * amplitudes[i] * Math.cos(numbers[i] * coordinate);
-    phases[2 * i + 1] = -scale * amplitudes[i] * Math.sin(numbers[i] * coordinate);
+    const angle = (numbers[i] - 2 * Math.PI * k) * coordinate;
+    phases[2 * i] = scale * amplitudes[i] * Math.cos(angle);
+    phases[2 * i + 1] = -scale * amplitudes[i] * Math.sin(angle);
   }
   return phases;
 }
@@ -38,22 +50,37 @@ function multiplyPhases(out: Float64Array, factors: Triple<Float64Array>, indice
   const x = factors[0];
   const y = factors[1];
   const z = factors[2];
-  for (let mode = 0; 2 * mode < out.length; mode++) {
-    const i = 2 * indices[0][mode];
-    const j = 2 * indices[1][mode];
-    const k = 2 * indices[2][mode];
-    const real = x[i] * y[j] - x[i + 1] * y[j + 1];
-    const imaginary = x[i] * y[j + 1] + x[i + 1] * y[j];
-    out[2 * mode] = real * z[k] - imaginary * z[k + 1];
-    out[2 * mode + 1] = real * z[k + 1] + imaginary * z[k];
+  const alongX = indices[0];
+  const alongY = indices[1];
+  const alongZ = indices[2];
+  for (let mode = 0; mode < alongZ.length;) {
+    const i = alongX[mode];
+    const j = alongY[mode];
+    const real = x[2 * i] * y[2 * j] - x[2 * i + 1] * y[2 * j + 1];
+    const imaginary = x[2 * i] * y[2 * j + 1] + x[2 * i + 1] * y[2 * j];
+    for (; mode < alongZ.length && alongX[mode] === i && alongY[mode] === j; mode++) {
+      const k = 2 * alongZ[mode];
+      out[2 * mode] = real * z[k] - imaginary * z[k + 1];
+      out[2 * mode + 1] = real * z[k + 1] + imaginary * z[k];
+    }
   }
   return out;
 }
 
-/** For the modes at `places` in the box. Undefined unless every axis is periodic. */
-export function modeWaves(modes: Triple<AxisModes>, cell: Matrix3, places: Int32Array): Waves | undefined {
+/** A place that phases are measured from, and the Bloch vector that they leave out. */
+export interface Centre {
+  readonly position: Vector3;
+  readonly kpoint: Vector3;
+}
+
+/** For the modes at `places` in the box. Every axis is periodic. */
+export function modeWaves(
+  modes: Triple<AxisModes>,
+  cell: Matrix3,
+  places: Int32Array,
+  centre: Centre = { position: ZERO, kpoint: ZERO },
+): Waves {
   const axes = modes.flatMap(({ waves }) => waves ?? []);
-  if (axes.length < 3) return undefined;
   const counts = triple((axis) => axes[axis].numbers.length);
   const strides = [counts[2], counts[2] * counts[0], 1];
   const indices = triple((axis) => indicesAlong(places, strides[axis], counts[axis]));
@@ -70,7 +97,9 @@ export function modeWaves(modes: Triple<AxisModes>, cell: Matrix3, places: Int32
     phases: (position) =>
       multiplyPhases(
         storage(places.length, 1, true).data,
-        triple((axis) => axisPhases(axes[axis], dot(duals[axis], position), scale)),
+        triple((axis) =>
+          axisPhases(axes[axis], centre.kpoint[axis], dot(duals[axis], subtract(position, centre.position)), scale),
+        ),
         indices,
       ),
   };

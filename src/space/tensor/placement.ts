@@ -32,7 +32,7 @@ function gatherRuns(runs: Int32Array, box: Reals, coefficients: Float64Array): v
   }
 }
 
-export function plainPlacement(places: Int32Array, complex: boolean): Placement {
+export function plainPlacement(places: Int32Array, complex: boolean): Required<Placement> {
   const runs = new Int32Array(findRuns(places, complex ? 2 : 1));
   return {
     scatter: (coefficients, box) => scatterRuns(runs, coefficients, box),

@@ -12,6 +12,7 @@ import { gridDerivatives, planeWave, tensorGrid, type TensorGrid } from "./grid.
 import { sphereFinder } from "./neighbours.js";
 import { excessEnergy } from "./net-charge.js";
 import { tensorPoisson, type Electrodes, type FieldOperators } from "./poisson.js";
+import { realForm } from "./real-form.js";
 import { tensorSpheres } from "./spheres.js";
 
 export interface TensorSpace extends Space {
@@ -43,7 +44,9 @@ export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Spa
   return (kpoint, complex = false) => {
     const real = !complex && isRealKpoint(kpoint);
     const axes = triple((axis) => axisModes(axis, kpoint[axis], real));
-    return modeBasis(modeSet(axes, grid.cell, mesh, grid.partition), kpoint);
+    const modes = modeSet(axes, grid.cell, mesh, grid.partition);
+    const basis = modeBasis(modes, kpoint);
+    return modes.complex && modes.hasWaves ? { ...basis, realForm: (centre) => realForm(modes, basis, centre) } : basis;
   };
 }
 

@@ -1,0 +1,163 @@
+// Orbitals with real coefficients at the points, through real products alone and in single precision.
+//
+// The periodic part u of an axis's mode has u(-x) = conj u(x), so the real function Re u + Im u holds all of it. Let T be
+// a real box of coefficients, taken to the points with those functions. The orbital's own Re + Im is then
+//   h = (T(-x, y, z) + T(x, -y, z) + T(x, y, -z) - T(-x, -y, -z)) / 2,
+// as in Hartley's transform (Bracewell et al., Proc. IEEE 74, 1282, 1986). At a real k-point h is the orbital.
+// In a real form (real-form.ts) it has the orbital's density and matrix elements, once those are made even. An open axis is
+// its own mirror image.
+
+import { column, fromEntries, type Matrix } from "../../linalg/matrix.js";
+import { layOut, simdWith } from "../../linalg/simd.js";
+import { triple, type Triple } from "../../linalg/vector3.js";
+import { mirrors, type AxisModes } from "./axis-modes.js";
+import { isLong } from "./long-axis.js";
+import { plainPlacement } from "./placement.js";
+import { singleTensorProduct, stageLengths } from "./product.js";
+import type { SinglePrecisionOperators } from "../space.js";
+
+/** An axis with its points at x and -x, in place of x and 1 - x. A point that appears twice counts half each time. */
+interface FoldedAxis {
+  readonly factor: Matrix;
+  /** For each row: its point, its share of that, and the row of its mirror image. */
+  readonly points: Int32Array;
+  readonly shares: Float64Array;
+  readonly images: Int32Array;
+}
+
+/** `isPaired` puts each row next to its image, which the compiled loop needs along axis 0. */
+function foldAxis(modes: AxisModes, values: Matrix, isPaired: boolean): FoldedAxis {
+  const { rows: count, columns, complex, data } = values;
+  const k = (modes.waves?.numbers[0] ?? 0) / (2 * Math.PI);
+  const turns = k - Math.round(k);
+  const isAntiperiodic = !complex && Math.abs(turns) > 0.25;
+  const steps = !modes.waves
+    ? [...Array(count).keys()]
+    : [...Array((count >> 1) + 1).keys()].flatMap((step) => {
+        const isOwnImage = step === 0 || (2 * step === count && !isAntiperiodic);
+        return isOwnImage && !isPaired ? [step] : [step, -step];
+      });
+  const points = Int32Array.from(steps, (step) => (step + count) % count);
+  const mirror = mirrors(modes);
+  const [cosines, sines] = [Math.cos, Math.sin].map((wave) =>
+    steps.map((step) => wave((2 * Math.PI * turns * Math.abs(step)) / count)),
+  );
+  const factor = fromEntries(steps.length, columns, (row, mode) => {
+    const point = Math.abs(steps[row]);
+    if (!complex) return data[point + count * (steps[row] < 0 ? mirror[mode] : mode)];
+    const real = data[2 * (point + count * mode)];
+    const imaginary = data[2 * (point + count * mode) + 1];
+    const odd = cosines[row] * imaginary - sines[row] * real;
+    return cosines[row] * real + sines[row] * imaginary + (steps[row] < 0 ? -odd : odd);
+  });
+  return {
+    factor,
+    points,
+    shares: Float64Array.from(points, (point) => (points.indexOf(point) < points.lastIndexOf(point) ? 0.5 : 1)),
+    images: Int32Array.from(steps, (step, row) => (steps.includes(-step) ? steps.indexOf(-step) : row)),
+  };
+}
+
+const known = [new WeakMap<AxisModes, FoldedAxis>(), new WeakMap<AxisModes, FoldedAxis>()];
+
+/** k-points share their axes' modes. */
+function foldedAxis(modes: AxisModes, axis: number): FoldedAxis {
+  const own = known[Math.min(axis, 1)];
+  if (!own.has(modes)) own.set(modes, foldAxis(modes, modes.values as Matrix, axis === 0));
+  return own.get(modes) as FoldedAxis;
+}
+
+type LineVisit = (row: number, point: number, share: number, points: Int32Array, shares: Float64Array) => void;
+
+/** Where each line starts among the rows and among the points. `isInverted` takes each row's opposite point. */
+function eachLine(axes: Triple<FoldedAxis>, counts: Triple<number>, isInverted: boolean, visit: LineVisit): void {
+  const [x, y, z] = axes.map(({ points, images }) => (isInverted ? images.map((image) => points[image]) : points));
+  for (let k = 0, row = 0; k < z.length; k++) {
+    for (let j = 0; j < y.length; j++, row += x.length)
+      visit(row, counts[0] * (y[j] + counts[1] * z[k]), axes[1].shares[j] * axes[2].shares[k], x, axes[0].shares);
+  }
+}
+
+export const isFoldable = (axes: Triple<AxisModes>): boolean =>
+  axes[0].waves !== undefined && !axes.some(({ values }) => isLong(values));
+
+/** For the modes at `places` in the box, times `scale`. Undefined if the compiled loops have no room for the grid. */
+export function foldedOperators(
+  modes: Triple<AxisModes>,
+  places: Int32Array,
+  scale: number,
+): SinglePrecisionOperators | undefined {
+  const axes = triple((axis) => foldedAxis(modes[axis], axis));
+  const [factors, counts] = [triple((axis) => axes[axis].factor), triple((axis) => modes[axis].values.rows)];
+  const inversions = modes[0].values.complex ? [false, true] : [false];
+  const weight = (scale * scale) / (4 * inversions.length);
+  const [size, runs] = [places.length, plainPlacement(places, false).runs];
+  const lengths = stageLengths(factors);
+  const lists = [runs, axes[1].images, axes[2].images];
+  const sizes = [
+    8 * lengths[3],
+    8 * size,
+    ...lists.map((list) => list.byteLength),
+    ...lengths.map((length) => 4 * length),
+  ];
+  const [fieldAt, orbitalAt, runsAt, linesAt, planesAt, ...stagesAt] = layOut(sizes);
+  const simd = simdWith(stagesAt[4]);
+  if (!simd) return undefined;
+  const { buffer, loops } = simd;
+  const [sums, field] = [new Float64Array(buffer, fieldAt, lengths[3]), new Float32Array(buffer, fieldAt, lengths[3])];
+  const orbital = new Float64Array(buffer, orbitalAt, size);
+  const stages = lengths.map((length, i) => new Float32Array(buffer, stagesAt[i], length));
+  const transform = singleTensorProduct(factors, (i) => stages[i]);
+  const reflect = (fieldOrNone: number): unknown =>
+    loops.reflect(stagesAt[3], factors[0].rows, linesAt, factors[1].rows, planesAt, factors[2].rows, fieldOrNone);
+  let heldPotential: Float32Array | undefined;
+
+  /** A block of orbitals copies the lists and the potential in once. */
+  const hold = (potential?: Float32Array): void => {
+    if (simd.holder === transform && heldPotential === potential) return;
+    [simd.holder, heldPotential] = [transform, potential];
+    [runsAt, linesAt, planesAt].forEach((at, i) => new Int32Array(buffer, at, lists[i].length).set(lists[i]));
+    if (!potential) return;
+    field.fill(0);
+    for (const isInverted of inversions) {
+      eachLine(axes, counts, isInverted, (row, point, share, points, shares) => {
+        for (let i = 0; i < points.length; i++)
+          field[row + i] += weight * share * shares[i] * potential[point + points[i]];
+      });
+    }
+  };
+
+  function toRows(coefficients: Float64Array): void {
+    loops.clear(stagesAt[0], stages[0].byteLength);
+    orbital.set(coefficients);
+    loops.scatterRuns(stagesAt[0], orbitalAt, runsAt, runs.length / 2);
+    transform.toGrid(stages[0]);
+  }
+
+  return {
+    applyPotential(input, potential, output) {
+      hold(potential);
+      toRows(input);
+      reflect(fieldAt);
+      transform.toBox(stages[3]);
+      loops.gatherRuns(stagesAt[0], orbitalAt, runsAt, runs.length / 2);
+      output.set(orbital);
+    },
+
+    addDensity(density, vectors, weights) {
+      hold();
+      sums.fill(0);
+      weights.forEach((own, band) => {
+        if (own === 0) return;
+        toRows(column(vectors, band));
+        reflect(0);
+        loops.addSquares(fieldAt, stagesAt[3], lengths[3], 1, weight * own);
+      });
+      for (const isInverted of inversions) {
+        eachLine(axes, counts, isInverted, (row, point, share, points, shares) => {
+          for (let i = 0; i < points.length; i++) density[point + points[i]] += share * shares[i] * sums[row + i];
+        });
+      }
+    },
+  };
+}

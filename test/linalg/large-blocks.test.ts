@@ -1,0 +1,70 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { davidson } from "../../src/linalg/davidson.js";
+import { eigen, gram, multiply, multiplyInto, useBackend } from "../../src/linalg/dense.js";
+import { blockwise } from "../../src/linalg/eigenproblem.js";
+import { lowestPairs } from "../../src/linalg/lowest-pairs.js";
+import { column, joinColumns, zeros } from "../../src/linalg/matrix.js";
+import { projectedGradients } from "../../src/linalg/projected-gradients.js";
+import { BACKENDS, largestDifference, randomMatrix } from "../support/matrices.js";
+
+const [SIZE, COUNT] = [160, 9];
+
+const CASES = Object.entries({ davidson, projectedGradients }).flatMap(([name, solve]) =>
+  BACKENDS.flatMap((backend) => [false, true].map((complex) => ({ name, solve, backend, complex }))),
+);
+
+describe.each(CASES)("$name on $backend, complex: $complex", ({ solve, backend, complex }) => {
+  const parts = complex ? 2 : 1;
+  /** In threes, which a weak coupling splits. */
+  const diagonal = (i) => Math.floor(i / 3) / 2 - 2;
+  let matrix, problem, exact;
+  beforeAll(() => {
+    useBackend(backend);
+    const noise = randomMatrix(4, SIZE, complex, 3);
+    matrix = gram(noise, noise);
+    matrix.data.forEach((value, i) => (matrix.data[i] = 0.02 * value));
+    for (let i = 0; i < SIZE; i++) column(matrix, i)[parts * i] += diagonal(i);
+    exact = eigen(matrix).values.slice(0, COUNT);
+    problem = blockwise({
+      apply: (input, output) => multiplyInto(output, matrix, "plain", input, "plain"),
+      precondition: (residual) => residual.forEach((value, i) => (residual[i] = value / (3 + diagonal(i / parts)))),
+    });
+  });
+  const options = (tolerance, more) => ({ count: COUNT, tolerance: () => tolerance, maxIterations: 300, ...more });
+  const start = () => randomMatrix(SIZE, COUNT + 2, complex, 8);
+
+  test("reaches residuals far below single precision, with orthonormal vectors", () => {
+    const { values, vectors, residuals, converged } = solve(problem, start(), options(1e-10));
+    expect(converged).toBe(true);
+    expect(largestDifference(values, exact)).toBeLessThan(1e-12);
+    const images = multiply(matrix, vectors);
+    const overlaps = gram(vectors, vectors);
+    values.forEach((value, j) => {
+      const residual = column(images, j).map((entry, i) => entry - value * column(vectors, j)[i]);
+      expect(Math.abs(Math.hypot(...residual) - residuals[j])).toBeLessThan(1e-12);
+      column(overlaps, j)[parts * j] -= 1;
+    });
+    expect(Math.max(...overlaps.data.map(Math.abs))).toBeLessThan(1e-12);
+  });
+
+  test("stops at once from its own result, and says when it ran out of iterations", () => {
+    const { vectors } = solve(problem, start(), options(1e-6));
+    expect(solve(problem, vectors, options(2e-6, { resume: true })).applications).toBe(COUNT);
+    expect(solve(problem, start(), options(1e-6, { maxIterations: 2 })).converged).toBe(false);
+  });
+
+  test("leaves alone the pairs that are known, and sharpens those above", () => {
+    const known = solve(problem, start(), options(0, { tolerance: (band) => (band < 6 ? 1e-9 : 1e-2) }));
+    const below = known.vectors.data.slice(0, 6 * parts * SIZE);
+    const { values, vectors, converged } = lowestPairs(problem, known.vectors, options(1e-7, { resume: true, known }));
+    expect(converged).toBe(true);
+    expect(largestDifference(values, exact)).toBeLessThan(1e-12);
+    expect(vectors.data.subarray(0, below.length)).toEqual(below);
+  });
+
+  test("declines a start that spans too little", () => {
+    const few = randomMatrix(SIZE, COUNT - 1, complex, 8);
+    for (const poor of [few, joinColumns(few, few), zeros(SIZE, COUNT, complex)])
+      expect(solve(problem, poor, options(1e-6))).toBeUndefined();
+  });
+});
