@@ -19,6 +19,9 @@ const DEPTH = 5;
 /** The operator takes the search directions so many at a time, so that their double copies stay small. */
 const BATCH = 64;
 
+/** How many vectors of working storage are needed for each one wanted, the operator's own among them. */
+export const DAVIDSON_VECTORS = DEPTH + 5;
+
 const [vectorStorage, imageStorage, ritzStorage, spareStorage, inputStorage, outputStorage] = Array.from(
   { length: 6 },
   createScratch,

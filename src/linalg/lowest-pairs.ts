@@ -1,11 +1,11 @@
 // Chooses the eigensolver for a block, and spares it the pairs that are known.
 
-import { davidson } from "./davidson.js";
+import { davidson, DAVIDSON_VECTORS } from "./davidson.js";
 import { gram, multiplyInto } from "./dense.js";
 import type { BlockProblem, EigenOptions, Eigenpairs } from "./eigenproblem.js";
-import { lobpcgOnBlocks } from "./lobpcg.js";
+import { LOBPCG_VECTORS, lobpcgOnBlocks } from "./lobpcg.js";
 import { columnRange, type Matrix } from "./matrix.js";
-import { projectedGradients } from "./projected-gradients.js";
+import { DESCENT_VECTORS, projectedGradients } from "./projected-gradients.js";
 import { concatenate } from "./vectors.js";
 
 /** With fewer or shorter vectors, Davidson's larger projected problem costs more than its products save. */
@@ -22,6 +22,14 @@ export function solverFor(rows: number, count: number): SolverName {
   if (count < LEAST_COUNT || rows < LEAST_ROWS_PER_VECTOR * Math.min(count, LARGE_COUNT)) return "lobpcg";
   return count < LARGE_COUNT ? "davidson" : "projected gradients";
 }
+
+/** How many vectors' worth of storage a solver needs beside the block, and the order of its largest dense matrix. */
+export const workingVectors = (name: SolverName, count: number): [vectors: number, order: number] =>
+  name === "lobpcg"
+    ? [LOBPCG_VECTORS * count, 3 * count]
+    : name === "davidson"
+      ? [DAVIDSON_VECTORS * count, 5 * count]
+      : [count + DESCENT_VECTORS, 2 * count];
 
 /** How many of the leading pairs need no more work. */
 function lockedCount({ known, count, tolerance }: EigenOptions): number {

@@ -12,15 +12,20 @@ import { TallBlock } from "./tall-block.js";
 import { addScaled, innerProduct } from "./vectors.js";
 
 /** How many vectors descend side by side, so that their products are efficient. */
-const WIDTH = 64;
+const WIDTH = 48;
 /** The most steps of one descent. */
 const MOST_STEPS = 12;
 /** A descent aims under the tolerance, since the Rayleigh-Ritz step mixes the residuals. */
-const MARGIN = 0.7;
+const MARGIN = 0.9;
 /** A vector whose squared length has grown to this has turned by 45 degrees, and the rest must catch up. */
 const LONGEST = 2;
+/** Between whole Rayleigh-Ritz steps, one takes in the active vectors, as many again below them, and so many more. */
+const [ROUNDS_PER_WHOLE_TURN, NEIGHBOURS] = [6, 16];
 /** Residuals that have fallen by this factor since the operator last gave them are partly round-off. */
 const STALE = 1e-5;
+
+/** How many vectors of working storage the descents need, the operator's own among them. */
+export const DESCENT_VECTORS = 7 * WIDTH;
 
 const [singleStorage, ...storage] = Array.from({ length: 5 }, createScratch);
 
@@ -142,7 +147,7 @@ export function projectedGradients(
   const block = new TallBlock(problem, start, count);
   const vectors = resume && start.columns === count ? start : zeros(start.rows, count, start.complex);
   block.refresh();
-  if (!block.turnInto(vectors, resume)) return undefined;
+  if (!block.turnInto(vectors, { isOrthonormal: resume })) return undefined;
   // Each residual's size when the operator last gave it. A start that is no earlier result may have had any.
   let fresh: Float64Array = block.norms.map((norm) => (resume ? norm : Math.max(norm, 1)));
   let applications = start.columns;
@@ -159,7 +164,10 @@ export function projectedGradients(
     });
     if (isStale) block.refresh();
     applications += isStale ? count : new Descents(problem, block, descents).run();
-    if (!block.turnInto(vectors)) throw new Error("The vectors have lost their independence.");
+    // Stragglers are mostly at the top, and mix with few below them.
+    const from =
+      isStale || (round + 1) % ROUNDS_PER_WHOLE_TURN === 0 ? 0 : Math.max(2 * active[0] - count - NEIGHBOURS, 0);
+    if (!block.turnInto(vectors, { from })) throw new Error("The vectors have lost their independence.");
     if (isStale) fresh = block.norms;
   }
 }

@@ -8,31 +8,25 @@ import { column, columnLength, columnRange, extendHermitian, place, zeros, type 
 import { columnProducts, ritzPairs } from "./ritz.js";
 import { blockStorage, createScratch } from "./scratch.js";
 import { singleRange, singlesIn, type Singles } from "./single-block.js";
-import { addScaled, innerProduct } from "./vectors.js";
+import { addScaled, concatenate, innerProduct } from "./vectors.js";
 
 /** The operator takes so many vectors at a time. */
-const BATCH = 64;
+const BATCH = 48;
 /** How many rows make a slice, and in how many panels of columns the upper half of a Hermitian product is taken. */
 const [SLICE, PANELS] = [1024, 4];
 
 const [imageStorage, ...sliceStorage] = Array.from({ length: 4 }, createScratch);
 
-/** Visits each column's stretch of a slice's rows, in the block and in the slice. */
-function eachStretch(
-  block: Matrix<Reals>,
-  first: number,
-  slice: Matrix,
-  visit: (own: Reals, part: Reals) => void,
-): void {
-  const [stride, length] = [columnLength(block), columnLength(slice)];
-  for (let j = 0, at = (block.complex ? 2 : 1) * first; j < slice.columns; j++, at += stride)
-    visit(block.data.subarray(at, at + length), column(slice, j));
-}
+/** Copies between a slice and the part of a block whose first entry is at (first, from). */
+const copier =
+  (copy: (own: Reals, part: Reals) => void) =>
+  (block: Matrix<Reals>, first: number, from: number, slice: Matrix): void => {
+    const [stride, length] = [columnLength(block), columnLength(slice)];
+    for (let j = 0, at = from * stride + (block.complex ? 2 : 1) * first; j < slice.columns; j++, at += stride)
+      copy(block.data.subarray(at, at + length), column(slice, j));
+  };
 
-const read = (block: Matrix<Reals>, first: number, slice: Matrix): void =>
-  eachStretch(block, first, slice, (own, part) => part.set(own));
-const write = (block: Matrix<Reals>, first: number, slice: Matrix): void =>
-  eachStretch(block, first, slice, (own, part) => own.set(part));
+const [read, write] = [copier((own, part) => part.set(own)), copier((own, part) => own.set(part))];
 
 /** Adds up the Hermitian product adjoint(a) b over slices. */
 function hermitianSum(size: number, complex: boolean): { add(a: Matrix, b: Matrix): void; total(): Matrix } {
@@ -61,8 +55,8 @@ function hermitianSum(size: number, complex: boolean): { add(a: Matrix, b: Matri
 
 export class TallBlock {
   /** The Rayleigh quotients, and the norms of the residuals. */
-  values!: Float64Array;
-  norms!: Float64Array;
+  values: Float64Array = new Float64Array(0);
+  norms: Float64Array = new Float64Array(0);
   /** The vectors as the last Rayleigh-Ritz step left them. */
   readonly rounded: Singles;
   private readonly residuals: Singles;
@@ -98,32 +92,36 @@ export class TallBlock {
     }
   }
 
-  /** Visits slices of the vectors and of the operator times them. */
-  private eachSlice(visit: (vectors: Matrix, images: Matrix, first: number) => void): void {
+  /** Visits slices of the vectors from column `from` on, and of the operator times them. */
+  private eachSlice(from: number, visit: (vectors: Matrix, images: Matrix, first: number) => void): void {
     const { rows, columns, complex } = this.vectors;
     for (let first = 0; first < rows; first += SLICE) {
-      const [vectors, images] = [0, 1].map((i) => sliceStorage[i](Math.min(SLICE, rows - first), columns, complex));
-      read(this.vectors, first, vectors);
-      read(this.residuals, first, images);
-      this.values.forEach((value, j) => addScaled(column(images, j), value, column(vectors, j)));
+      const height = Math.min(SLICE, rows - first);
+      const [vectors, images] = [0, 1].map((i) => sliceStorage[i](height, columns - from, complex));
+      read(this.vectors, first, from, vectors);
+      read(this.residuals, first, from, images);
+      this.values.subarray(from).forEach((value, j) => addScaled(column(images, j), value, column(vectors, j)));
       visit(vectors, images, first);
     }
   }
 
-  /** Turns to the lowest Ritz vectors, in `out`, which may be the block's own. False if the span is too small for them. */
-  turnInto(out: Matrix, isOrthonormal = false): boolean {
-    const { columns, complex } = this.vectors;
-    const sums = Array.from({ length: isOrthonormal ? 1 : 2 }, () => hermitianSum(columns, complex));
-    this.eachSlice((vectors, images) => sums.forEach(({ add }, i) => add(vectors, i === 0 ? images : vectors)));
+  /**
+   * Turns to the lowest Ritz vectors, in `out`, which may be the block's own. Those before `from` then stay as they are.
+   * False if the span is too small.
+   */
+  turnInto(out: Matrix, { isOrthonormal = false, from = 0 } = {}): boolean {
+    const [{ columns, complex }, count] = [this.vectors, out.columns - from];
+    const sums = Array.from({ length: isOrthonormal ? 1 : 2 }, () => hermitianSum(columns - from, complex));
+    this.eachSlice(from, (vectors, images) => sums.forEach(({ add }, i) => add(vectors, i === 0 ? images : vectors)));
     const matrices = sums.map(({ total }) => total());
     for (const { data } of matrices) this.problem.sum?.(data);
-    const pairs = ritzPairs(matrices[1], matrices[0], out.columns);
+    const pairs = ritzPairs(matrices[1], matrices[0], count);
     if (!pairs) return false;
 
-    const squares = new Float64Array(out.columns);
-    this.eachSlice((vectors, images, first) => {
-      const turned = sliceStorage[2](vectors.rows, out.columns, complex);
-      const residuals = columnRange(vectors, 0, out.columns);
+    const squares = new Float64Array(count);
+    this.eachSlice(from, (vectors, images, first) => {
+      const turned = sliceStorage[2](vectors.rows, count, complex);
+      const residuals = columnRange(vectors, 0, count);
       multiplyInto(turned, vectors, "plain", pairs.turn, "plain");
       multiplyInto(residuals, images, "plain", pairs.turn, "plain");
       pairs.values.forEach((value, j) => {
@@ -131,12 +129,13 @@ export class TallBlock {
         addScaled(residual, -value, column(turned, j));
         squares[j] += innerProduct(residual, residual);
       });
-      write(out, first, turned);
-      write(this.rounded, first, turned);
-      write(this.residuals, first, residuals);
+      for (const target of [out, this.rounded]) write(target, first, from, turned);
+      write(this.residuals, first, from, residuals);
     });
     this.problem.sum?.(squares);
-    [this.vectors, this.values, this.norms] = [out, pairs.values, squares.map(Math.sqrt)];
+    this.vectors = out;
+    this.values = concatenate([this.values.subarray(0, from), pairs.values]);
+    this.norms = concatenate([this.norms.subarray(0, from), squares.map(Math.sqrt)]);
     return true;
   }
 }

@@ -82,8 +82,8 @@ export const sharedSingleProjectors = ({ size, complex }: Rows, source: Projecto
     return held.block;
   });
 
-/** So many projectors at once make an efficient product. */
-const STREAM = 64;
+/** So many projectors at once make an efficient product. Of long ones there are fewer, to stay near so many numbers. */
+const [MOST_STREAMED, LEAST_STREAMED, STREAMED_NUMBERS] = [64, 16, 1 << 22];
 
 /** Visits the block a few atoms at a time, with the first of their columns and the range of atoms. */
 export function eachPart(
@@ -91,9 +91,10 @@ export function eachPart(
   { counts, integrate }: ProjectorSource,
   visit: (part: Matrix, first: number, atoms: readonly [start: number, end: number]) => void,
 ): void {
+  const stream = Math.min(Math.max(STREAMED_NUMBERS / size, LEAST_STREAMED), MOST_STREAMED);
   for (let atom = 0, first = 0; atom < counts.length;) {
     let end = atom + 1;
-    while (end < counts.length && sum(counts.slice(atom, end)) < STREAM) end++;
+    while (end < counts.length && sum(counts.slice(atom, end)) < stream) end++;
     const part = partStorage(size, sum(counts.slice(atom, end)), complex);
     byAtom(part, counts.slice(atom, end)).forEach((own, i) => integrate(atom + i, own));
     visit(part, first, [atom, end]);

@@ -13,6 +13,8 @@ import { levelsAt, NEAR } from "./levels.js";
 export const CLOSED_GAP = 1e-5;
 /** Even far from an edge the residuals stay under this, so that no state is missed. */
 const LOOSEST_RESIDUAL = 0.05;
+/** A wider gap earns the filled bands no more slack. */
+const WIDEST_GAP = 0.25;
 const MOST_REFINEMENTS = 6;
 
 /** A straight stretch between two special points. */
@@ -54,13 +56,20 @@ export const gapOf = (all: readonly Edges[]): number =>
 
 const kpointsOf = (places: readonly Place[]): Vector3[] => places.map(({ kpoint }) => kpoint);
 
-/** A level need only be sharp enough to show that it is no new edge. */
+/**
+ * A level need only be sharp enough to show that it is no new edge. It is within its residual of the truth. A filled one also
+ * lies above the truth, by at most the residual's square over the gap (Kato, J. Phys. Soc. Jpn. 4, 334, 1949).
+ */
 function solveAt(solution: Solution, places: readonly Place[], known: readonly Edges[]): Edges[] {
   const { filling } = solution.electrons;
   const [top, bottom] = [extreme(known, "top").top.level, extreme(known, "bottom").bottom.level];
   const filled = filling.filled.map(Math.round);
-  const slack = (spin: number, band: number, level: number): number =>
-    Math.min((band < filled[spin] ? top - level : level - bottom) / 2, LOOSEST_RESIDUAL);
+  const slack = (spin: number, band: number, level: number): number => {
+    const distance = Math.max(band < filled[spin] ? top - level : level - bottom, 0);
+    const plain = Math.min(distance / 2, LOOSEST_RESIDUAL);
+    const gap = Math.min(Math.max(bottom - top, 0), WIDEST_GAP);
+    return band < filled[spin] ? Math.max(plain, Math.min(Math.sqrt(distance * gap), gap) / 2) : plain;
+  };
   const kpoints = kpointsOf(places);
   const { table } = levelsAt(solution, kpoints, { count: Math.max(...filled) + 1, slack });
   return edgesAt(filling, kpoints, table).map((edges, k) => ({ ...edges, ...places[k] }));

@@ -1,6 +1,6 @@
 // The peak memory of one rank of a Kohn-Sham run. The counts follow the code's arrays; validation/memory.js tests them.
 
-import { LOBPCG_VECTORS } from "../linalg/lobpcg.js";
+import { solverFor, workingVectors } from "../linalg/lowest-pairs.js";
 import { sum } from "../linalg/vectors.js";
 import { functionCount } from "../physics/atom-centred.js";
 import { DENSE_PROJECTOR_LIMIT, KEPT_WAVE_LIMIT, WAVE_LIMIT } from "../physics/separable.js";
@@ -9,9 +9,11 @@ import { isRealKpoint } from "../space/tensor/space.js";
 import { periodicCount } from "../structure/structure.js";
 import { DESCENT_HISTORY, MIXING_HISTORY } from "../linalg/mixing-strategy.js";
 import { startingSmearing } from "./filling.js";
+import { findInversion } from "./inversion.js";
 import type { Setup } from "./setup.js";
 
-export type Plan = Pick<Setup, "job" | "atoms" | "electrons" | "spins" | "discretisation" | "kpoints" | "resources">;
+export type Plan = Pick<Setup, "job" | "atoms" | "electrons" | "spins" | "discretisation" | "kpoints" | "resources"> &
+  Partial<Pick<Setup, "operations">>;
 
 /** Levels that are solved for after the SCF. */
 export interface Demand {
@@ -35,6 +37,9 @@ const NUMBERS_PER_MODE = 8;
 /** How many copies there are of the eigensolver's dense matrices, and of each k-point's complex axes. */
 const [DENSE_COPIES, AXIS_COPIES] = [6, 4];
 
+/** Whole vectors on their way between ranks that share rows. */
+const PASSING_VECTORS = 50;
+
 /** A checkpoint holds the orbitals up to so many blocks and real numbers (64 MB). Beyond, it holds the density alone. */
 const [MOST_SAVED_BLOCKS, MOST_SAVED_NUMBERS] = [2000, 2 ** 24];
 
@@ -45,6 +50,9 @@ export function savesOrbitals(plan: Plan, bands: number): boolean {
 }
 
 export const isComplex = ({ kpoints }: Plan): boolean => !kpoints.every(({ fractional }) => isRealKpoint(fractional));
+
+/** Before the symmetry is known, it may have one. */
+const hasInversion = ({ operations }: Plan): boolean => !operations || findInversion(operations) !== undefined;
 
 /** `bands` is how many the SCF holds. */
 export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand[], ranks: number): number {
@@ -58,19 +66,27 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const axes = AXIS_COPIES * sum(points.slice(0, periodicCount(job.model.structure)).map((count) => count ** 2));
 
   const hasWaves = periodicCount(job.model.structure) === 3 && discretisation.forecast?.cutoff !== undefined;
-  const sharesProjectors = (parts: number): boolean =>
-    hasWaves && parts * projectors * unknowns > KEPT_WAVE_LIMIT && parts * projectors * unknowns <= WAVE_LIMIT;
+  const isAugmented = finePoints > 0;
+  const partsOf = (complex: boolean): number => (complex && !(hasWaves && hasInversion(plan)) ? 2 : 1);
+  /** Ranks that share a block share the rows of its projectors, if those come from waves. */
+  const waveNumbers = (parts: number, among: number): number =>
+    hasWaves && (parts * projectors * unknowns) / among <= WAVE_LIMIT ? (parts * projectors * unknowns) / among : 0;
   /** The projectors are in single precision, and for on-site matrices in double as well. */
-  const basis = (parts: number): number =>
-    NUMBERS_PER_MODE * unknowns +
-    (parts - 1) * axes +
-    (sharesProjectors(parts) ? 0 : Math.min(parts * projectors * unknowns, DENSE_PROJECTOR_LIMIT)) *
-      (finePoints > 0 ? 1.5 : 0.5);
-  /** Ranks that share the rows also hold a whole copy. */
-  const eigensolver = (count: number, parts: number, among: number): number =>
-    parts * count * ((LOBPCG_VECTORS / among + (among > 1 ? 2 : 0)) * unknowns + DENSE_COPIES * 9 * count);
+  const basis = (parts: number, among: number): number => {
+    const numbers = waveNumbers(parts, among) || parts * projectors * unknowns;
+    const isKept = numbers <= KEPT_WAVE_LIMIT || waveNumbers(parts, among) === 0;
+    const kept = isKept ? Math.min(numbers, DENSE_PROJECTOR_LIMIT) * (isAugmented ? 1.5 : 0.5) : 0;
+    return NUMBERS_PER_MODE * unknowns + (isComplex(plan) ? axes : 0) + kept;
+  };
+  /** The storage that those too large to keep take turns with. */
+  const turns = (parts: number, among: number): number =>
+    waveNumbers(parts, among) > KEPT_WAVE_LIMIT ? waveNumbers(parts, among) / 2 : 0;
+  const eigensolver = (count: number, parts: number, among: number): number => {
+    const [vectors, order] = workingVectors(isAugmented ? "lobpcg" : solverFor(unknowns, count), count);
+    return parts * ((vectors / among + (among > 1 ? PASSING_VECTORS : 0)) * unknowns + DENSE_COPIES * order ** 2);
+  };
 
-  const parts = isComplex(plan) ? 2 : 1;
+  const parts = partsOf(isComplex(plan));
   const mayDescend = spins > 1 || startingSmearing(plan) !== "none";
   const [perStep, steps] = mayDescend ? [5, DESCENT_HISTORY] : [2, MIXING_HISTORY];
   const history = perStep * Math.min(steps, job.settings.maxSteps);
@@ -79,23 +95,27 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const fields =
     points[0] * points[1] * points[2] * (FIELDS.run + spins * perSpin) +
     (finePoints * (FINE_FIELDS.run + spins * finePerSpin)) / ranks;
-  const orbitals = Math.ceil(blocks / ranks) * (parts * Math.max(bands + 3, guesses) * unknowns + basis(parts));
+  const perRank = Math.ceil(blocks / ranks);
+  // One start outlives its block's first solve.
+  const vectors = perRank * Math.max(bands + 3, guesses) + bands;
+  const orbitals = (parts * vectors * unknowns) / ranksPerBlock + perRank * basis(parts, ranksPerBlock);
   const scf = eigensolver(Math.max(bands, guesses / 3), parts, ranksPerBlock);
 
   const later = demands.map(({ bands: wanted, complex, isShared }) => {
-    const [count, own] = [1.1 * wanted + 3, complex ? 2 : 1];
-    const solver = eigensolver(count, own, isShared ? ranksPerBlock : 1);
+    const [count, own, among] = [1.1 * wanted + 3, partsOf(complex), isShared ? ranksPerBlock : 1];
+    const solver = eigensolver(count, own, among);
     // The start is joined from two parts. Storage that has to grow by much leaves the old behind.
     return (
       own * (2 * guesses + 3 * count) * unknowns +
-      basis(own) +
+      basis(own, among) +
+      (turns(own, among) > turns(parts, ranksPerBlock) ? turns(own, among) : 0) +
       (solver > 1.3 * scf ? solver : Math.max(solver - scf, 0))
     );
   });
   const kept = sum(demands.map((demand) => demand.kept ?? 0));
   // Rank 0 alone holds them, in single precision.
-  const saved = savesOrbitals(plan, bands) ? (parts * blocks * bands * unknowns) / (2 * ranks) : 0;
-  const widest = demands.some(({ complex }) => complex) ? 2 : parts;
-  const shared = sharesProjectors(widest) ? (widest * projectors * unknowns) / 2 : 0;
-  return bytes + 8 * (shared + fields + axes + orbitals + saved + scf + Math.max(0, ...later) + kept);
+  const saved = savesOrbitals(plan, bands) ? ((isComplex(plan) ? 2 : 1) * blocks * bands * unknowns) / (2 * ranks) : 0;
+  return (
+    bytes + 8 * (turns(parts, ranksPerBlock) + fields + axes + orbitals + saved + scf + Math.max(0, ...later) + kept)
+  );
 }

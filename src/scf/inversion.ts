@@ -21,12 +21,15 @@ function reduced(vector: Vector3, structure: Structure): Vector3 {
   return subtract(vector, combine(periods, structure.cell));
 }
 
+export const findInversion = (operations: Setup["operations"]): Setup["operations"][number] | undefined =>
+  operations.find(({ rotation }) => rotation[0][0] + rotation[1][1] + rotation[2][2] < -2.5);
+
 /**
  * The centre of a crystal's inversion, if the run uses one. The real form is wrong to first order in the atoms' misfit, so it
  * forgives less than the search for symmetry does.
  */
 export function inversionCentre({ operations, job, accuracy }: Setup, structure: Structure): Vector3 | undefined {
-  const inversion = operations.find(({ rotation }) => rotation[0][0] + rotation[1][1] + rotation[2][2] < -2.5);
+  const inversion = findInversion(operations);
   const given = job.model.structure;
   if (!inversion || periodicCount(given) < 3) return undefined;
   const { translation, permutation } = inversion;

@@ -58,7 +58,8 @@ describe.each(CASES)("$name on $backend, complex: $complex", ({ solve, backend, 
     const below = known.vectors.data.slice(0, 6 * parts * SIZE);
     const { values, vectors, converged } = lowestPairs(problem, known.vectors, options(1e-7, { resume: true, known }));
     expect(converged).toBe(true);
-    expect(largestDifference(values, exact)).toBeLessThan(1e-12);
+    // Corrections of 1e-2 are squared in single precision.
+    expect(largestDifference(values, exact)).toBeLessThan(1e-10);
     expect(vectors.data.subarray(0, below.length)).toEqual(below);
   });
 

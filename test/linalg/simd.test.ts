@@ -83,10 +83,13 @@ describe.each(Object.keys(MESHES))("on the mesh of a %s", (name) => {
     }, 1e-10);
   });
 
-  it.each([0, 0.5, 0.3])("single precision follows double at k = %f", (k) => {
-    const basis = space.basis([name === "molecule" ? 0 : k, 0, 0]);
+  // prettier-ignore
+  const kinds = [[[0, 0, 0]], [[0.5, 0, 0]], [[0, 0.5, 0.5]], [[0.3, 0, 0]], [[0.3, 0.5, -0.2], [0, 0, 0]], [[0.3, 0.5, -0.2], [0.4, 1, 0.3]]];
+  it.each(kinds)("single precision follows double at k = %j, about the centre %j", (k, centre) => {
+    const general = space.basis(k.map((value, axis) => (MESHES[name].axes[axis].grading ? 0 : value)));
+    const basis = (Array.isArray(centre) ? general.realForm?.(centre) : undefined) ?? general;
     const orbitals = randomMatrix(basis.size, 2, basis.complex, 6);
-    const [first, parts] = [column(orbitals, 0), basis.complex ? 2 : 1];
+    const [first, parts] = [column(orbitals, 0), general.complex ? 2 : 1];
     expectSame(() => {
       const residual = column(orbitals, 1).slice();
       basis.precondition(residual, first);

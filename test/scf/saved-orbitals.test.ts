@@ -1,5 +1,6 @@
 import { expect, it, onTestFinished, vi } from "vitest";
 import { KohnShamCalculator } from "../../src/methods/kohn-sham/calculator.js";
+import { generalBasis } from "../../src/scf/inversion.js";
 import { prepare } from "../../src/scf/prepare.js";
 import { restoredOrbitals } from "../../src/scf/saved-orbitals.js";
 import { jobOf, quietRank, SILICON } from "../support/jobs.js";
@@ -16,9 +17,10 @@ it("saves real and complex orbitals, and restarts from them or from a density al
   const first = solve({}, (name, values) => (saved[name] = values().slice()));
 
   const { blocks } = first.electrons;
-  expect(new Set(blocks.map(({ basis }) => basis.complex)).size).toBe(2);
-  for (const { spin, k, basis, vectors } of blocks) {
-    expect(restoredOrbitals({ restored: saved })(spin, k, basis).data).toEqual(vectors.data.map(Math.fround));
+  expect(new Set(blocks.map(({ basis }) => generalBasis(basis).complex)).size).toBe(2);
+  for (const block of blocks) {
+    const restored = restoredOrbitals({ restored: saved })(block.spin, block.k, generalBasis(block.basis));
+    expect(restored.data).toEqual(first.electrons.wholeVectors(block).data.map(Math.fround));
   }
   for (const restored of [
     saved,

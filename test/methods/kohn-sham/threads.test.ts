@@ -28,6 +28,19 @@ const DECKS = {
     },
     properties: { dos: true },
   },
+  "a large block in real form, by rows": {
+    structure: {
+      units: "bohr",
+      cell: [[20.52, 0, 0], [0, 20.52, 0], [0, 0, 10.26]], // prettier-ignore
+      fractional: [0, 1, 2, 3].flatMap((cube) =>
+        [[0, 0, 0], ...fcc(1)].flatMap(([x, y, z]) =>
+          [-0.125, 0.125].map((arm) => ["Si", (x + arm + (cube & 1)) / 2, (y + arm + (cube >> 1)) / 2, z + arm]),
+        ),
+      ),
+    },
+    electrons: { "kpoint-list": [[0, 0, 0.25, 1]] },
+    solver: { tolerance: 1e-4 },
+  },
   "two spins on three threads": {
     structure: { units: "bohr", cartesian: [["P", 0, 0, 0]] },
     electrons: { magnetization: 3, xc: "pbe" },
