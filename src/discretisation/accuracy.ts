@@ -1,7 +1,7 @@
 // What each accuracy level promises, and the tolerances that follow from it.
 
 import type { Lattice } from "../structure/cell.js";
-import { defaultGrid } from "../structure/kpoints.js";
+import { needsNoGrid } from "../structure/kpoints.js";
 import { COVERED_HEIGHT, MOST_HIGH_BAND_FACTOR } from "./calibration.js";
 
 /** The largest errors against the converged value for the same pseudopotentials, functional and k-points. */
@@ -25,8 +25,7 @@ export const SAMPLING_LENGTH: Record<AccuracyLevel, number> = { draft: 30, stand
 /** A cell whose every period is at least this many bohr needs no grid. */
 export const SUPERCELL_LENGTH = 20;
 
-export const isSupercell = (lattice: Lattice): boolean =>
-  defaultGrid(lattice, SUPERCELL_LENGTH).every((count) => count === 1);
+export const isSupercell = (lattice: Lattice): boolean => needsNoGrid(lattice, SUPERCELL_LENGTH);
 
 export function tighten({ energy, level, force, stress }: Accuracy, factor: number): Accuracy {
   return { energy: energy / factor, level: level / factor, force: force / factor, stress: stress / factor };
