@@ -62,7 +62,10 @@ export interface Domain {
   terms(sites: Sites): Term[];
   /** Shares out the work on densities and potentials. */
   fieldSpace(communicator: Communicator): FieldSpace;
+  /** A wire's or a molecule's operations must be products of the mesh's own mirrors. */
   symmetriser(operations: readonly SymmetryOperation[]): Symmetriser;
+  /** The axes whose points and modes are their own mirror images, and the plane in the middle of each. */
+  readonly mirrorPlanes?: readonly { readonly axis: number; readonly normal: Vector3; readonly height: number }[];
   /** Finer bases on the same points, in which residuals measure the error. Without them it is not estimated. */
   richerBases?(reach?: number): Space["basis"];
   /** The bases of another mesh of this family on this one's points. Undefined if the two have no axes in common. */
@@ -81,7 +84,8 @@ export interface Domain {
 export interface Meshing<Chosen extends Discretisation = Discretisation> {
   /** Whether its domains can symmetrise a field. If not, only time reversal reduces the k-points. */
   readonly hasSymmetry: boolean;
-  choose(model: MeshedModel, atoms: Atoms, accuracy: Accuracy, request: MeshRequest): Chosen;
+  /** `mirrors` are the normals of planes that the mesh should share with the atoms, if it can. */
+  choose(model: MeshedModel, atoms: Atoms, accuracy: Accuracy, request: MeshRequest, mirrors?: readonly Vector3[]): Chosen;
   /** Whether a moved or strained structure is still near enough to the one that the mesh was chosen for. */
   suits(chosen: Chosen, structure: Structure): boolean;
   domain(chosen: Chosen, structure: Structure, electrodes: MeshedModel["electrodes"], partition?: Communicator): Domain;

@@ -1,6 +1,6 @@
 // The accuracy rule: from each pseudo-atom's needs (resolution.ts) to a mesh that keeps the level's promise.
 
-import { AXES, dot, norm, subtract } from "../linalg/vector3.js";
+import { AXES, dot, norm, subtract, type Vector3 } from "../linalg/vector3.js";
 import { ionOnGrid, type Ion } from "../physics/ion.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import type { Electrodes } from "../space/tensor/poisson.js";
@@ -84,8 +84,8 @@ function meshNeeds(model: MeshedModel, atoms: Atoms, accuracy: Accuracy): MeshNe
   };
 }
 
-export function discretise(model: MeshedModel, atoms: Atoms, accuracy: Accuracy, request: MeshRequest): SplineMesh {
-  const chosen = chooseMesh(model.structure, meshNeeds(model, atoms, accuracy), request);
+export function discretise(model: MeshedModel, atoms: Atoms, accuracy: Accuracy, request: MeshRequest, mirrors?: readonly Vector3[]): SplineMesh {
+  const chosen = chooseMesh(model.structure, { ...meshNeeds(model, atoms, accuracy), mirrors }, request);
   const ions = Object.entries(chosen.spacings).map(([symbol, spacing]) => [
     symbol,
     ionOnGrid(

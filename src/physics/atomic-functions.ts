@@ -19,7 +19,7 @@ const storage = createScratch();
 
 /** Zeroed storage for one function of a basis at the points. It lasts until the next call. */
 export const blankValues = (space: Space, basis: Basis): Float64Array =>
-  storage(space.weights.length, 1, basis.complex).data.fill(0);
+  storage(basis.halving?.count ?? space.weights.length, 1, basis.complex).data.fill(0);
 
 export function atomicFunctions(space: Space, position: Vector3, shells: readonly Shell[]): AtomicFunctions {
   const near = space.pointsNear(position, shellsRadius(shells));

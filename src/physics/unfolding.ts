@@ -1,6 +1,6 @@
-// Bloch functions between the grid and an atom's surroundings, where a point may be a periodic image.
+// Bloch functions between the grid and an atom's surroundings, where a point may be a periodic or a mirror image.
 
-import type { Basis, Neighbourhood } from "../space/space.js";
+import type { Basis, Halving, Neighbourhood } from "../space/space.js";
 
 export interface Unfolding {
   /** out += the function at the near points. `part` is 0 for the real part, 1 for the imaginary. */
@@ -9,14 +9,22 @@ export interface Unfolding {
   scatter(local: Float64Array, part: number, values: Float64Array): void;
 }
 
-export function unfolding(
-  { indices, images, shifts }: Pick<Neighbourhood, "indices" | "images" | "shifts">,
-  { kpoint, complex }: Basis,
-): Unfolding {
-  const angles = Float64Array.from(
-    shifts,
-    ([a, b, c]) => 2 * Math.PI * (a * kpoint[0] + b * kpoint[1] + c * kpoint[2]),
-  );
+type Points = Pick<Neighbourhood, "indices" | "images" | "shifts">;
+
+/** Points that change a function's sign get images of their own, after the others. */
+function folded({ indices, images, shifts }: Points, { places, isNegated }: Halving): Omit<Points, "shifts"> {
+  const result = { indices: new Int32Array(indices.length), images: new Int32Array(indices.length) };
+  for (let i = 0; i < indices.length; i++) {
+    result.indices[i] = places[indices[i]];
+    result.images[i] = images[i] + (isNegated(indices[i]) ? shifts.length : 0);
+  }
+  return result;
+}
+
+export function unfolding(points: Points, { kpoint, complex, halving }: Basis): Unfolding {
+  const { indices, images } = halving ? folded(points, halving) : points;
+  const turns = points.shifts.map(([a, b, c]) => a * kpoint[0] + b * kpoint[1] + c * kpoint[2]);
+  const angles = Float64Array.from([...turns, ...turns.map((turn) => turn + 0.5)], (turn) => 2 * Math.PI * turn);
   // What a value's real and imaginary parts add to the real part of its image, and to the imaginary part.
   const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
   const shares = [

@@ -1,15 +1,17 @@
 // Levels in the self-consistent potential, at any k-points.
 
 import { levelResidual } from "../discretisation/accuracy.js";
-import type { Eigenpairs } from "../linalg/eigenproblem.js";
+import type { EigenOptions, Eigenpairs } from "../linalg/eigenproblem.js";
 import type { Matrix } from "../linalg/matrix.js";
 import { combine, norm, subtract, type Vector3 } from "../linalg/vector3.js";
 import { ALONE, gatherRows, sumNumber } from "../parallel/communicator.js";
 import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { ownTasks } from "../parallel/ranges.js";
+import type { Use } from "../physics/terms/term.js";
 import type { LevelTable } from "../scf/filling.js";
 import { hamiltonian, useFor } from "../scf/hamiltonian.js";
 import type { Solution } from "../scf/measure.js";
+import { sectorStarts, solveSectors, unsolved } from "../scf/sector-solver.js";
 import { addSmoothNoise, startingOrbitals } from "../scf/start.js";
 import { transfer } from "../scf/transfer.js";
 import type { Basis } from "../space/space.js";
@@ -32,22 +34,17 @@ export interface Wanted {
   readonly slack?: (spin: number, band: number, level: number) => number;
 }
 
-/** The wanted levels of one basis and spin, and a few rougher ones above them. */
-export function solveLevels(
-  { electrons: { system }, potentials }: Solution,
-  basis: Basis,
+/** For the wanted levels, and `more` rougher ones above them. */
+function optionsFor(
+  { electrons: { system } }: Solution,
   spin: number,
-  start: Matrix,
   { count, slack = () => 0 }: Wanted,
-  group = ALONE,
-): Eigenpairs {
+  more: number,
+): EigenOptions {
   const sharp = levelResidual(system.setup.accuracy);
   const allowed = (band: number, level: number): number => Math.max(sharp, slack(spin, band, level));
-  return distributedPairs(
-    hamiltonian(system, basis, potentials[spin], useFor(sharp)),
-    start,
-    {
-      count: Math.min(count + 3 + Math.floor(count / 10), basis.size),
+  return {
+      count: count + more,
       tolerance(band, values) {
         if (band < count) return allowed(band, values[band]);
         // A band just above must be sharp enough to show that it does not belong among those asked for.
@@ -55,9 +52,23 @@ export function solveLevels(
         return band < count + 2 ? Math.max(allowed(count - 1, top), (values[band] - top) / 3) : Infinity;
       },
       maxIterations: 400,
-    },
-    group,
-  );
+    };
+}
+
+const useIn = ({ electrons }: Solution): Use => useFor(levelResidual(electrons.system.setup.accuracy));
+
+/** The wanted levels of one basis and spin, and a few rougher ones above them. */
+export function solveLevels(
+  solution: Solution,
+  basis: Basis,
+  spin: number,
+  start: Matrix,
+  wanted: Wanted,
+  group = ALONE,
+): Eigenpairs {
+  const more = Math.min(3 + Math.floor(wanted.count / 10), basis.size - wanted.count);
+  const problem = hamiltonian(solution.electrons.system, basis, solution.potentials[spin], useIn(solution));
+  return distributedPairs(problem, start, optionsFor(solution, spin, wanted, more), group);
 }
 
 /** How many of the smoothest functions join the atoms' orbitals in a start. Those alone span an insulator's filled bands. */
@@ -66,13 +77,43 @@ function freeStates({ electrons: { filling } }: Solution, count: number): number
   return filling.smearing === "none" ? Math.min(count + 2, Math.max(LEAST_FREE, Math.ceil(2 * empty))) : count + 2;
 }
 
+/** Solves at one k-point after another, each from the last one's orbitals. `seed` labels the noise of a start. */
+type Walk = (basis: Basis, seed: number) => Pick<Eigenpairs, "values" | "converged">;
+
+function walk(solution: Solution, spin: number, wanted: Wanted): Walk {
+  const { system } = solution.electrons;
+  const free = freeStates(solution, wanted.count);
+  let last: { bases: readonly Basis[]; vectors: readonly Matrix[] } | undefined;
+  return (basis, seed) => {
+    const sectors = system.sectorsOf(basis);
+    const bases = sectors?.map((sector) => sector.basis) ?? [basis];
+    const starts =
+      last?.bases.length === bases.length
+        ? last.bases.map((from, i) => transfer(system.space, from, (last?.vectors ?? [])[i], bases[i]))
+        : undefined;
+    starts?.forEach((start, i) => addSmoothNoise(bases[i], start, seed));
+    if (!sectors) {
+      const start = starts?.[0] ?? startingOrbitals(system, bases, [seed], free)[0];
+      const found = solveLevels(solution, basis, spin, start, wanted);
+      last = { bases, vectors: [found.vectors] };
+      return found;
+    }
+    // Each sector adds a level of its own above those that are asked for.
+    const options = optionsFor(solution, spin, wanted, Math.floor(wanted.count / 10));
+    const start = starts?.map(unsolved) ?? sectorStarts(system, sectors, seed, free);
+    const found = solveSectors(system, sectors, [solution.potentials[spin], useIn(solution)], start, options, ALONE);
+    last = { bases, vectors: found.bands.map(({ vectors }) => vectors) };
+    return found;
+  };
+}
+
 export function levelsAt(
   solution: Solution,
   kpoints: readonly Vector3[],
   wanted: Wanted,
 ): { table: LevelTable; converged: boolean } {
   const [{ system }, { count }] = [solution.electrons, wanted];
-  const { communicator, space, setup } = system;
+  const { communicator, setup } = system;
   const reciprocal = reciprocalCell(system.sites.structure);
   const isNear = (k: number): boolean =>
     k > 0 && norm(combine(subtract(kpoints[k], kpoints[k - 1]), reciprocal)) < NEAR;
@@ -89,16 +130,11 @@ export function levelsAt(
   );
   for (const task of ownTasks(costs, communicator)) {
     const [run, spin] = [runs[Math.floor(task / setup.spins)], task % setup.spins];
-    let last: { basis: Basis; vectors: Matrix } | undefined;
+    const solveAt = walk(solution, spin, wanted);
     for (const k of run) {
-      const basis = system.basisAt(kpoints[k], run.length > 1);
-      const start = last
-        ? addSmoothNoise(basis, transfer(space, last.basis, last.vectors, basis), k)
-        : startingOrbitals(system, [basis], [k], freeStates(solution, count))[0];
-      const { values, vectors, converged } = solveLevels(solution, basis, spin, start, wanted);
+      const { values, converged } = solveAt(system.basisAt(kpoints[k], run.length > 1), k);
       own.push([spin * kpoints.length + k, values]);
       if (!converged) failures++;
-      last = { basis, vectors };
     }
   }
   const rows = gatherRows(communicator, setup.spins * kpoints.length, count, own);

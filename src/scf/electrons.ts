@@ -1,6 +1,6 @@
 // The orbitals on the k-grid, shared out among the ranks: their diagonalisation, their filling and their density.
 
-import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
+import { column, columnRange, joinColumns, zeros, type Matrix } from "../linalg/matrix.js";
 import { gatherRows, sumNumber, type Communicator } from "../parallel/communicator.js";
 import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { ownRange } from "../parallel/ranges.js";
@@ -12,6 +12,7 @@ import { filledBands, GUARD_BANDS, startingBands } from "./cost.js";
 import { fill, startingSmearing, type Filling, type LevelTable } from "./filling.js";
 import type { Group } from "./groups.js";
 import { hamiltonian, useFor } from "./hamiltonian.js";
+import { addBySector, solveBlockBySector, type Split } from "./sector-blocks.js";
 import { startingOrbitals } from "./start.js";
 import type { System } from "./system.js";
 
@@ -25,6 +26,8 @@ export interface Block {
   solved?: number;
   /** Whether the next solve starts from the atoms' orbitals too. */
   isRecalling?: boolean;
+  /** Where mirrors split the bands. The vectors are then the lowest of these. */
+  split?: Split;
   /** The norms of their residuals, and the potential that those are for. */
   last?: { readonly potential: Float64Array; readonly residuals: Float64Array; readonly values: Float64Array };
 }
@@ -75,7 +78,12 @@ export class Electrons {
     const isCrystal = periodicCount(system.sites.structure) === 3;
     const free = !isCrystal ? 1 : this.smearing === "none" ? 0 : this.count;
     const known = own.map(({ k, spin }) => given(spin, k, distinct[kpoints.indexOf(k)]));
-    const starts = known.includes(undefined) ? startingOrbitals(system, distinct, kpoints, free) : [];
+    // Sectors make their own start.
+    const starts = !known.includes(undefined)
+      ? []
+      : distinct.every(system.sectorsOf)
+        ? distinct.map(({ size, complex }) => zeros(size, 0, complex))
+        : startingOrbitals(system, distinct, kpoints, free);
     this.blocks = own.map(({ k, spin }, index) => ({
       k,
       spin,
@@ -126,6 +134,9 @@ export class Electrons {
     const isCurrent = isWhole && last.potential === potential && last.residuals.length >= bands;
     if (isCurrent && last.residuals.every((residual, band) => residual <= allowed(band, last.values))) return true;
     const count = isWhole ? bands : this.count;
+    const options = { count, tolerance: allowed, maxIterations: MAX_ITERATIONS };
+    const split = solveBlockBySector(this.system, block, [potential, use], options, this.count, this.group);
+    if (split) return split.converged;
     const atomic = block.isRecalling ? startingOrbitals(this.system, [basis], [block.k], 0)[0] : undefined;
     const held = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
     const start = atomic ? joinColumns(held, atomic) : held;
@@ -220,7 +231,9 @@ export class Electrons {
     const { space, setup, communicator, symmetrise } = this.system;
     const density = new Float64Array(setup.spins * space.weights.length);
     const spins = channels(this.system, density);
-    orbitals.forEach((own, i) => addDensity(spins[this.blocks[i].spin], own, use));
+    orbitals.forEach((own, i) =>
+      addBySector(this.system, spins[this.blocks[i].spin], own, (field, part) => addDensity(field, part, use)),
+    );
     communicator.sum(density);
     for (const channel of spins) channel.set(symmetrise(channel));
     return density;

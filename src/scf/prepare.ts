@@ -18,6 +18,7 @@ import { sum } from "../linalg/vectors.js";
 import type { BandPath } from "../structure/band-path.js";
 import { periodicMeasure, workingCell } from "../structure/cell.js";
 import { defaultGrid, reduceGrid, reduceList } from "../structure/kpoints.js";
+import { areParallel, mirrorsAmong } from "../structure/mirrors.js";
 import { periodicCount } from "../structure/structure.js";
 import { findSymmetry, identityOperation, type SymmetryOperation } from "../structure/symmetry.js";
 import { checkJob, electronCount } from "./checks.js";
@@ -70,6 +71,18 @@ function keepsMesh(operation: SymmetryOperation, { discretisation: { structure }
   );
 }
 
+const savesFields = ({ properties: { density, potential, orbitals } }: KohnShamJob): boolean =>
+  density || potential || orbitals.length > 0;
+
+/** Not every viewer can show a cube file with turned axes, so a run that saves fields does not turn to a mirror. */
+function mirrorNormals(job: KohnShamJob, operations: readonly SymmetryOperation[]): Vector3[] {
+  const { structure } = job.model;
+  if (periodicCount(structure) === 3) return [];
+  const normals = mirrorsAmong(operations, structure).map(({ normal }) => normal);
+  const axes = workingCell(structure);
+  return normals.filter((normal) => !savesFields(job) || axes.some((axis) => areParallel(axis, normal)));
+}
+
 /** By custom, a supercell is sampled at Gamma alone. */
 const chosenGrid = ({ model: { structure }, accuracy }: KohnShamJob): Vector3 =>
   defaultGrid(structure, isSupercell(structure) ? SUPERCELL_LENGTH : SAMPLING_LENGTH[accuracy]);
@@ -104,8 +117,6 @@ export async function prepare(
     kept.atoms ??
     Object.fromEntries(symbols.map((symbol) => [symbol, pseudoAtom(model.pseudopotentials[symbol], model.functional)]));
   const discretisation = kept.discretisation ?? meshing.choose(model, atoms, accuracy, job.mesh);
-  const { density, potential, orbitals } = job.properties;
-  warnings.push(...meshWarnings(meshing, discretisation, density || potential || orbitals.length > 0));
   const known = {
     job,
     accuracy,
@@ -131,5 +142,9 @@ export async function prepare(
   const { points: kpoints, operations } = model.klist
     ? reduceList(structure, model.klist, symmetry, model.completeKpoints)
     : reduceGrid(structure, kgrid, model.kshift, symmetry, model.completeKpoints);
-  return { ...known, moments, kgrid, kpoints, operations, path: await pathOf(job) };
+  const mirrors = mirrorNormals(job, operations);
+  const laid =
+    kept.discretisation || mirrors.length === 0 ? discretisation : meshing.choose(model, atoms, accuracy, job.mesh, mirrors);
+  warnings.push(...meshWarnings(meshing, laid, savesFields(job)));
+  return { ...known, discretisation: laid, mirrors, moments, kgrid, kpoints, operations, path: await pathOf(job) };
 }

@@ -23,6 +23,8 @@ export interface Setup {
   readonly kgrid: Vector3;
   readonly kpoints: readonly KPoint[];
   readonly operations: readonly SymmetryOperation[];
+  /** The normals of the mirror planes that a mesh is to be laid along. */
+  readonly mirrors?: readonly Vector3[];
   readonly path?: BandPath;
   readonly discretisation: Discretisation;
   readonly resources: Resources;

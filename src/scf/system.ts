@@ -14,12 +14,13 @@ import { electrostaticTerm } from "../physics/terms/electrostatic.js";
 import { exchangeCorrelationTerm } from "../physics/terms/exchange-correlation.js";
 import { kinetic } from "../physics/terms/kinetic.js";
 import { localTerm } from "../physics/terms/local.js";
-import { nonLocalTerm } from "../physics/terms/non-local.js";
 import type { Term } from "../physics/terms/term.js";
-import type { Basis, Space } from "../space/space.js";
+import type { Basis, Sector, Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
-import type { Structure } from "../structure/structure.js";
+import { groupOfMirrors } from "../structure/mirrors.js";
+import { periodicCount, type Structure } from "../structure/structure.js";
 import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
+import { meshMirrors, mirroredNonLocalTerm, type MeshMirror } from "./mirrors.js";
 import type { Setup } from "./setup.js";
 
 export interface System {
@@ -38,6 +39,9 @@ export interface System {
   /** The parts of the state, beyond the density, that some term needs. */
   readonly quantities: readonly Quantity[];
   readonly symmetrise: Symmetriser;
+  readonly mirrors: readonly MeshMirror[];
+  /** The parts of a basis that the Hamiltonian does not mix; undefined if there is but one. */
+  sectorsOf(basis: Basis): readonly Sector[] | undefined;
   /** For a k-point in the user's reciprocal cell. */
   basisAt(fractional: Vector3, complex?: boolean): Basis;
 }
@@ -68,14 +72,18 @@ export function buildSystem(
   const { space } = domain;
   const fields = same?.fields ?? domain.fieldSpace(communicator);
   const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
-  const symmetrise = earlier?.symmetrise ?? symmetriserFor(setup, domain);
-  const augmentation = systemAugmentation(setup, space, fields, sites);
+  const mirrors = meshMirrors(setup, domain, structure);
+  // No other operation of a wire or a molecule would save work, and these leave a degenerate level free to split.
+  const ofMirrors = periodicCount(structure) < 2 ? groupOfMirrors(mirrors, sites.ions.length) : undefined;
+  const operations = ofMirrors ?? setup.operations;
+  const symmetrise = ofMirrors ? domain.symmetriser(ofMirrors) : (earlier?.symmetrise ?? symmetriserFor(setup, domain));
+  const augmentation = systemAugmentation({ ...setup, operations }, space, fields, sites);
   const densitySpace = augmentation?.space ?? fields.space;
   const ofDensity = (own: Term[]): Term[] => (augmentation ? [augmentedTerm(augmentation, own)] : own);
   const coulomb = [electrostaticTerm(densitySpace, sites), localTerm(densitySpace, sites)];
   const terms = [
     kinetic,
-    ...(augmentation?.terms ?? [nonLocalTerm(space, sites)]),
+    ...(augmentation?.terms ?? [mirroredNonLocalTerm(space, sites, mirrors)]),
     ...ofDensity([...coulomb, exchangeCorrelationTerm(densitySpace, sites, job.model.functional)]),
     ...domain.terms(sites),
     ...extraTerms(fields.space, sites),
@@ -83,8 +91,10 @@ export function buildSystem(
   const quantities = [...new Set(terms.flatMap(({ needs = [] }) => needs))].map((need) => {
     if (need === "kineticDensity") return kineticDensity(space, symmetrise);
     if (need === augmentation?.shells) return augmentation.matrices;
-    return onSiteMatrices(space, structure.positions, need, setup.operations);
+    return onSiteMatrices(space, structure.positions, need, operations);
   });
+  // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals.
+  const axes = quantities.some(({ isField }) => isField) ? [] : mirrors.map(({ axis }) => axis);
   return {
     setup,
     communicator,
@@ -97,6 +107,8 @@ export function buildSystem(
     augmentation,
     quantities,
     symmetrise,
+    mirrors,
+    sectorsOf: (basis) => (axes.length > 0 ? basis.sectors?.(axes) : undefined),
     basisAt: (fractional, complex) => space.basis(domain.kpoint(fractional), complex),
   };
 }

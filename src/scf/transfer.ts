@@ -8,12 +8,11 @@ import { blankValues } from "../physics/atomic-functions.js";
 import type { Basis, Space } from "../space/space.js";
 import { coefficientsOf } from "../space/overlap.js";
 
-/** values *= factors, both complex */
-function multiplyComplex(values: Float64Array, factors: Float64Array): void {
+/** out = values * factors, all complex */
+function multiplyComplex(values: Float64Array, factors: Float64Array, out: Float64Array): void {
   for (let i = 0; i < values.length; i += 2) {
-    const real = values[i];
-    values[i] = factors[i] * real - factors[i + 1] * values[i + 1];
-    values[i + 1] = factors[i] * values[i + 1] + factors[i + 1] * real;
+    out[i] = factors[i] * values[i] - factors[i + 1] * values[i + 1];
+    out[i + 1] = factors[i] * values[i + 1] + factors[i + 1] * values[i];
   }
 }
 
@@ -21,11 +20,14 @@ function multiplyComplex(values: Float64Array, factors: Float64Array): void {
 export function transfer(space: Space, from: Basis, vectors: Matrix, to: Basis): Matrix {
   const result = zeros(to.size, vectors.columns, to.complex);
   const step = subtract(to.kpoint, from.kpoint);
+  const fold = (field: Float64Array): Float64Array => to.halving?.fold(field) ?? field;
   const wave = to.complex && norm(step) > 0 ? space.planeWave(step) : undefined;
+  const factors = fold(wave ? scaleEach(wave, space.weights, wave) : space.weights);
   const moved = blankValues(space, to);
   for (let band = 0; band < vectors.columns; band++) {
-    scaleEach(from.toPoints(column(vectors, band)), space.weights, moved);
-    if (wave) multiplyComplex(moved, wave);
+    const values = from.toPoints(column(vectors, band));
+    if (wave) multiplyComplex(values, factors, moved);
+    else scaleEach(values, factors, moved);
     to.fromPoints(moved, column(result, band));
   }
   return coefficientsOf(to, result);

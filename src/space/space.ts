@@ -20,6 +20,10 @@ export interface Basis {
   singlePrecision?(): SinglePrecisionOperators | undefined;
   /** Its functions as plane waves, in a crystal with a cutoff. Without them, atoms' functions are sampled at the points. */
   waves?(): Waves | undefined;
+  /** The subspaces that are even or odd across each of some mirrored axes of the mesh. Undefined if one is empty. */
+  sectors?(axes: readonly number[]): readonly Sector[] | undefined;
+  /** Only a sector's basis has one. Its values, potentials and densities are then at the points that this keeps. */
+  readonly halving?: Halving;
   /** Absent when the basis is orthonormal. */
   applyOverlap?(input: Matrix, output: Matrix): void;
   /** output += factor * (minus the Laplacian) input */
@@ -34,6 +38,24 @@ export interface Basis {
   smoothest?(count: number): Matrix;
   /** Damps the parts of a residual that have more kinetic energy than `vector`, in place. */
   precondition(residual: Float64Array, vector: Float64Array): void;
+}
+
+export interface Sector {
+  readonly basis: Basis;
+  /** Which functions of the whole basis it has. */
+  readonly rows: Int32Array;
+}
+
+/** Functions that are even or odd across some mirrors are known from their values on one side of each. */
+export interface Halving {
+  /** How many points are kept, and which of them stands for each of the space's. */
+  readonly count: number;
+  readonly places: Int32Array;
+  isNegated(point: number): boolean;
+  /** The sums of an even field, real or complex, over each kept point's images. */
+  fold(field: Float64Array): Float64Array;
+  /** field += the even field that has these values at the kept points */
+  addUnfolded(folded: Float64Array, field: Float64Array): void;
 }
 
 /** Each function of a complex basis is an amplitude times exp(i q . r), and of a real one times cos + sin of q . r. */

@@ -22,9 +22,9 @@ export interface Translations {
 }
 
 /** A perfect supercell's operations, times its atoms, beyond which they would cost more than they save. */
-const MOST_ENTRIES = 2 ** 22;
+export const MOST_ENTRIES = 2 ** 22;
 /** In bohr. What is found at the edge of a tolerance need not be a group, and is sought again, down to this one. */
-const LEAST_DISTANCE = 1e-12;
+export const LEAST_DISTANCE = 1e-12;
 
 /** The sites of the rarest kind: a symmetry takes the first of them to one of them. */
 function rarestSites(kinds: readonly number[]): number[] {

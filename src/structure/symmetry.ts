@@ -1,4 +1,4 @@
-// The symmetry operations of a crystal or slab, and averages over them.
+// The symmetry operations of a structure, and averages over them.
 
 import {
   add,
@@ -16,17 +16,13 @@ import {
   ZERO,
 } from "../linalg/vector3.js";
 import type { Matrix3, Vector3 } from "../linalg/vector3.js";
+import { findAxialGroup, type SymmetryOperation } from "./axial-group.js";
 import { workingCell } from "./cell.js";
 import { findSpaceGroup, findTranslations, wrap, type Tolerance, type Translations } from "./space-group.js";
 import { periodicCount } from "./structure.js";
 import type { Structure } from "./structure.js";
 
-/** Cartesian: rotation position[i] + translation = position[permutation[i]], modulo the lattice. */
-export interface SymmetryOperation {
-  readonly rotation: Matrix3;
-  readonly translation: Vector3;
-  readonly permutation: readonly number[];
-}
+export type { SymmetryOperation };
 
 const TOLERANCE: Tolerance = { distance: 2e-5, strain: 1e-5 };
 
@@ -35,9 +31,9 @@ export function identityOperation(atomCount: number): SymmetryOperation {
 }
 
 /**
- * The space group of a crystal or the layer group of a slab, identity first, with the pure translations of a supercell.
- * Only atoms of equal kind are exchanged. Wires and molecules get the identity alone, and a perfect supercell of many
- * hundred atoms the operations that leave its first atom in place.
+ * A crystal's space group, a slab's layer group, a wire's rod group or a molecule's point group: identity first, with
+ * the pure translations of a supercell. Only atoms of equal kind are exchanged. A perfect supercell of many hundred
+ * atoms gets the operations that leave one atom in place.
  */
 export function findSymmetry(
   structure: Structure,
@@ -45,7 +41,8 @@ export function findSymmetry(
   tolerance = TOLERANCE,
 ): SymmetryOperation[] {
   const atomCount = structure.positions.length;
-  if (periodicCount(structure) < 2 || atomCount === 0) return [identityOperation(atomCount)];
+  if (atomCount === 0) return [identityOperation(atomCount)];
+  if (periodicCount(structure) < 2) return findAxialGroup(structure, kinds, tolerance.distance);
 
   const { cell, origin, sites } = enclosingCrystal(structure);
   const duals = dual(cell);

@@ -5,6 +5,7 @@ import type { MeshRequest } from "../discretisation/mesh-request.js";
 import type { Discretisation, Meshing } from "../discretisation/meshing.js";
 import type { AtomNeeds, MeshedModel } from "../discretisation/rule.js";
 import { SPLINES } from "../discretisation/tensor/meshing.js";
+import type { Vector3 } from "../linalg/vector3.js";
 import type { Rank } from "../parallel/rank.js";
 import type { Evaluation } from "../physics/derivatives.js";
 import type { Structure } from "../structure/structure.js";
@@ -15,6 +16,7 @@ interface MeshedSetup {
   readonly atoms: Readonly<Record<string, AtomNeeds>>;
   readonly accuracy: Accuracy;
   readonly discretisation: Discretisation;
+  readonly mirrors?: readonly Vector3[];
 }
 
 export abstract class MeshedCalculator<
@@ -51,8 +53,8 @@ export abstract class MeshedCalculator<
   }
 
   rediscretise(structure: Structure, accuracy: Accuracy): void {
-    const { job, atoms } = this.setup;
-    const discretisation = this.meshing.choose({ ...job.model, structure }, atoms, accuracy, job.mesh);
+    const { job, atoms, mirrors } = this.setup;
+    const discretisation = this.meshing.choose({ ...job.model, structure }, atoms, accuracy, job.mesh, mirrors);
     this.setup = { ...this.setup, accuracy, discretisation };
     this.last = undefined;
     this.checkCost(this.setup);

@@ -4,12 +4,13 @@ import { InputError } from "../../errors.js";
 import { hartleyStorage } from "../../linalg/hartley.js";
 import { AXES, cross, dot, norm, triple, type Matrix3, type Vector3 } from "../../linalg/vector3.js";
 import { sum } from "../../linalg/vectors.js";
-import { grade } from "../../mesh/tensor/grading.js";
+import { grade, mirrored } from "../../mesh/tensor/grading.js";
 import { pointCount, type MeshAxis, type TensorMesh } from "../../mesh/tensor/mesh.js";
 import { factorableCount, isLongPeriod } from "../../space/tensor/long-axis.js";
 import type { Electrodes } from "../../space/tensor/poisson.js";
 import { workingCell } from "../../structure/cell.js";
 import { principalCell } from "../../structure/extent.js";
+import { areParallel, cellsAlong } from "../../structure/mirrors.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { DEGREE, pointsPerElement, SPLINE_MARGIN } from "../calibration.js";
 import type { MeshRequest, MeshSummary } from "../mesh-request.js";
@@ -31,6 +32,8 @@ export interface MeshNeeds {
   readonly vacuum: number;
   readonly growth: number;
   readonly electrodes: Electrodes;
+  /** The normals of the atoms' mirror planes. An open axis along one is laid out evenly about it. */
+  readonly mirrors?: readonly Vector3[];
 }
 
 export interface ChosenMesh {
@@ -47,7 +50,7 @@ export interface ChosenMesh {
 
 /** An open axis has this many elements at most, well above what a slab 100 nm thick needs. */
 const MOST_OPEN_ELEMENTS = 2500;
-/** Open axes leave the Cartesian ones, which every viewer of cube files can show, only for this share of the points. */
+/** Open axes leave the Cartesian ones, which every viewer of cube files can show, only for this share of the effort. */
 const WORTH_TURNING = 2 / 3;
 
 export const isHandSet = ({ degree, spacing, elements }: MeshRequest): boolean =>
@@ -83,7 +86,7 @@ function recountWarning(
 }
 
 function layMesh(structure: Structure, cell: Matrix3, needs: MeshNeeds, request: MeshRequest): ChosenMesh {
-  const { resolutions, vacuum, growth, electrodes } = needs;
+  const { resolutions, vacuum, growth, electrodes, mirrors = [] } = needs;
   const degree = request.degree ?? DEGREE;
   const symbols = Object.keys(resolutions);
   const sizeAt = (symbol: string): number => request.spacing ?? Math.PI / (SPLINE_MARGIN * resolutions[symbol].cutoff);
@@ -119,7 +122,8 @@ function layMesh(structure: Structure, cell: Matrix3, needs: MeshNeeds, request:
       fineSpacings[symbol] = Math.max(fineSpacings[symbol], (localSize(symbol) * natural) / finePoints[axis]);
     }
     elementSize = Math.min(elementSize, (finest * natural) / elements);
-    return { elements, points, grading };
+    if (!grading || !mirrors.some((normal) => areParallel(normal, cell[axis]))) return { elements, points, grading };
+    return { elements, points, grading: mirrored(grading), isMirrored: true };
   });
   const cutoff = isHandSet(request) ? Infinity : Math.max(...symbols.map((symbol) => resolutions[symbol].cutoff));
   const mesh = { degree, axes, cell, cutoff };
@@ -128,12 +132,23 @@ function layMesh(structure: Structure, cell: Matrix3, needs: MeshNeeds, request:
   return { mesh, spacings, elementSize, fine: { mesh: fineMesh, spacings: fineSpacings } };
 }
 
+/** The points at which an orbital is computed: each mirror halves them. */
+const effortOf = ({ mesh }: ChosenMesh): number =>
+  mesh.axes.reduce((count, { isMirrored }) => (isMirrored ? count / 2 : count), pointCount(mesh));
+
+function turnedCells(structure: Structure, { mirrors = [] }: MeshNeeds): Matrix3[] {
+  const principal = principalCell(structure);
+  return [principal, ...cellsAlong(mirrors, structure, principal)];
+}
+
 export function chooseMesh(structure: Structure, needs: MeshNeeds, request: MeshRequest): ChosenMesh {
   const plain = layMesh(structure, workingCell(structure), needs, request);
   // Elements are counted along the user's own axes.
   const mayTurn = periodicCount(structure) < 2 && !request.elements;
-  const turned = mayTurn ? layMesh(structure, principalCell(structure), needs, request) : plain;
-  const chosen = pointCount(turned.mesh) < WORTH_TURNING * pointCount(plain.mesh) ? turned : plain;
+  const turned = (mayTurn ? turnedCells(structure, needs) : [])
+    .map((cell) => layMesh(structure, cell, needs, request))
+    .reduce((best, next) => (effortOf(next) < effortOf(best) ? next : best), plain);
+  const chosen = effortOf(turned) < WORTH_TURNING * effortOf(plain) ? turned : plain;
   const longest = Math.max(...chosen.mesh.axes.map(({ grading, elements }) => (grading ? elements : 0)));
   if (longest > MOST_OPEN_ELEMENTS) {
     const key = request.elements ? "fewer mesh.elements" : "a larger mesh.spacing";

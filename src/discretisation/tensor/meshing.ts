@@ -1,10 +1,12 @@
 // Tensor-product B-splines, as a family of meshes.
 
 import { triple } from "../../linalg/vector3.js";
+import { middleOf } from "../../mesh/tensor/grading.js";
 import { pointCount } from "../../mesh/tensor/mesh.js";
 import { evenAxes, firstMoment, onEvenGrid, planeAverage } from "../../space/tensor/grid-views.js";
 import { tensorGrid } from "../../space/tensor/grid.js";
 import { longWaves } from "../../space/tensor/long-waves.js";
+import { mirrorSymmetriser } from "../../space/tensor/sectors.js";
 import { symmetriser } from "../../space/tensor/symmetriser.js";
 import { foreignBases, tensorSpace } from "../../space/tensor/space.js";
 import { axisBytes, describeMesh, modeCount, summariseMesh } from "./choose-mesh.js";
@@ -16,8 +18,8 @@ import { forecastOf, richerBases } from "../richer-space.js";
 
 export const SPLINES: Meshing<SplineMesh & Discretisation> = {
   hasSymmetry: true,
-  choose(model, atoms, accuracy, request) {
-    const chosen = discretise(model, atoms, accuracy, request);
+  choose(model, atoms, accuracy, request, mirrors) {
+    const chosen = discretise(model, atoms, accuracy, request, mirrors);
     const { axes } = chosen.mesh;
     const size = {
       points: triple((axis) => axes[axis].points),
@@ -47,7 +49,11 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       kpoint: frame.kpoint,
       terms: () => [],
       fieldSpace: (communicator) => fieldSpace(space, electrodes, communicator, chosen.fine?.mesh),
-      symmetriser: (operations) => symmetriser(chosen.mesh, operations),
+      symmetriser: (operations) =>
+        chosen.mesh.axes[1].grading ? mirrorSymmetriser(grid, operations) : symmetriser(chosen.mesh, operations),
+      mirrorPlanes: chosen.mesh.axes.flatMap(({ grading, isMirrored }, axis) =>
+        grading && isMirrored ? { axis, normal: grid.cell[axis], height: middleOf(grading) } : [],
+      ),
       richerBases: (reach) => richerBases(grid, reach),
       basesOf: (other: typeof chosen) => foreignBases(grid, other.mesh),
       longWaves: (spectrum, cutoff) => longWaves(grid, spectrum, cutoff),

@@ -69,6 +69,14 @@ export function grade(foci: readonly Focus[], lower: number, upper: number, grow
   return { samples, elements };
 }
 
+export const middleOf = ({ samples }: Grading): number => (samples[0] + samples[samples.length - 1]) / 2;
+
+/** The mean of a grading and its mirror image. */
+export function mirrored(grading: Grading): Grading {
+  const { samples } = grading;
+  return { ...grading, samples: samples.map((x, i) => middleOf(grading) + (x - samples[samples.length - 1 - i]) / 2) };
+}
+
 /** The samples, continued past each end by a reflection through it, so that smoothing leaves the ends in place. */
 function reflected(samples: Float64Array, index: number): number {
   const last = samples.length - 1;

@@ -9,6 +9,8 @@ export interface MeshAxis {
   readonly points: number;
   /** Absent on a periodic axis. */
   readonly grading?: Grading;
+  /** Whether the grading is its own mirror image, so that each mode is even or odd. */
+  readonly isMirrored?: boolean;
 }
 
 export interface TensorMesh {

@@ -6,7 +6,7 @@ import { clone } from "../../linalg/matrix.js";
 import type { Space } from "../../space/space.js";
 import type { Ion, Sites } from "../ion.js";
 import { separable } from "../separable.js";
-import type { Term } from "./term.js";
+import type { OperatorTerm } from "./term.js";
 
 /** One for each function. */
 const strengthsOf = ({ projectors }: Ion): Float64Array =>
@@ -16,7 +16,7 @@ export function nonLocalTerm(
   space: Space,
   { structure, ions }: Sites,
   limits?: { dense?: number; waves?: number; kept?: number },
-): Term {
+): OperatorTerm {
   const byAtom = ions.map(strengthsOf);
   const strengths = Float64Array.from(byAtom.flatMap((own) => [...own]));
   const functions = separable(

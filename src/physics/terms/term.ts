@@ -53,4 +53,6 @@ interface OfOperator {
 
 type Without<Other> = { readonly [Key in keyof Other]?: never };
 
-export type Term = { readonly name: string } & ((OfState & Without<OfOperator>) | (OfOperator & Without<OfState>));
+export type OperatorTerm = { readonly name: string } & OfOperator & Without<OfState>;
+
+export type Term = OperatorTerm | ({ readonly name: string } & OfState & Without<OfOperator>);

@@ -1,9 +1,9 @@
 // Fast diagonalisation along one axis (Lynch, Rice and Thomas, Numer. Math. 6, 185, 1964): the combinations of its
 // splines that make the overlap the identity and the stiffness diagonal.
 
-import { eigenInFrame, multiply, orthonormalFrame } from "../../linalg/dense.js";
-import { adjointOf, column, columnRange, zeros, type Matrix } from "../../linalg/matrix.js";
-import { pick, tabulate } from "../../linalg/vectors.js";
+import { eigenInFrame, multiply, orthonormalFrame, restrict } from "../../linalg/dense.js";
+import { adjointOf, column, columnRange, fromEntries, joinColumns, zeros, type Matrix } from "../../linalg/matrix.js";
+import { concatenate, pick, tabulate } from "../../linalg/vectors.js";
 import { cardinalSplines, clampedKnots, sampleSplines, splineIntegrals } from "../../mesh/bspline.js";
 import { gaussRule } from "../../mesh/quadrature.js";
 import { isLongPeriod, selectFromFactor, type Factor, type LongFactor } from "./long-axis.js";
@@ -15,6 +15,8 @@ export interface AxisModes {
   readonly squares: Float64Array;
   /** On a periodic axis, the wavenumber and the amplitude of each mode's strongest wave. */
   readonly waves?: { readonly numbers: Float64Array; readonly amplitudes: Float64Array };
+  /** On a mirrored axis, 1 for each even mode and -1 for each odd one. */
+  readonly parities?: Float64Array;
 }
 
 type Splines = LongFactor["splines"];
@@ -148,12 +150,37 @@ export function openModes(
   return { values: at(points), means: new Float64Array(squares.length), squares, ends };
 }
 
+/**
+ * The same on breaks that are their own mirror image, for modes that vanish at the ends. Even and odd ones are found
+ * apart, since the highest come in degenerate pairs, which would mix.
+ */
+export function mirroredModes(breaks: Float64Array, degree: number, points: Float64Array): AxisModes {
+  const knots = clampedKnots(breaks, degree);
+  const { overlap, stiffness } = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
+  const [samples, last] = [sampleSplines(knots, degree, points).values, overlap.rows - 1];
+  const [even, odd] = [1, -1].map((sign) => {
+    const pairs = fromEntries(last + 1, (sign > 0 ? last : last - 1) >> 1, (spline, pair) =>
+      spline === pair + 1 ? 1 : spline === last - pair - 1 ? sign : 0,
+    );
+    const { values, vectors } = eigenInFrame(restrict(stiffness, pairs), orthonormalFrame(restrict(overlap, pairs)));
+    return { squares: values, values: multiply(samples, multiply(pairs, vectors)) };
+  });
+  const squares = concatenate([even.squares, odd.squares]);
+  const parities = squares.map((_, mode) => (mode < even.squares.length ? 1 : -1));
+  const modes = { values: joinColumns(even.values, odd.values), means: squares.map(() => 0), squares, parities };
+  return selectModes(
+    modes,
+    [...squares.keys()].sort((a, b) => squares[a] - squares[b]),
+  );
+}
+
 export function selectModes(modes: AxisModes, kept: readonly number[]): AxisModes {
   return {
     values: selectFromFactor(modes.values, kept),
     means: pick(modes.means, kept),
     squares: pick(modes.squares, kept),
     waves: modes.waves && { numbers: pick(modes.waves.numbers, kept), amplitudes: pick(modes.waves.amplitudes, kept) },
+    parities: modes.parities && pick(modes.parities, kept),
   };
 }
 

@@ -20,6 +20,8 @@ export interface ModeSet {
   readonly complex: boolean;
   /** Each mode's eigenvalue of minus the Laplacian. Axis 2's modes run fastest. */
   readonly squares: Float64Array;
+  /** Where each lies in the box of all products. */
+  readonly places: Int32Array;
   toPoints(coefficients: Float64Array): Float64Array;
   fromPoints(values: Float64Array, coefficients: Float64Array): void;
   /** fromPoints, in storage that lasts until the next transform. */
@@ -157,6 +159,7 @@ export function modeSet(
   return {
     complex,
     squares,
+    places,
     toPoints(coefficients) {
       if (isBox) return transform.toGrid(coefficients);
       const box = transform.box().fill(0);

@@ -4,14 +4,15 @@ import { combine, dual, norm, scale, subtract, triple, type Matrix3, type Vector
 import { gradedBreaks } from "../../mesh/tensor/grading.js";
 import type { TensorMesh } from "../../mesh/tensor/mesh.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
-import { modesUpTo, openModes, periodicModes, type AxisModes } from "./axis-modes.js";
+import { mirroredModes, modesUpTo, openModes, periodicModes, type AxisModes } from "./axis-modes.js";
 import { modeBasis } from "./mode-basis.js";
 import { modeSet } from "./mode-set.js";
-import type { PoissonSolver, Space } from "../space.js";
+import type { PoissonSolver, Sector, Space } from "../space.js";
 import { gridDerivatives, planeWave, tensorGrid, type TensorGrid } from "./grid.js";
 import { sphereFinder } from "./neighbours.js";
 import { excessEnergy } from "./net-charge.js";
 import { tensorPoisson, type Electrodes, type FieldOperators } from "./poisson.js";
+import { bitsOf, halvingOf, parityChoices, sectorAxes, sectorRows } from "./sectors.js";
 import { tensorSpheres } from "./spheres.js";
 
 export interface TensorSpace extends Space {
@@ -27,14 +28,14 @@ export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Spa
   // The k-points of a grid share their components, so each axis has only a few sets of modes.
   const known = new Map<string, AxisModes>();
   const axisModes = (axis: number, k: number, real: boolean): AxisModes => {
-    const { grading, elements } = mesh.axes[axis];
+    const { grading, elements, isMirrored } = mesh.axes[axis];
     const { points } = grid.rules[axis];
     const limit = mesh.cutoff * norm(mesh.cell[axis]);
     const key = grading ? `${axis}` : `${elements} ${points.length} ${limit} ${k.toFixed(12)} ${real}`;
     let modes = known.get(key);
     if (!modes) {
       const all = grading
-        ? openModes(gradedBreaks(grading, elements), mesh.degree, points)
+        ? (isMirrored ? mirroredModes : openModes)(gradedBreaks(grading, elements), mesh.degree, points)
         : periodicModes(elements, mesh.degree, points, real ? Math.round(2 * k) / 2 : k, real);
       known.set(key, (modes = modesUpTo(all, limit)));
     }
@@ -43,7 +44,17 @@ export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Spa
   return (kpoint, complex = false) => {
     const real = !complex && isRealKpoint(kpoint);
     const axes = triple((axis) => axisModes(axis, kpoint[axis], real));
-    return modeBasis(modeSet(axes, grid.cell, mesh, grid.partition), kpoint);
+    const modes = modeSet(axes, grid.cell, mesh, grid.partition);
+    const split = (mirrored: number): Sector[] | undefined => {
+      const rows = sectorRows(axes, modes.places, mirrored);
+      if (parityChoices(mirrored).some((odd) => rows[odd].length === 0)) return undefined;
+      return parityChoices(mirrored).map((odd) => {
+        const own = modeBasis(modeSet(sectorAxes(axes, mirrored, odd), grid.cell, mesh), kpoint);
+        return { basis: { ...own, halving: halvingOf(grid, mirrored, odd) }, rows: rows[odd] };
+      });
+    };
+    const sectors: (Sector[] | undefined)[] = [];
+    return { ...modeBasis(modes, kpoint), sectors: (along) => (sectors[bitsOf(along)] ??= split(bitsOf(along))) };
   };
 }
 
