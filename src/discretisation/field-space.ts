@@ -1,4 +1,5 @@
-// Orbitals need the whole grid on every rank, but the work on densities and potentials is shared out by planes.
+// Orbitals need the whole grid on every rank, but the work on densities and potentials is shared out by planes. Where
+// those are even across mirrors, it is done on one side of each.
 
 import { pointCount, type TensorMesh } from "../mesh/tensor/mesh.js";
 import { ALONE, type Communicator } from "../parallel/communicator.js";
@@ -6,11 +7,12 @@ import { gatherRanges } from "../parallel/ranges.js";
 import type { Resampling, Space } from "../space/space.js";
 import type { Electrodes } from "../space/tensor/poisson.js";
 import { tensorResampling } from "../space/tensor/resampling.js";
+import { bitsOf, halvingOf } from "../space/tensor/sectors.js";
 import { tensorSpace, type TensorSpace } from "../space/tensor/space.js";
 
 export interface FieldSpace {
   readonly space: Space;
-  /** This rank's part of a whole field, sharing its storage. */
+  /** This rank's part of a whole field. It may share its storage. */
   part(field: Float64Array): Float64Array;
   whole(part: Float64Array): Float64Array;
   /** The finer points that augmentation charges need, shared out likewise. */
@@ -21,12 +23,21 @@ export interface FieldSpace {
 const LEAST_SHARED_POINTS = 30_000;
 
 function sharedOut(space: TensorSpace): FieldSpace {
-  const { mesh, counts, firstPlane, partition } = space.grid;
+  const { rules, counts, firstPlane, partition } = space.grid;
   const area = counts[0] * counts[1];
   return {
     space,
     part: (field) => field.subarray(area * firstPlane, area * firstPlane + space.weights.length),
-    whole: (part) => gatherRanges(part, mesh.axes[2].points, area, partition),
+    whole: (part) => gatherRanges(part, rules[2].points.length, area, partition),
+  };
+}
+
+function halved({ grid }: TensorSpace, space: TensorSpace): FieldSpace {
+  const [shared, halving] = [sharedOut(space), halvingOf(grid, bitsOf(space.grid.halved))];
+  return {
+    space,
+    part: (field) => shared.part(halving.keep(field)),
+    whole: (part) => halving.unfold(shared.whole(part)),
   };
 }
 
@@ -35,9 +46,13 @@ export function fieldSpace(
   electrodes: Electrodes,
   communicator: Communicator,
   fineMesh?: TensorMesh,
+  mirrored: readonly number[] = [],
 ): FieldSpace {
   const { mesh, cell } = whole.grid;
   const partition = pointCount(fineMesh ?? mesh) >= LEAST_SHARED_POINTS ? communicator : ALONE;
+  // A slab's faces are matched to the vacuum together, and the finer points are resampled whole.
+  if (mirrored.length > 0 && mesh.axes[1].grading && !fineMesh)
+    return halved(whole, tensorSpace(mesh, cell, electrodes, partition, mirrored));
   const space = partition.size > 1 ? tensorSpace(mesh, cell, electrodes, partition) : whole;
   if (!fineMesh) return sharedOut(space);
   const fine = tensorSpace(fineMesh, cell, electrodes, partition);

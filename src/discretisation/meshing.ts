@@ -60,8 +60,8 @@ export interface Domain {
   kpoint(fractional: Vector3): Vector3;
   /** Terms that only this family of meshes has. Throws if the mesh cannot carry the ions. */
   terms(sites: Sites): Term[];
-  /** Shares out the work on densities and potentials. */
-  fieldSpace(communicator: Communicator): FieldSpace;
+  /** Shares out the work on densities and potentials, which may be known to be even across some mirrored axes. */
+  fieldSpace(communicator: Communicator, mirrored?: readonly number[]): FieldSpace;
   /** A wire's or a molecule's operations must be products of the mesh's own mirrors. */
   symmetriser(operations: readonly SymmetryOperation[]): Symmetriser;
   /** The axes whose points and modes are their own mirror images, and the plane in the middle of each. */

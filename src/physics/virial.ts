@@ -11,7 +11,7 @@ import type { Derivatives } from "./derivatives.js";
  * the periodic axes. Up to a rigid turn, every other strain leaves the cell as it is and moves each atom in proportion
  * to its place along the open axes, so the forces give the rest.
  */
-export function wholeVirial({ virial, forces }: Derivatives, structure: Structure): Matrix3 {
+export function wholeVirial({ virial, forces }: Pick<Derivatives, "virial" | "forces">, structure: Structure): Matrix3 {
   const projector = periodicProjector(structure);
   const periodic = symmetricPart(virial, projector);
   const places = structure.positions.map((position) => subtract(position, transform(projector, position)));

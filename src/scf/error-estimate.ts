@@ -2,12 +2,15 @@
 // * r (H - level)^-1 r, for each one's residual r there (discretisation/richer-space.ts).
 
 import { relaxedLevel, withUnseen } from "../discretisation/richer-space.js";
-import { column, selectColumns, zeros } from "../linalg/matrix.js";
+import { column, selectColumns, zeros, type Matrix } from "../linalg/matrix.js";
 import { ALONE } from "../parallel/communicator.js";
 import { overlapTimes } from "../space/overlap.js";
+import type { Basis } from "../space/space.js";
 import { dealingOrder } from "./groups.js";
 import { hamiltonian } from "./hamiltonian.js";
 import type { Solution } from "./measure.js";
+import { partsIn } from "./mirrors.js";
+import type { System } from "./system.js";
 import { transfer } from "./transfer.js";
 
 /** The error hardly depends on the k-point, so this many stand for all. */
@@ -19,10 +22,35 @@ const BATCH = 14;
 /** A band with fewer electrons than this has no say. */
 const LEAST_SHARE = 0.01;
 
+/** A few of the bands at a time, carried to a richer basis, or to the sector of it that they lie in. */
+function* richerBatches(
+  system: System,
+  basis: Basis,
+  richer: Basis,
+  vectors: Matrix,
+  bands: readonly number[],
+): Generator<{ batch: number[]; richer: Basis; carried: Matrix }> {
+  const [from, to] = [basis, richer].map(system.sectorsOf);
+  for (let start = 0; start < bands.length; start += BATCH) {
+    const batch = bands.slice(start, start + BATCH);
+    const chosen = selectColumns(vectors, batch);
+    if (!from || !to) {
+      yield { batch, richer, carried: transfer(system.space, basis, chosen, richer) };
+      continue;
+    }
+    for (const [i, sector] of from.entries()) {
+      const { parts, bands: own } = partsIn(sector, chosen);
+      if (own.length === 0) continue;
+      const carried = transfer(system.space, sector.basis, parts, to[i].basis);
+      yield { batch: own.map((j) => batch[j]), richer: to[i].basis, carried };
+    }
+  }
+}
+
 /** Per atom; undefined if the mesh has no richer space. */
 export function estimateError({ electrons, potentials }: Solution): number | undefined {
   const { system, levels, blocks } = electrons;
-  const { space, setup, communicator } = system;
+  const { setup, communicator } = system;
   const { forecast } = setup.discretisation;
   // A hand-set mesh keeps all its modes, so the richer space must too.
   const richerBasis = system.domain.richerBases?.(forecast?.cutoff && forecast.reach);
@@ -38,11 +66,8 @@ export function estimateError({ electrons, potentials }: Solution): number | und
       (band) => (first + band) % stride === stride >> 1 && weights[band] > LEAST_SHARE * setup.kpoints[k].weight,
     );
     if (!sampled.includes(k) || bands.length === 0) return;
-    const richer = richerBasis(basis.kpoint);
-    const problem = hamiltonian(system, richer, potentials[spin], "once");
-    for (let start = 0; start < bands.length; start += BATCH) {
-      const batch = bands.slice(start, start + BATCH);
-      const carried = transfer(space, basis, selectColumns(vectors, batch), richer);
+    for (const { batch, richer, carried } of richerBatches(system, basis, richerBasis(basis.kpoint), vectors, bands)) {
+      const problem = hamiltonian(system, richer, potentials[spin], "once");
       const [images, weighted] = [zeros(carried.rows, batch.length, carried.complex), overlapTimes(problem, carried)];
       problem.apply(carried, images);
       batch.forEach((band, j) => {

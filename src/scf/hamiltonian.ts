@@ -69,7 +69,7 @@ export function hamiltonian(
       quantities[i] === augmentation?.matrices ? [] : quantities[i].operator(own, basis, use),
     ),
   ];
-  const applyLocal = localPart(basis, local && (basis.halving?.fold(local) ?? local), use);
+  const applyLocal = localPart(basis, local && (basis.halving?.folded(local) ?? local), use);
   const applyRest: Operator = (input, output) => {
     for (let band = 0; band < input.columns; band++) applyLocal(column(input, band), column(output, band));
     for (const operator of operators) operator(input, output);

@@ -1,5 +1,6 @@
 // A solved Kohn-Sham problem.
 
+import { norm, subtract } from "../linalg/vector3.js";
 import { addScaled, sum } from "../linalg/vectors.js";
 import { Derivatives, type Evaluation } from "../physics/derivatives.js";
 import type { EnergyParts } from "../physics/terms/evaluate.js";
@@ -16,6 +17,8 @@ export interface Solution extends Evaluation, Iteration {
   readonly electrons: Electrons;
   readonly terms: Readonly<Record<string, number>>;
   readonly parts: EnergyParts;
+  /** The largest force that was dropped for lacking a symmetry which the state was free to break. */
+  readonly asymmetry: number;
   /** The density of the superposed atoms. */
   readonly atomic: Float64Array;
 }
@@ -53,13 +56,18 @@ export function measure(electrons: Electrons, iteration: Iteration): Omit<Soluti
   const ofOperators = Object.fromEntries(operators.map(({ name }, i) => [name, energies[i]]));
   const terms = { ...ofOperators, ...ofState.terms };
   if (electrons.smearing !== "none") terms.smearing = electrons.filling.entropyEnergy;
+  // Fields that were halved give a force only together with its images.
+  const own = symmetriseForces(derivatives.forces, system.operations);
+  const forces = system.operations === setup.operations ? own : symmetriseForces(own, setup.operations);
+  const virial = wholeVirial({ virial: derivatives.virial, forces: own }, system.sites.structure);
   return {
     ...iteration,
     electrons,
     terms,
     parts: ofState.parts({ ...ofOperators, entropy: terms.smearing ?? 0 }),
     energy: sum(Object.values(terms)),
-    forces: symmetriseForces(derivatives.forces, setup.operations),
-    virial: symmetriseTensor(wholeVirial(derivatives, system.sites.structure), setup.operations),
+    forces,
+    asymmetry: own.reduce((most, force, atom) => Math.max(most, norm(subtract(force, forces[atom]))), 0),
+    virial: symmetriseTensor(virial, setup.operations),
   };
 }

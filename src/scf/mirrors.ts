@@ -5,7 +5,7 @@ import { ACCURACY } from "../discretisation/accuracy.js";
 import type { Domain } from "../discretisation/meshing.js";
 import { column, zeros, type Matrix } from "../linalg/matrix.js";
 import { add, norm, scale } from "../linalg/vector3.js";
-import { innerProduct, pick } from "../linalg/vectors.js";
+import { pick } from "../linalg/vectors.js";
 import type { Ion, Sites } from "../physics/ion.js";
 import { nonLocalTerm } from "../physics/terms/non-local.js";
 import type { OperatorTerm, Orbitals } from "../physics/terms/term.js";
@@ -35,18 +35,18 @@ export function meshMirrors({ operations, job }: Setup, domain: Domain, structur
   });
 }
 
-/**
- * One atom of each set of images, at the mean of their places, so that a misfit counts in second order alone. In a
- * sector the images' projectors differ only in sign, so its own are as strong as theirs together.
- */
-export function distinctSites({ structure, ions }: Sites, mirrors: readonly Mirror[]): Sites {
-  const even = mirrors.reduce(
+/** Each atom at the mean of its images' places. What is computed on one side then errs by the square of a misfit alone. */
+export const evened = (structure: Structure, mirrors: readonly Mirror[]): Structure =>
+  mirrors.reduce(
     (own, mirror) => ({
       ...own,
       positions: own.positions.map((position, atom) => add(position, scale(misfit(mirror, own, atom), 0.5))),
     }),
     structure,
   );
+
+/** One atom of each set of images. In a sector their projectors differ only in sign, so its own stand for them all. */
+export function distinctSites({ structure, ions }: Sites, mirrors: readonly Mirror[]): Sites {
   const group = groupOfMirrors(mirrors, ions.length);
   const imagesOf = (atom: number): number[] => [...new Set(group.map(({ permutation }) => permutation[atom]))];
   const atoms = [...ions.keys()].filter((atom) => atom === Math.min(...imagesOf(atom)));
@@ -58,7 +58,7 @@ export function distinctSites({ structure, ions }: Sites, mirrors: readonly Mirr
     structure: {
       ...structure,
       symbols: atoms.map((atom) => structure.symbols[atom]),
-      positions: atoms.map((atom) => even.positions[atom]),
+      positions: atoms.map((atom) => structure.positions[atom]),
     },
     ions: atoms.map((atom) => strengthened(ions[atom], imagesOf(atom).length)),
   };
@@ -84,12 +84,15 @@ export function embed({ rows }: Sector, part: Float64Array, whole: Float64Array)
   else for (let i = 0; i < part.length; i++) whole[2 * rows[i >> 1] + (i & 1)] = part[i];
 }
 
-/** The parts of some vectors that lie in a sector, and which vectors have one whose squared norm is over `least`. */
-export function partsIn({ rows, basis }: Sector, vectors: Matrix, least = 0): { parts: Matrix; bands: number[] } {
-  const spare = zeros(rows.length, 1, basis.complex).data;
-  const bands = [...Array(vectors.columns).keys()].filter(
-    (band) => innerProduct(pickRows(rows, column(vectors, band), spare), spare) > least,
-  );
+function hasPart(rows: Int32Array, whole: Float64Array, complex: boolean): boolean {
+  const parts = complex ? 2 : 1;
+  for (let i = 0; i < rows.length; i++) if (whole[parts * rows[i]] !== 0 || whole[parts * rows[i] + parts - 1] !== 0) return true;
+  return false;
+}
+
+/** The parts that lie in a sector of those vectors that have any, and which those are. */
+export function partsIn({ rows, basis }: Sector, vectors: Matrix): { parts: Matrix; bands: number[] } {
+  const bands = [...Array(vectors.columns).keys()].filter((band) => hasPart(rows, column(vectors, band), basis.complex));
   const parts = zeros(rows.length, bands.length, basis.complex);
   bands.forEach((band, j) => pickRows(rows, column(vectors, band), column(parts, j)));
   return { parts, bands };

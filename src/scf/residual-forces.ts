@@ -9,7 +9,7 @@ import type { System } from "./system.js";
 
 /** `input` is each spin's potential that the orbitals were solved in, weighted; `output` is this rank's part of theirs. */
 export function residualDerivatives(
-  { setup, sites, fields }: System,
+  { setup, sites, fields, space: whole }: System,
   input: readonly Float64Array[],
   output: readonly Float64Array[],
 ): Derivatives {
@@ -17,8 +17,10 @@ export function residualDerivatives(
   const { weights } = space;
   const { structure } = sites;
   const change = new Float64Array(weights.length);
+  // Where mirrors halve the points, these are not the weights of those that are kept.
+  const own = fields.part(whole.weights);
   input.map(fields.part).forEach((weighted, spin) => {
-    for (let i = 0; i < change.length; i++) change[i] += (output[spin][i] - weighted[i] / weights[i]) / input.length;
+    for (let i = 0; i < change.length; i++) change[i] += (output[spin][i] - weighted[i] / own[i]) / input.length;
   });
   const centres = structure.positions.map((position, atom) => ({
     position,

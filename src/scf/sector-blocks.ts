@@ -3,7 +3,7 @@
 
 import type { EigenOptions } from "../linalg/eigenproblem.js";
 import { zeros, type Matrix } from "../linalg/matrix.js";
-import { tabulate } from "../linalg/vectors.js";
+import { addScaled, tabulate } from "../linalg/vectors.js";
 import type { Communicator } from "../parallel/communicator.js";
 import type { Orbitals, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
@@ -70,5 +70,5 @@ export function addBySector(
   if (!halving) return add(field, orbitals);
   const folded = new Float64Array(halving.count);
   for (const part of bySector(orbitals, sectors)) add(folded, part);
-  halving.addUnfolded(folded, field);
+  addScaled(field, 1, halving.unfold(folded));
 }

@@ -43,6 +43,11 @@ export const unsolved = (vectors: Matrix): SectorBands => ({
   residuals: new Float64Array(0),
 });
 
+function longerThan(vectors: Matrix, least: number): Matrix {
+  const squares = tabulate(vectors.columns, (j) => innerProduct(column(vectors, j), column(vectors, j)));
+  return selectColumns(vectors, [...squares.keys()].filter((j) => squares[j] > least));
+}
+
 /** For each sector, its parts of the atoms' orbitals, of any `given` vectors, and of the `free` smoothest functions. */
 export function sectorStarts(
   { setup, sites, space, mirrors }: System,
@@ -55,11 +60,9 @@ export function sectorStarts(
   const shells = symbols.map((symbol) => setup.atoms[symbol].guesses);
   const bases = sectors.map(({ basis }) => basis);
   return integrateShells(space, bases, positions, shells).map((atomic, i) => {
-    const squares = tabulate(atomic.columns, (j) => innerProduct(column(atomic, j), column(atomic, j)));
-    const present = [...squares.keys()].filter((j) => squares[j] > LEAST_ATOMIC_SHARE);
     const parts = [
-      given && partsIn(sectors[i], given, LEAST_GIVEN_SHARE).parts,
-      addSmoothNoise(bases[i], selectColumns(atomic, present), seed),
+      given && longerThan(partsIn(sectors[i], given).parts, LEAST_GIVEN_SHARE),
+      addSmoothNoise(bases[i], longerThan(atomic, LEAST_ATOMIC_SHARE), seed),
       bases[i].smoothest?.(Math.ceil(free / sectors.length)),
     ];
     return unsolved(parts.filter((part) => part !== undefined).reduce(joinColumns));

@@ -19,8 +19,9 @@ import type { Basis, Sector, Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
 import { groupOfMirrors } from "../structure/mirrors.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
+import type { SymmetryOperation } from "../structure/symmetry.js";
 import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
-import { meshMirrors, mirroredNonLocalTerm, type MeshMirror } from "./mirrors.js";
+import { evened, meshMirrors, mirroredNonLocalTerm, type MeshMirror } from "./mirrors.js";
 import type { Setup } from "./setup.js";
 
 export interface System {
@@ -38,6 +39,8 @@ export interface System {
   readonly augmentation?: SystemAugmentation;
   /** The parts of the state, beyond the density, that some term needs. */
   readonly quantities: readonly Quantity[];
+  /** What the state is symmetrised with: for a wire or a molecule, only the products of the mesh's mirrors. */
+  readonly operations: readonly SymmetryOperation[];
   readonly symmetrise: Symmetriser;
   readonly mirrors: readonly MeshMirror[];
   /** The parts of a basis that the Hamiltonian does not mix; undefined if there is but one. */
@@ -70,9 +73,12 @@ export function buildSystem(
   const same = earlier?.domain.holds(structure) ? earlier : undefined;
   const domain = same?.domain ?? meshing.domain(discretisation, structure, job.model.electrodes);
   const { space } = domain;
-  const fields = same?.fields ?? domain.fieldSpace(communicator);
-  const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
   const mirrors = meshMirrors(setup, domain, structure);
+  const mirrored = mirrors.map(({ axis }) => axis);
+  const isAlike = same?.mirrors.map(({ axis }) => axis).join() === mirrored.join();
+  const fields = isAlike ? same.fields : domain.fieldSpace(communicator, mirrored);
+  const ions = structure.symbols.map((symbol) => discretisation.ions[symbol]);
+  const sites = { structure: evened(structure, mirrors), ions };
   // No other operation of a wire or a molecule would save work, and these leave a degenerate level free to split.
   const ofMirrors = periodicCount(structure) < 2 ? groupOfMirrors(mirrors, sites.ions.length) : undefined;
   const operations = ofMirrors ?? setup.operations;
@@ -91,14 +97,14 @@ export function buildSystem(
   const quantities = [...new Set(terms.flatMap(({ needs = [] }) => needs))].map((need) => {
     if (need === "kineticDensity") return kineticDensity(space, symmetrise);
     if (need === augmentation?.shells) return augmentation.matrices;
-    return onSiteMatrices(space, structure.positions, need, operations);
+    return onSiteMatrices(space, sites.structure.positions, need, operations);
   });
   // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals.
-  const axes = quantities.some(({ isField }) => isField) ? [] : mirrors.map(({ axis }) => axis);
+  const axes = quantities.some(({ isField }) => isField) ? [] : mirrored;
   return {
     setup,
     communicator,
-    sites,
+    sites: { structure, ions },
     domain,
     space,
     fields,
@@ -107,6 +113,7 @@ export function buildSystem(
     augmentation,
     quantities,
     symmetrise,
+    operations,
     mirrors,
     sectorsOf: (basis) => (axes.length > 0 ? basis.sectors?.(axes) : undefined),
     basisAt: (fractional, complex) => space.basis(domain.kpoint(fractional), complex),

@@ -20,9 +20,9 @@ function multiplyComplex(values: Float64Array, factors: Float64Array, out: Float
 export function transfer(space: Space, from: Basis, vectors: Matrix, to: Basis): Matrix {
   const result = zeros(to.size, vectors.columns, to.complex);
   const step = subtract(to.kpoint, from.kpoint);
-  const fold = (field: Float64Array): Float64Array => to.halving?.fold(field) ?? field;
   const wave = to.complex && norm(step) > 0 ? space.planeWave(step) : undefined;
-  const factors = fold(wave ? scaleEach(wave, space.weights, wave) : space.weights);
+  const weighted = wave ? scaleEach(wave, space.weights, wave) : space.weights;
+  const factors = to.halving?.folded(weighted) ?? weighted;
   const moved = blankValues(space, to);
   for (let band = 0; band < vectors.columns; band++) {
     const values = from.toPoints(column(vectors, band));

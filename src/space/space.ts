@@ -52,10 +52,14 @@ export interface Halving {
   readonly count: number;
   readonly places: Int32Array;
   isNegated(point: number): boolean;
-  /** The sums of an even field, real or complex, over each kept point's images. */
+  /** A field's values at the kept points. */
+  keep(field: Float64Array): Float64Array;
+  /** The even field that has these values there. */
+  unfold(kept: Float64Array): Float64Array;
+  /** Its adjoint, for a real or complex field: the sums over each kept point's images. */
   fold(field: Float64Array): Float64Array;
-  /** field += the even field that has these values at the kept points */
-  addUnfolded(folded: Float64Array, field: Float64Array): void;
+  /** The same for a field that never changes, such as a potential. Each is folded only once. */
+  folded(field: Float64Array): Float64Array;
 }
 
 /** Each function of a complex basis is an amplitude times exp(i q . r), and of a real one times cos + sin of q . r. */

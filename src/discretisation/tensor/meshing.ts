@@ -48,7 +48,7 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       holds: (other) => grid.cell.join() === frame.cell(other).join(),
       kpoint: frame.kpoint,
       terms: () => [],
-      fieldSpace: (communicator) => fieldSpace(space, electrodes, communicator, chosen.fine?.mesh),
+      fieldSpace: (communicator, mirrored) => fieldSpace(space, electrodes, communicator, chosen.fine?.mesh, mirrored),
       symmetriser: (operations) =>
         chosen.mesh.axes[1].grading ? mirrorSymmetriser(grid, operations) : symmetriser(chosen.mesh, operations),
       mirrorPlanes: chosen.mesh.axes.flatMap(({ grading, isMirrored }, axis) =>

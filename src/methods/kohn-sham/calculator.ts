@@ -1,6 +1,6 @@
 // Kohn-Sham energy, forces and virial for any nearby structure, each solve starting from the last.
 
-import type { Accuracy } from "../../discretisation/accuracy.js";
+import { ACCURACY, type Accuracy } from "../../discretisation/accuracy.js";
 import { checkCost } from "../../scf/cost.js";
 import { channels, Electrons } from "../../scf/electrons.js";
 import { estimateError } from "../../scf/error-estimate.js";
@@ -29,6 +29,16 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
   }
 
   evaluate(structure: Structure): Solution {
+    const solution = this.solve(structure);
+    if (!solution.converged || solution.asymmetry <= ACCURACY[this.setup.job.accuracy].force) return solution;
+    // As in a Jahn-Teller radical. The mirrors that were imposed need not be those of its lowest state.
+    this.rank.report({ kind: "note", text: "The forces lack the atoms' symmetry, so the run goes on without it." });
+    this.setup = { ...this.setup, operations: this.setup.operations.slice(0, 1) };
+    this.last = undefined;
+    return this.solve(structure);
+  }
+
+  private solve(structure: Structure): Solution {
     const { last } = this;
     const earlier = last?.electrons.system;
     const system = buildSystem(this.setup, this.meshing, structure, this.rank.communicator, earlier);

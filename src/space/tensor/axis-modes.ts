@@ -154,20 +154,20 @@ export function openModes(
  * The same on breaks that are their own mirror image, for modes that vanish at the ends. Even and odd ones are found
  * apart, since the highest come in degenerate pairs, which would mix.
  */
-export function mirroredModes(breaks: Float64Array, degree: number, points: Float64Array): AxisModes {
+export function mirroredModes(breaks: Float64Array, degree: number, points: Float64Array, signs = [1, -1]): AxisModes {
   const knots = clampedKnots(breaks, degree);
   const { overlap, stiffness } = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
   const [samples, last] = [sampleSplines(knots, degree, points).values, overlap.rows - 1];
-  const [even, odd] = [1, -1].map((sign) => {
+  const kinds = signs.map((sign) => {
     const pairs = fromEntries(last + 1, (sign > 0 ? last : last - 1) >> 1, (spline, pair) =>
       spline === pair + 1 ? 1 : spline === last - pair - 1 ? sign : 0,
     );
     const { values, vectors } = eigenInFrame(restrict(stiffness, pairs), orthonormalFrame(restrict(overlap, pairs)));
-    return { squares: values, values: multiply(samples, multiply(pairs, vectors)) };
+    return { squares: values, parities: values.map(() => sign), values: multiply(samples, multiply(pairs, vectors)) };
   });
-  const squares = concatenate([even.squares, odd.squares]);
-  const parities = squares.map((_, mode) => (mode < even.squares.length ? 1 : -1));
-  const modes = { values: joinColumns(even.values, odd.values), means: squares.map(() => 0), squares, parities };
+  const [squares, parities] = (["squares", "parities"] as const).map((key) => concatenate(kinds.map((own) => own[key])));
+  const values = kinds.map((own) => own.values).reduce(joinColumns);
+  const modes = { values, means: squares.map(() => 0), squares, parities };
   return selectModes(
     modes,
     [...squares.keys()].sort((a, b) => squares[a] - squares[b]),

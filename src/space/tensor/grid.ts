@@ -1,13 +1,13 @@
 // The quadrature points of a tensor mesh: their weights, and derivatives of fields on them.
 
 import { multiply, multiplyInto } from "../../linalg/dense.js";
-import { fromEntries, view } from "../../linalg/matrix.js";
+import { fromEntries, view, type Matrix } from "../../linalg/matrix.js";
 import { AXES, determinant, dual, triple } from "../../linalg/vector3.js";
 import type { Matrix3, Triple, Vector3 } from "../../linalg/vector3.js";
 import { addScaled, sum, tabulate } from "../../linalg/vectors.js";
 import { gradedRule } from "../../mesh/tensor/grading.js";
 import { periodicRule, type Rule } from "../../mesh/quadrature.js";
-import type { TensorMesh } from "../../mesh/tensor/mesh.js";
+import type { MeshAxis, TensorMesh } from "../../mesh/tensor/mesh.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { ownRange } from "../../parallel/ranges.js";
 import { blochMoments } from "./axis-modes.js";
@@ -24,6 +24,8 @@ export interface TensorGrid {
   /** The axes' present directions, which a strain may have moved from the mesh's own. */
   readonly cell: Matrix3;
   readonly rules: Triple<Rule>;
+  /** Mirrored axes of which it has the first half alone, with the weights of both. Its fields are even across them. */
+  readonly halved: readonly number[];
   /** The ranks that share out the planes. The rest describes this rank's own. */
   readonly partition: Communicator;
   readonly firstPlane: number;
@@ -31,12 +33,25 @@ export interface TensorGrid {
   readonly weights: Float64Array;
 }
 
-export function tensorGrid(mesh: TensorMesh, cell: Matrix3, partition: Communicator = ALONE): TensorGrid {
-  const rules = triple((axis) => {
-    const { grading, points } = mesh.axes[axis];
-    return grading ? gradedRule(grading, points) : periodicRule(points);
-  });
-  const [firstPlane, end] = ownRange(mesh.axes[2].points, partition);
+export const ruleOf = ({ grading, points }: MeshAxis): Rule => (grading ? gradedRule(grading, points) : periodicRule(points));
+
+/** The middle point, if there is one, is its own image. */
+function firstHalf({ points, weights }: Rule): Rule {
+  const count = Math.ceil(points.length / 2);
+  return {
+    points: points.slice(0, count),
+    weights: tabulate(count, (i) => (2 * i + 1 === points.length ? 1 : 2) * weights[i]),
+  };
+}
+
+export function tensorGrid(
+  mesh: TensorMesh,
+  cell: Matrix3,
+  partition: Communicator = ALONE,
+  halved: readonly number[] = [],
+): TensorGrid {
+  const rules = triple((axis) => (halved.includes(axis) ? firstHalf(ruleOf(mesh.axes[axis])) : ruleOf(mesh.axes[axis])));
+  const [firstPlane, end] = ownRange(rules[2].points.length, partition);
   const [x, y, z] = [rules[0].weights, rules[1].weights, rules[2].weights.subarray(firstPlane, end)];
   const volume = Math.abs(determinant(cell));
   const weights = new Float64Array(x.length * y.length * z.length);
@@ -49,7 +64,7 @@ export function tensorGrid(mesh: TensorMesh, cell: Matrix3, partition: Communica
     "plain",
     volume,
   );
-  return { mesh, cell, rules, partition, firstPlane, counts: [x.length, y.length, z.length], weights };
+  return { mesh, cell, rules, halved, partition, firstPlane, counts: [x.length, y.length, z.length], weights };
 }
 
 export function planeWave({ rules, weights, firstPlane }: TensorGrid, kpoint: Vector3): Float64Array {
@@ -93,13 +108,24 @@ function derivativeFactors({ weights }: Rule, isPeriodic: boolean): Factor[] {
   return [fromEntries(count, count, (i, j) => stencil[(j - i + count) % count] / weights[i])];
 }
 
+/** The derivative on the first half of a mirrored axis, of a field that is even (1) or odd (-1). */
+function halvedDerivative(axis: MeshAxis, parity: number): Matrix {
+  const { rows, data } = derivativeFactors(ruleOf(axis), false)[0] as Matrix;
+  const count = Math.ceil(rows / 2);
+  const ofImage = (i: number, j: number): number => (2 * j + 1 === rows ? 0 : parity * data[i + rows * (rows - 1 - j)]);
+  return fromEntries(count, count, (i, j) => data[i + rows * j] + ofImage(i, j));
+}
+
 export function gridDerivatives(grid: TensorGrid): Pick<Space, "gradient" | "divergence"> {
-  let factors: Factor[][] | undefined;
-  const { counts, partition } = grid;
-  const derive = (axis: number, field: Float64Array): Float64Array => {
-    factors ??= grid.rules.map((rule, own) => derivativeFactors(rule, !grid.mesh.axes[own].grading));
+  const { counts, partition, mesh, halved } = grid;
+  const known: Factor[][] = [];
+  const factorsOf = (axis: number, parity: number): Factor[] =>
+    halved.includes(axis)
+      ? (known[parity > 0 ? axis : axis + 3] ??= [halvedDerivative(mesh.axes[axis], parity)])
+      : (known[axis] ??= derivativeFactors(grid.rules[axis], !mesh.axes[axis].grading));
+  const derive = (axis: number, field: Float64Array, parity = 1): Float64Array => {
     const isShared = axis === 2 && partition.size > 1;
-    return factors[axis].reduce(
+    return factorsOf(axis, parity).reduce(
       (values, factor) =>
         isShared
           ? acrossPlanes(factor, counts[0] * counts[1], values, partition)
@@ -123,6 +149,7 @@ export function gridDerivatives(grid: TensorGrid): Pick<Space, "gradient" | "div
         derive(
           axis,
           combine(flux, (component) => duals[axis][component]),
+          -1,
         ),
       );
       return combine(parts, () => 1);

@@ -6,7 +6,7 @@ import { innerProduct, weightedProduct } from "../../linalg/vectors.js";
 import { gradedBreaks, type Grading } from "../../mesh/tensor/grading.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import type { PoissonSolver } from "../space.js";
-import type { TensorGrid } from "./grid.js";
+import { ruleOf, type TensorGrid } from "./grid.js";
 import type { Electrodes } from "./poisson.js";
 
 const EULER = 0.5772156649015329;
@@ -39,8 +39,8 @@ function slabExcess(grid: TensorGrid, grading: Grading, charge: Float64Array): n
 
 /** The excess of a unit charge on a unit length. It is measured on a Gaussian rod, whose own is gamma / 2 - ln(2 width). */
 function wireExcess(grid: TensorGrid, solve: PoissonSolver["solve"]): number {
-  const { weights, rules, partition, cell } = grid;
-  const ends = [rules[1], rules[2]].map(({ points }) => [points[0], points[points.length - 1]]);
+  const { weights, partition, cell, mesh } = grid;
+  const ends = [mesh.axes[1], mesh.axes[2]].map(ruleOf).map(({ points }) => [points[0], points[points.length - 1]]);
   const width = Math.min(...ends.map(([low, high]) => high - low)) / (2 * WIDTHS);
   const centre = ends.map(([low, high]) => (low + high) / 2);
   const rod = byLines(grid, (y, z) => Math.exp(-((y - centre[0]) ** 2 + (z - centre[1]) ** 2) / (2 * width ** 2)));

@@ -11,7 +11,7 @@ import { addConstant, addScaled, innerProduct, pointwise } from "../../linalg/ve
 import { extendBreaks, gradedBreaks, type Grading } from "../../mesh/tensor/grading.js";
 import type { TensorMesh } from "../../mesh/tensor/mesh.js";
 import { sumNumber } from "../../parallel/communicator.js";
-import { fourierModes, openModes } from "./axis-modes.js";
+import { fourierModes, mirroredModes, openModes } from "./axis-modes.js";
 import { modeSet, type ModeSet } from "./mode-set.js";
 import { addOutsideWeights, faceMatcher, type Faces } from "./slab-faces.js";
 import type { PoissonSolver, Response, Space } from "../space.js";
@@ -35,7 +35,7 @@ const wallSide = ({ axes }: TensorMesh): number =>
   Math.max(axes[0].grading ? 1000 : 10_000, ...axes.map(({ grading }) => (grading ? 20 * spanOf(grading) : 0)));
 
 function fieldModes(
-  { mesh, cell, rules, partition }: TensorGrid,
+  { mesh, cell, rules, partition, halved }: TensorGrid,
   electrodes: Electrodes,
 ): { modes: ModeSet; faces?: Faces } {
   const isSlab = mesh.axes.filter((axis) => axis.grading).length === 1;
@@ -45,8 +45,10 @@ function fieldModes(
     const { points } = rules[axis];
     if (!grading) return fourierModes(points);
     const breaks = gradedBreaks(grading, count);
-    if (!isSlab)
-      return openModes(extendBreaks(breaks, (wallSide(mesh) - spanOf(grading)) / 2, WALL_GROWTH), FIELD_DEGREE, points);
+    if (!isSlab) {
+      const walled = extendBreaks(breaks, (wallSide(mesh) - spanOf(grading)) / 2, WALL_GROWTH);
+      return halved.includes(axis) ? mirroredModes(walled, FIELD_DEGREE, points, [1]) : openModes(walled, FIELD_DEGREE, points);
+    }
     const spring = 1 / (breaks[count] - breaks[0]);
     const modes = openModes(breaks, FIELD_DEGREE, points, spring);
     const gaps = [breaks[0] - (electrodes.below ?? -Infinity), (electrodes.above ?? Infinity) - breaks[count]];

@@ -3,6 +3,7 @@
 
 import { rowRange, type Matrix } from "../../linalg/matrix.js";
 import { AXES, dot, transform, triple, type Triple, type Vector3 } from "../../linalg/vector3.js";
+import { multiplyBy } from "../../linalg/vectors.js";
 import type { SymmetryOperation } from "../../structure/symmetry.js";
 import { selectModes, type AxisModes } from "./axis-modes.js";
 import type { TensorGrid } from "./grid.js";
@@ -40,28 +41,63 @@ function sumImages(places: Int32Array, field: Float64Array, sums: Float64Array):
   return sums;
 }
 
-function addToImages(places: Int32Array, folded: Float64Array, field: Float64Array): void {
-  for (let i = 0; i < places.length; i++) field[i] += folded[places[i]];
+function keepLines([nx, ny]: Vector3, [mx, my, mz]: Vector3, field: Float64Array): Float64Array {
+  const kept = new Float64Array(mx * my * mz);
+  for (let line = 0; line < my * mz; line++) {
+    const start = nx * ((line % my) + ny * Math.floor(line / my));
+    kept.set(field.subarray(start, start + mx), mx * line);
+  }
+  return kept;
 }
 
-const foldedPoints = new WeakMap<TensorGrid, ReturnType<typeof foldPoints>[]>();
+/** Mirrors each line, then copies the lines of each plane, and then the planes. */
+function unfoldLines([nx, ny, nz]: Vector3, [mx, my, mz]: Vector3, kept: Float64Array): Float64Array {
+  const field = new Float64Array(nx * ny * nz);
+  const copyBack = (start: number, count: number, half: number, length: number): void => {
+    for (let i = half; i < count; i++)
+      field.copyWithin(start + i * length, start + (count - 1 - i) * length, start + (count - i) * length);
+  };
+  for (let k = 0, from = 0; k < mz; k++) {
+    for (let j = 0; j < my; j++, from += mx) {
+      const start = nx * (j + ny * k);
+      for (let i = 0; i < nx; i++) field[start + i] = kept[from + (i < mx ? i : nx - 1 - i)];
+    }
+    copyBack(nx * ny * k, ny, my, nx);
+  }
+  copyBack(0, nz, mz, nx * ny);
+  return field;
+}
 
-/** The first half of each mirrored axis stands for the whole. */
-export function halvingOf(grid: TensorGrid, mirrored: number, odd = 0): Halving {
-  const { counts } = grid;
-  const known = foldedPoints.get(grid) ?? [];
-  foldedPoints.set(grid, known);
+function halve(counts: Vector3, mirrored: number): (odd: number) => Halving {
   const kept = triple((axis) => (has(mirrored, axis) ? Math.ceil(counts[axis] / 2) : counts[axis]));
-  const [places, crossed] = (known[mirrored] ??= foldPoints(counts, kept));
+  const [places, crossed] = foldPoints(counts, kept);
   const count = kept[0] * kept[1] * kept[2];
-  return {
+  const fold = (field: Float64Array): Float64Array =>
+    sumImages(places, field, new Float64Array((count * field.length) / places.length));
+  const known = new WeakMap<Float64Array, Float64Array>();
+  return (odd) => ({
     count,
     places,
     // Bit n of 0x96 is the parity of the bits of n.
     isNegated: (point) => ((0x96 >> (crossed[point] & odd)) & 1) === 1,
-    fold: (field) => sumImages(places, field, new Float64Array((count * field.length) / places.length)),
-    addUnfolded: (folded, field) => addToImages(places, folded, field),
-  };
+    keep: (field) => keepLines(counts, kept, field),
+    unfold: (values) => unfoldLines(counts, kept, values),
+    fold,
+    folded(field) {
+      const sums = known.get(field) ?? fold(field);
+      known.set(field, sums);
+      return sums;
+    },
+  });
+}
+
+const halvings = new WeakMap<TensorGrid, ReturnType<typeof halve>[]>();
+
+/** The first half of each mirrored axis stands for the whole. */
+export function halvingOf(grid: TensorGrid, mirrored: number, odd = 0): Halving {
+  const known = halvings.get(grid) ?? [];
+  halvings.set(grid, known);
+  return (known[mirrored] ??= halve(grid.counts, mirrored))(odd);
 }
 
 /** For the group of the grid's own mirrors: the mean of a field over its images. */
@@ -69,14 +105,9 @@ export function mirrorSymmetriser(grid: TensorGrid, operations: readonly Symmetr
   const isFlipped = (row: Vector3): boolean => operations.some(({ rotation }) => dot(row, transform(rotation, row)) < 0);
   const mirrored = bitsOf(AXES.filter((axis) => isFlipped(grid.cell[axis])));
   if (mirrored === 0) return (field) => field;
-  const halving = halvingOf(grid, mirrored);
-  const images = halving.fold(new Float64Array(halving.places.length).fill(1));
-  return (field) => {
-    const [sums, mean] = [halving.fold(field), new Float64Array(field.length)];
-    for (let i = 0; i < sums.length; i++) sums[i] /= images[i];
-    halving.addUnfolded(sums, mean);
-    return mean;
-  };
+  const { fold, unfold } = halvingOf(grid, mirrored);
+  const shares = fold(new Float64Array(grid.weights.length).fill(1)).map((images) => 1 / images);
+  return (field) => unfold(multiplyBy(fold(field), shares));
 }
 
 /** For each mode of each axis, that axis's bit if the mode is odd. */

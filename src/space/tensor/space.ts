@@ -80,14 +80,15 @@ export function foreignBases(grid: TensorGrid, mesh: TensorMesh): Space["basis"]
   return tensorBases({ ...grid, rules }, mesh);
 }
 
-/** `cell` is the mesh's own, or a strained form of it. A partitioned space has real bases only. */
+/** `cell` is the mesh's own, or a strained form of it. A partitioned space has real bases only, and a halved one none. */
 export function tensorSpace(
   mesh: TensorMesh,
   cell: Matrix3 = mesh.cell,
   electrodes: Electrodes = {},
   partition: Communicator = ALONE,
+  halved: readonly number[] = [],
 ): TensorSpace {
-  const grid = tensorGrid(mesh, cell, partition);
+  const grid = tensorGrid(mesh, cell, partition, halved);
   let built: FieldOperators | undefined;
   const fields = (): FieldOperators => (built ??= tensorPoisson(grid, electrodes));
   const solve: PoissonSolver["solve"] = (charge, out) => fields().poisson.solve(charge, out);
