@@ -11,7 +11,7 @@ import type { Use } from "../physics/terms/term.js";
 import type { LevelTable } from "../scf/filling.js";
 import { hamiltonian, useFor } from "../scf/hamiltonian.js";
 import type { Solution } from "../scf/measure.js";
-import { sectorStarts, solveSectors, unsolved } from "../scf/sector-solver.js";
+import { distinctOrbitals, sectorStarts, solveSectors, unsolved } from "../scf/sector-solver.js";
 import { addSmoothNoise, startingOrbitals } from "../scf/start.js";
 import { transfer } from "../scf/transfer.js";
 import type { Basis } from "../space/space.js";
@@ -99,8 +99,8 @@ function walk(solution: Solution, spin: number, wanted: Wanted): Walk {
       return found;
     }
     // Each sector adds a level of its own above those that are asked for.
-    const options = optionsFor(solution, spin, wanted, Math.floor(wanted.count / 10));
-    const start = starts?.map(unsolved) ?? sectorStarts(system, sectors, seed, free);
+    const options = optionsFor(solution, spin, wanted, 1 + Math.floor(wanted.count / 10));
+    const start = starts?.map(unsolved) ?? sectorStarts(sectors, distinctOrbitals(system, [basis])[0], seed, free);
     const found = solveSectors(system, sectors, [solution.potentials[spin], useIn(solution)], start, options, ALONE);
     last = { bases, vectors: found.bands.map(({ vectors }) => vectors) };
     return found;

@@ -1,6 +1,6 @@
 // The orbitals on the k-grid, shared out among the ranks: their diagonalisation, their filling and their density.
 
-import { column, columnRange, joinColumns, zeros, type Matrix } from "../linalg/matrix.js";
+import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
 import { gatherRows, sumNumber, type Communicator } from "../parallel/communicator.js";
 import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { ownRange } from "../parallel/ranges.js";
@@ -13,6 +13,7 @@ import { fill, startingSmearing, type Filling, type LevelTable } from "./filling
 import type { Group } from "./groups.js";
 import { hamiltonian, useFor } from "./hamiltonian.js";
 import { addBySector, solveBlockBySector, type Split } from "./sector-blocks.js";
+import { distinctOrbitals } from "./sector-solver.js";
 import { startingOrbitals } from "./start.js";
 import type { System } from "./system.js";
 
@@ -26,6 +27,8 @@ export interface Block {
   solved?: number;
   /** Whether the next solve starts from the atoms' orbitals too. */
   isRecalling?: boolean;
+  /** Whether the vectors are still the atoms' own orbitals. */
+  isAtomic?: boolean;
   /** Where mirrors split the bands. The vectors are then the lowest of these. */
   split?: Split;
   /** The norms of their residuals, and the potential that those are for. */
@@ -78,17 +81,17 @@ export class Electrons {
     const isCrystal = periodicCount(system.sites.structure) === 3;
     const free = !isCrystal ? 1 : this.smearing === "none" ? 0 : this.count;
     const known = own.map(({ k, spin }) => given(spin, k, distinct[kpoints.indexOf(k)]));
-    // Sectors make their own start.
     const starts = !known.includes(undefined)
       ? []
       : distinct.every(system.sectorsOf)
-        ? distinct.map(({ size, complex }) => zeros(size, 0, complex))
+        ? distinctOrbitals(system, distinct)
         : startingOrbitals(system, distinct, kpoints, free);
     this.blocks = own.map(({ k, spin }, index) => ({
       k,
       spin,
       basis: distinct[kpoints.indexOf(k)],
       vectors: known[index] ?? starts[kpoints.indexOf(k)],
+      isAtomic: !known[index],
     }));
   }
 

@@ -8,7 +8,7 @@ import type { Communicator } from "../parallel/communicator.js";
 import type { Orbitals, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
 import { bySector } from "./mirrors.js";
-import { embedLowest, sectorStarts, solveSectors, type SectorBands } from "./sector-solver.js";
+import { distinctOrbitals, embedLowest, sectorStarts, solveSectors, type SectorBands } from "./sector-solver.js";
 import type { System } from "./system.js";
 
 /** Each sector's own bands, and the axes across which they were split. */
@@ -25,6 +25,7 @@ interface SplitBlock {
   split?: Split;
   solved?: number;
   isRecalling?: boolean;
+  isAtomic?: boolean;
   last?: { readonly potential: Float64Array; readonly residuals: Float64Array; readonly values: Float64Array };
 }
 
@@ -43,7 +44,11 @@ export function solveBlockBySector(
   const mirrored = system.mirrors.map(({ axis }) => axis).join();
   if (block.split && block.split.mirrored !== mirrored) Object.assign(block, { split: undefined, solved: 0 });
   if (!sectors) return undefined;
-  const start = (block.solved ? block.split?.bands : undefined) ?? sectorStarts(system, sectors, block.k, 1, block.vectors);
+  const start =
+    (block.solved ? block.split?.bands : undefined) ??
+    (!block.isAtomic
+      ? sectorStarts(sectors, distinctOrbitals(system, [basis])[0], block.k, 1, block.vectors)
+      : sectorStarts(sectors, block.vectors, block.k, 1));
   const { values, residuals, converged, bands } = solveSectors(system, sectors, [potential, use], start, options, group);
   const room = block.vectors.columns === held && last ? block.vectors : zeros(basis.size, held, basis.complex);
   // Bands that a metal leaves unsolved keep their levels.
@@ -53,6 +58,7 @@ export function solveBlockBySector(
     split: { mirrored, bands },
     solved: options.count,
     isRecalling: false,
+    isAtomic: false,
     last: { potential, residuals, values: levels },
   });
   return { converged };

@@ -9,7 +9,7 @@ import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { ownTasks } from "../parallel/ranges.js";
 import { integrateShells } from "../physics/atomic-functions.js";
 import type { Use } from "../physics/terms/term.js";
-import type { Sector } from "../space/space.js";
+import type { Basis, Sector } from "../space/space.js";
 import { hamiltonian } from "./hamiltonian.js";
 import { distinctSites, embed, partsIn } from "./mirrors.js";
 import { addSmoothNoise } from "./start.js";
@@ -48,22 +48,26 @@ function longerThan(vectors: Matrix, least: number): Matrix {
   return selectColumns(vectors, [...squares.keys()].filter((j) => squares[j] > least));
 }
 
-/** For each sector, its parts of the atoms' orbitals, of any `given` vectors, and of the `free` smoothest functions. */
+/** For each basis, the orbitals of the distinct atoms. Their parts in the sectors span those of all the atoms. */
+export function distinctOrbitals({ setup, sites, space, mirrors }: System, bases: readonly Basis[]): Matrix[] {
+  const { symbols, positions } = distinctSites(sites, mirrors).structure;
+  const shells = symbols.map((symbol) => setup.atoms[symbol].guesses);
+  return integrateShells(space, bases, positions, shells);
+}
+
+/** For each sector, its parts of any `given` vectors and of the atoms' orbitals, and its share of `free` smooth functions. */
 export function sectorStarts(
-  { setup, sites, space, mirrors }: System,
   sectors: readonly Sector[],
+  atomic: Matrix,
   seed: number,
   free: number,
   given?: Matrix,
 ): SectorBands[] {
-  const { symbols, positions } = distinctSites(sites, mirrors).structure;
-  const shells = symbols.map((symbol) => setup.atoms[symbol].guesses);
-  const bases = sectors.map(({ basis }) => basis);
-  return integrateShells(space, bases, positions, shells).map((atomic, i) => {
+  return sectors.map((sector) => {
     const parts = [
-      given && longerThan(partsIn(sectors[i], given).parts, LEAST_GIVEN_SHARE),
-      addSmoothNoise(bases[i], longerThan(atomic, LEAST_ATOMIC_SHARE), seed),
-      bases[i].smoothest?.(Math.ceil(free / sectors.length)),
+      given && longerThan(partsIn(sector, given).parts, LEAST_GIVEN_SHARE),
+      addSmoothNoise(sector.basis, longerThan(partsIn(sector, atomic).parts, LEAST_ATOMIC_SHARE), seed),
+      sector.basis.smoothest?.(Math.ceil(free / sectors.length)),
     ];
     return unsolved(parts.filter((part) => part !== undefined).reduce(joinColumns));
   });
@@ -159,10 +163,10 @@ export function solveSectors(
     });
   }
 
-  /** How many bands each sector has among the lowest, and one more. */
+  /** How many bands each sector has below the top one that is asked for, and one more, which may be that one. */
   function wanted(bands: readonly SectorBands[]): number[] {
     const counts = sectors.map(() => 1);
-    for (const { sector } of ranking(bands).slice(0, options.count)) counts[sector]++;
+    for (const { sector } of ranking(bands).slice(0, options.count - 1)) counts[sector]++;
     return counts.map((count, i) => Math.min(count, sectors[i].basis.size));
   }
 
