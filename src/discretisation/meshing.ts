@@ -85,7 +85,13 @@ export interface Meshing<Chosen extends Discretisation = Discretisation> {
   /** Whether its domains can symmetrise a field. If not, only time reversal reduces the k-points. */
   readonly hasSymmetry: boolean;
   /** `mirrors` are the normals of planes that the mesh should share with the atoms, if it can. */
-  choose(model: MeshedModel, atoms: Atoms, accuracy: Accuracy, request: MeshRequest, mirrors?: readonly Vector3[]): Chosen;
+  choose(
+    model: MeshedModel,
+    atoms: Atoms,
+    accuracy: Accuracy,
+    request: MeshRequest,
+    mirrors?: readonly Vector3[],
+  ): Chosen;
   /** Whether a moved or strained structure is still near enough to the one that the mesh was chosen for. */
   suits(chosen: Chosen, structure: Structure): boolean;
   domain(chosen: Chosen, structure: Structure, electrodes: MeshedModel["electrodes"], partition?: Communicator): Domain;

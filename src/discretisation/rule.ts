@@ -84,7 +84,13 @@ function meshNeeds(model: MeshedModel, atoms: Atoms, accuracy: Accuracy): MeshNe
   };
 }
 
-export function discretise(model: MeshedModel, atoms: Atoms, accuracy: Accuracy, request: MeshRequest, mirrors?: readonly Vector3[]): SplineMesh {
+export function discretise(
+  model: MeshedModel,
+  atoms: Atoms,
+  accuracy: Accuracy,
+  request: MeshRequest,
+  mirrors?: readonly Vector3[],
+): SplineMesh {
   const chosen = chooseMesh(model.structure, { ...meshNeeds(model, atoms, accuracy), mirrors }, request);
   const ions = Object.entries(chosen.spacings).map(([symbol, spacing]) => [
     symbol,

@@ -44,15 +44,15 @@ function optionsFor(
   const sharp = levelResidual(system.setup.accuracy);
   const allowed = (band: number, level: number): number => Math.max(sharp, slack(spin, band, level));
   return {
-      count: count + more,
-      tolerance(band, values) {
-        if (band < count) return allowed(band, values[band]);
-        // A band just above must be sharp enough to show that it does not belong among those asked for.
-        const top = values[count - 1];
-        return band < count + 2 ? Math.max(allowed(count - 1, top), (values[band] - top) / 3) : Infinity;
-      },
-      maxIterations: 400,
-    };
+    count: count + more,
+    tolerance(band, values) {
+      if (band < count) return allowed(band, values[band]);
+      // A band just above must be sharp enough to show that it does not belong among those asked for.
+      const top = values[count - 1];
+      return band < count + 2 ? Math.max(allowed(count - 1, top), (values[band] - top) / 3) : Infinity;
+    },
+    maxIterations: 400,
+  };
 }
 
 const useIn = ({ electrons }: Solution): Use => useFor(levelResidual(electrons.system.setup.accuracy));
@@ -83,26 +83,25 @@ type Walk = (basis: Basis, seed: number) => Pick<Eigenpairs, "values" | "converg
 function walk(solution: Solution, spin: number, wanted: Wanted): Walk {
   const { system } = solution.electrons;
   const free = freeStates(solution, wanted.count);
-  let last: { bases: readonly Basis[]; vectors: readonly Matrix[] } | undefined;
-  return (basis, seed) => {
-    const sectors = system.sectorsOf(basis);
-    const bases = sectors?.map((sector) => sector.basis) ?? [basis];
-    const starts =
-      last?.bases.length === bases.length
-        ? last.bases.map((from, i) => transfer(system.space, from, (last?.vectors ?? [])[i], bases[i]))
-        : undefined;
-    starts?.forEach((start, i) => addSmoothNoise(bases[i], start, seed));
+  let last: { basis: Basis; vectors: Matrix; values: Float64Array }[] = [];
+  return (whole, seed) => {
+    const sectors = system.sectorsOf(whole);
+    const bases = sectors?.map(({ basis }) => basis) ?? [whole];
+    const carried = (last.length === bases.length ? last : []).map(({ basis, vectors, values }, i) =>
+      unsolved(addSmoothNoise(bases[i], transfer(system.space, basis, vectors, bases[i]), seed), values),
+    );
     if (!sectors) {
-      const start = starts?.[0] ?? startingOrbitals(system, bases, [seed], free)[0];
-      const found = solveLevels(solution, basis, spin, start, wanted);
-      last = { bases, vectors: [found.vectors] };
+      const start = carried[0]?.vectors ?? startingOrbitals(system, bases, [seed], free)[0];
+      const found = solveLevels(solution, whole, spin, start, wanted);
+      last = [{ ...found, basis: whole }];
       return found;
     }
     // Each sector adds a level of its own above those that are asked for.
     const options = optionsFor(solution, spin, wanted, 1 + Math.floor(wanted.count / 10));
-    const start = starts?.map(unsolved) ?? sectorStarts(sectors, distinctOrbitals(system, [basis])[0], seed, free);
+    const start =
+      carried.length > 0 ? carried : sectorStarts(sectors, distinctOrbitals(system, [whole])[0], seed, free);
     const found = solveSectors(system, sectors, [solution.potentials[spin], useIn(solution)], start, options, ALONE);
-    last = { bases, vectors: found.bands.map(({ vectors }) => vectors) };
+    last = found.bands.map((own, i) => ({ ...own, basis: bases[i] }));
     return found;
   };
 }

@@ -86,13 +86,16 @@ export function embed({ rows }: Sector, part: Float64Array, whole: Float64Array)
 
 function hasPart(rows: Int32Array, whole: Float64Array, complex: boolean): boolean {
   const parts = complex ? 2 : 1;
-  for (let i = 0; i < rows.length; i++) if (whole[parts * rows[i]] !== 0 || whole[parts * rows[i] + parts - 1] !== 0) return true;
+  for (let i = 0; i < rows.length; i++)
+    if (whole[parts * rows[i]] !== 0 || whole[parts * rows[i] + parts - 1] !== 0) return true;
   return false;
 }
 
 /** The parts that lie in a sector of those vectors that have any, and which those are. */
 export function partsIn({ rows, basis }: Sector, vectors: Matrix): { parts: Matrix; bands: number[] } {
-  const bands = [...Array(vectors.columns).keys()].filter((band) => hasPart(rows, column(vectors, band), basis.complex));
+  const bands = [...Array(vectors.columns).keys()].filter((band) =>
+    hasPart(rows, column(vectors, band), basis.complex),
+  );
   const parts = zeros(rows.length, bands.length, basis.complex);
   bands.forEach((band, j) => pickRows(rows, column(vectors, band), column(parts, j)));
   return { parts, bands };

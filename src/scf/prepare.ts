@@ -144,7 +144,9 @@ export async function prepare(
     : reduceGrid(structure, kgrid, model.kshift, symmetry, model.completeKpoints);
   const mirrors = mirrorNormals(job, operations);
   const laid =
-    kept.discretisation || mirrors.length === 0 ? discretisation : meshing.choose(model, atoms, accuracy, job.mesh, mirrors);
+    kept.discretisation || mirrors.length === 0
+      ? discretisation
+      : meshing.choose(model, atoms, accuracy, job.mesh, mirrors);
   warnings.push(...meshWarnings(meshing, laid, savesFields(job)));
   return { ...known, discretisation: laid, mirrors, moments, kgrid, kpoints, operations, path: await pathOf(job) };
 }

@@ -49,7 +49,14 @@ export function solveBlockBySector(
     (!block.isAtomic
       ? sectorStarts(sectors, distinctOrbitals(system, [basis])[0], block.k, 1, block.vectors)
       : sectorStarts(sectors, block.vectors, block.k, 1));
-  const { values, residuals, converged, bands } = solveSectors(system, sectors, [potential, use], start, options, group);
+  const { values, residuals, converged, bands } = solveSectors(
+    system,
+    sectors,
+    [potential, use],
+    start,
+    options,
+    group,
+  );
   const room = block.vectors.columns === held && last ? block.vectors : zeros(basis.size, held, basis.complex);
   // Bands that a metal leaves unsolved keep their levels.
   const levels = tabulate(held, (band) => values[band] ?? Math.max(last?.values[band] ?? 0, values[values.length - 1]));

@@ -15,7 +15,7 @@ import { distinctSites, embed, partsIn } from "./mirrors.js";
 import { addSmoothNoise } from "./start.js";
 import type { System } from "./system.js";
 
-/** One sector's vectors. The first are solved, and have values; the rest are a start for more. */
+/** One sector's vectors. The first have values, and residuals if they were solved in this basis. The rest are spare. */
 export interface SectorBands {
   readonly vectors: Matrix;
   readonly values: Float64Array;
@@ -37,15 +37,19 @@ const [LEAST_ATOMIC_SHARE, LEAST_GIVEN_SHARE] = [1e-6, 0.05];
 /** Each round may give a sector one more band, so only levels that go round in a circle take this many. */
 const MOST_ROUNDS = 100;
 
-export const unsolved = (vectors: Matrix): SectorBands => ({
+/** `values` are those of a neighbouring k-point, if the vectors come from there. */
+export const unsolved = (vectors: Matrix, values: Float64Array = new Float64Array(0)): SectorBands => ({
   vectors,
-  values: new Float64Array(0),
+  values,
   residuals: new Float64Array(0),
 });
 
 function longerThan(vectors: Matrix, least: number): Matrix {
   const squares = tabulate(vectors.columns, (j) => innerProduct(column(vectors, j), column(vectors, j)));
-  return selectColumns(vectors, [...squares.keys()].filter((j) => squares[j] > least));
+  return selectColumns(
+    vectors,
+    [...squares.keys()].filter((j) => squares[j] > least),
+  );
 }
 
 /** For each basis, the orbitals of the distinct atoms. Their parts in the sectors span those of all the atoms. */
@@ -141,7 +145,7 @@ export function solveSectors(
     const own = ownTasks(counts, across);
     const found = sectors.map(({ basis }, i) => {
       if (counts[i] === 0 || !own.includes(i)) return undefined;
-      const { vectors, values } = bands[i];
+      const { vectors, values, residuals } = bands[i];
       return distributedPairs(
         (problems[i] ??= hamiltonian(system, basis, potential, use)),
         values.length === 0 ? vectors : columnRange(vectors, 0, Math.min(counts[i], vectors.columns)),
@@ -149,7 +153,7 @@ export function solveSectors(
           count: counts[i],
           tolerance: isSurvey ? () => Infinity : toleranceIn(bands, i, options),
           maxIterations: options.maxIterations,
-          resume: counts[i] <= values.length && !system.augmentation,
+          resume: counts[i] <= residuals.length && !system.augmentation,
         },
         within,
       );

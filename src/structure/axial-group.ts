@@ -52,7 +52,7 @@ function candidatesOf(
   const isCentred = norm(offsets[anchor]) <= slack;
   const along = axis ?? (isCentred ? IDENTITY[2] : normalise(offsets[anchor]));
   const sideways = offsets.map((offset) => rejection(offset, along));
-  const second = longest(sideways);
+  const second = axis ? anchor : longest(sideways);
   // Atoms on a line have a continuous group. Its subgroup of three mirrors does as much for their forces.
   const isLinear = norm(sideways[second]) <= slack;
   const across = isLinear ? IDENTITY[longest(IDENTITY.map((unit) => rejection(unit, along)))] : sideways[second];
@@ -85,7 +85,10 @@ function isClosed(operations: readonly SymmetryOperation[], anchor: number): boo
     generators.push(operation);
     for (const first of reached) {
       for (const next of generators) {
-        const [rotation, target] = [product(next.rotation, first.rotation), next.permutation[first.permutation[anchor]]];
+        const [rotation, target] = [
+          product(next.rotation, first.rotation),
+          next.permutation[first.permutation[anchor]],
+        ];
         const both = operations.find((own) => own.permutation[anchor] === target && areAlike(own.rotation, rotation));
         if (!both) return false;
         reached.add(both);

@@ -89,6 +89,19 @@ it("symmetry changes nothing", async () => {
   expect(largestGap(on.stress, off.stress)).toBeLessThan(1e-7);
 });
 
+it("a molecule's mirrors change nothing", async () => {
+  const structure = molecule([["C", 1.2, 0, 0], ["C", -1.2, 0, 0]]); // prettier-ignore
+  const model = modelOf([PAW], { smearing: MAGNET.smearing });
+  const [on, off] = await Promise.all(
+    [true, false].map((symmetry) =>
+      resultOf(structure, { model, mesh: { spacing: 1.3, degree: 4 }, settings: { symmetry, tolerance: 1e-5 } }),
+    ),
+  );
+  expect([on.settings.symmetryOperations, off.settings.symmetryOperations]).toEqual([8, 1]);
+  expect(on.energy.total).toBeCloseTo(off.energy.total, 7);
+  expect(largestGap(on.forces, off.forces)).toBeLessThan(2e-5);
+});
+
 it("a norm-conserving file sent down the ultrasoft path gives its old energy", async () => {
   const plain = debianText("Si.pz-vbc.UPF");
   const disguised = plain

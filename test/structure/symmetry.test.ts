@@ -77,8 +77,8 @@ test.each([
   ["a buckled sheet", diatomic(hexagonal(7.3, 1), "Si", "Si", [1 / 3, 2 / 3, 0.8], SLAB), 12],
   ["a polar sheet", diatomic(hexagonal(7.3, 1), "Si", "C", [1 / 3, 2 / 3, 0.8], SLAB), 6],
   ["a slab in a cubic box", diatomic(diagonal(5, 5, 5), "Fe", "Fe", [0.5, 0.5, 0.5], [true, false, true]), 16],
-  ["a wire", crystal(diagonal(5, 5, 5), undefined, [false, false, true]), 1],
-  ["a molecule", { ...silicon, periodic: [false, false, false] }, 1],
+  ["a wire", crystal(diagonal(5, 5, 5), undefined, [false, false, true]), 8],
+  ["a molecule", { ...silicon, periodic: [false, false, false] }, 8],
 ])("finds the group of %s, however it is written", (_, plain, order) => {
   for (const structure of [plain, ...fc.sample(disguise, { ...SEEDED, numRuns: 3 }).map((hide) => hide(plain))]) {
     const operations = symmetryOf(structure);

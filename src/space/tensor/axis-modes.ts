@@ -165,7 +165,9 @@ export function mirroredModes(breaks: Float64Array, degree: number, points: Floa
     const { values, vectors } = eigenInFrame(restrict(stiffness, pairs), orthonormalFrame(restrict(overlap, pairs)));
     return { squares: values, parities: values.map(() => sign), values: multiply(samples, multiply(pairs, vectors)) };
   });
-  const [squares, parities] = (["squares", "parities"] as const).map((key) => concatenate(kinds.map((own) => own[key])));
+  const [squares, parities] = (["squares", "parities"] as const).map((key) =>
+    concatenate(kinds.map((own) => own[key])),
+  );
   const values = kinds.map((own) => own.values).reduce(joinColumns);
   const modes = { values, means: squares.map(() => 0), squares, parities };
   return selectModes(

@@ -33,7 +33,8 @@ export interface TensorGrid {
   readonly weights: Float64Array;
 }
 
-export const ruleOf = ({ grading, points }: MeshAxis): Rule => (grading ? gradedRule(grading, points) : periodicRule(points));
+export const ruleOf = ({ grading, points }: MeshAxis): Rule =>
+  grading ? gradedRule(grading, points) : periodicRule(points);
 
 /** The middle point, if there is one, is its own image. */
 function firstHalf({ points, weights }: Rule): Rule {
@@ -50,7 +51,9 @@ export function tensorGrid(
   partition: Communicator = ALONE,
   halved: readonly number[] = [],
 ): TensorGrid {
-  const rules = triple((axis) => (halved.includes(axis) ? firstHalf(ruleOf(mesh.axes[axis])) : ruleOf(mesh.axes[axis])));
+  const rules = triple((axis) =>
+    halved.includes(axis) ? firstHalf(ruleOf(mesh.axes[axis])) : ruleOf(mesh.axes[axis]),
+  );
   const [firstPlane, end] = ownRange(rules[2].points.length, partition);
   const [x, y, z] = [rules[0].weights, rules[1].weights, rules[2].weights.subarray(firstPlane, end)];
   const volume = Math.abs(determinant(cell));

@@ -47,7 +47,9 @@ function fieldModes(
     const breaks = gradedBreaks(grading, count);
     if (!isSlab) {
       const walled = extendBreaks(breaks, (wallSide(mesh) - spanOf(grading)) / 2, WALL_GROWTH);
-      return halved.includes(axis) ? mirroredModes(walled, FIELD_DEGREE, points, [1]) : openModes(walled, FIELD_DEGREE, points);
+      return halved.includes(axis)
+        ? mirroredModes(walled, FIELD_DEGREE, points, [1])
+        : openModes(walled, FIELD_DEGREE, points);
     }
     const spring = 1 / (breaks[count] - breaks[0]);
     const modes = openModes(breaks, FIELD_DEGREE, points, spring);

@@ -102,7 +102,8 @@ export function halvingOf(grid: TensorGrid, mirrored: number, odd = 0): Halving 
 
 /** For the group of the grid's own mirrors: the mean of a field over its images. */
 export function mirrorSymmetriser(grid: TensorGrid, operations: readonly SymmetryOperation[]): Symmetriser {
-  const isFlipped = (row: Vector3): boolean => operations.some(({ rotation }) => dot(row, transform(rotation, row)) < 0);
+  const isFlipped = (row: Vector3): boolean =>
+    operations.some(({ rotation }) => dot(row, transform(rotation, row)) < 0);
   const mirrored = bitsOf(AXES.filter((axis) => isFlipped(grid.cell[axis])));
   if (mirrored === 0) return (field) => field;
   const { fold, unfold } = halvingOf(grid, mirrored);
