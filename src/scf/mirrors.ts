@@ -78,10 +78,13 @@ function pickRows(rows: Int32Array, whole: Float64Array, part: Float64Array): Fl
   return part;
 }
 
-/** Writes a sector's vector into its rows of a vector of the whole basis. */
-export function embed({ rows }: Sector, part: Float64Array, whole: Float64Array): void {
-  if (part.length === rows.length) for (let i = 0; i < rows.length; i++) whole[rows[i]] = part[i];
-  else for (let i = 0; i < part.length; i++) whole[2 * rows[i >> 1] + (i & 1)] = part[i];
+/** Writes a sector's vector into one of the whole basis, of which `out` has the rows from `first` on. */
+export function embed({ rows, basis }: Sector, part: Float64Array, out: Float64Array, first: number): void {
+  const shift = basis.complex ? 1 : 0;
+  for (let i = 0; i < part.length; i++) {
+    const place = ((rows[i >> shift] - first) << shift) + (i & shift);
+    if (place >= 0 && place < out.length) out[place] = part[i];
+  }
 }
 
 function hasPart(rows: Int32Array, whole: Float64Array, complex: boolean): boolean {

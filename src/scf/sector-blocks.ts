@@ -5,8 +5,10 @@ import type { EigenOptions } from "../linalg/eigenproblem.js";
 import { zeros, type Matrix } from "../linalg/matrix.js";
 import { addScaled, tabulate } from "../linalg/vectors.js";
 import type { Communicator } from "../parallel/communicator.js";
+import { ownRange } from "../parallel/ranges.js";
+import { allRows } from "../parallel/row-shares.js";
 import type { Orbitals, Use } from "../physics/terms/term.js";
-import type { Basis } from "../space/space.js";
+import type { Basis, Sector } from "../space/space.js";
 import { bySector } from "./mirrors.js";
 import { distinctOrbitals, embedLowest, sectorStarts, solveSectors, type SectorBands } from "./sector-solver.js";
 import type { System } from "./system.js";
@@ -29,6 +31,13 @@ interface SplitBlock {
   last?: { readonly potential: Float64Array; readonly residuals: Float64Array; readonly values: Float64Array };
 }
 
+function startOf(system: System, block: SplitBlock, sectors: readonly Sector[], group: Communicator): SectorBands[] {
+  const vectors = allRows(block.vectors, block.basis.size, group);
+  if (block.isAtomic) return sectorStarts(sectors, vectors, block.k, 1);
+  // A sector that holds none of the vectors needs a start too.
+  return sectorStarts(sectors, distinctOrbitals(system, [block.basis])[0], block.k, 1, vectors);
+}
+
 /** Solves for the lowest of the `held` bands of a block. Undefined if it has no sectors. */
 export function solveBlockBySector(
   system: System,
@@ -44,11 +53,7 @@ export function solveBlockBySector(
   const mirrored = system.mirrors.map(({ axis }) => axis).join();
   if (block.split && block.split.mirrored !== mirrored) Object.assign(block, { split: undefined, solved: 0 });
   if (!sectors) return undefined;
-  const start =
-    (block.solved ? block.split?.bands : undefined) ??
-    (!block.isAtomic
-      ? sectorStarts(sectors, distinctOrbitals(system, [basis])[0], block.k, 1, block.vectors)
-      : sectorStarts(sectors, block.vectors, block.k, 1));
+  const start = (block.solved ? block.split?.bands : undefined) ?? startOf(system, block, sectors, group);
   const { values, residuals, converged, bands } = solveSectors(
     system,
     sectors,
@@ -57,11 +62,11 @@ export function solveBlockBySector(
     options,
     group,
   );
-  const room = block.vectors.columns === held && last ? block.vectors : zeros(basis.size, held, basis.complex);
+  const room = block.vectors.columns === held && last ? block.vectors : zeros(block.vectors.rows, held, basis.complex);
   // Bands that a metal leaves unsolved keep their levels.
   const levels = tabulate(held, (band) => values[band] ?? Math.max(last?.values[band] ?? 0, values[values.length - 1]));
   Object.assign(block, {
-    vectors: embedLowest(sectors, bands, room),
+    vectors: embedLowest(sectors, bands, room, ownRange(basis.size, group)[0]),
     split: { mirrored, bands },
     solved: options.count,
     isRecalling: false,

@@ -1,11 +1,11 @@
 // The lowest bands of one k-point and spin, solved in each sector of the mesh's mirrors apart. Nobody knows beforehand
 // how many of them a sector has, so each also solves for its next level, sharply enough to show that it lies above.
 
-import type { EigenOptions, EigenProblem } from "../linalg/eigenproblem.js";
+import type { EigenOptions } from "../linalg/eigenproblem.js";
 import { column, columnRange, joinColumns, selectColumns, zeros, type Matrix } from "../linalg/matrix.js";
 import { concatenate, innerProduct, sum, tabulate } from "../linalg/vectors.js";
 import { ALONE, type Communicator } from "../parallel/communicator.js";
-import { distributedPairs } from "../parallel/distributed-eigen.js";
+import { distributedPairs, type SharedProblem } from "../parallel/distributed-eigen.js";
 import { ownTasks } from "../parallel/ranges.js";
 import { integrateShells } from "../physics/atomic-functions.js";
 import type { Use } from "../physics/terms/term.js";
@@ -83,12 +83,19 @@ const ranking = (bands: readonly SectorBands[]): { sector: number; index: number
     .flatMap(({ values }, sector) => Array.from(values, (value, index) => ({ sector, index, value })))
     .sort((a, b) => a.value - b.value);
 
-/** Writes the lowest bands as vectors of the whole basis. */
-export function embedLowest(sectors: readonly Sector[], bands: readonly SectorBands[], out: Matrix): Matrix {
+/** Writes the lowest bands as vectors of the whole basis, of which `out` has the rows from `first` on. */
+export function embedLowest(
+  sectors: readonly Sector[],
+  bands: readonly SectorBands[],
+  out: Matrix,
+  first: number,
+): Matrix {
   out.data.fill(0);
   ranking(bands)
     .slice(0, out.columns)
-    .forEach(({ sector, index }, j) => embed(sectors[sector], column(bands[sector].vectors, index), column(out, j)));
+    .forEach(({ sector, index }, j) =>
+      embed(sectors[sector], column(bands[sector].vectors, index), column(out, j), first),
+    );
   return out;
 }
 
@@ -138,7 +145,7 @@ export function solveSectors(
 ): SectorSolution {
   // Ranks take whole sectors, unless there are too few.
   const [across, within] = group.size <= sectors.length ? [group, ALONE] : [ALONE, group];
-  const problems: EigenProblem[] = [];
+  const problems: SharedProblem[] = [];
 
   /** Solves the sectors that are given a count, each against the same levels of the others. */
   function round(bands: readonly SectorBands[], counts: readonly number[], isSurvey = false): SectorBands[] {

@@ -21,6 +21,7 @@ import { groupOfMirrors } from "../structure/mirrors.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
 import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
+import { inversionCentre } from "./inversion.js";
 import { evened, meshMirrors, mirroredNonLocalTerm, type MeshMirror } from "./mirrors.js";
 import type { Setup } from "./setup.js";
 
@@ -45,7 +46,7 @@ export interface System {
   readonly mirrors: readonly MeshMirror[];
   /** The parts of a basis that the Hamiltonian does not mix; undefined if there is but one. */
   sectorsOf(basis: Basis): readonly Sector[] | undefined;
-  /** For a k-point in the user's reciprocal cell. */
+  /** For a k-point in the user's reciprocal cell. `complex` asks for complex values at the points. */
   basisAt(fractional: Vector3, complex?: boolean): Basis;
 }
 
@@ -101,6 +102,7 @@ export function buildSystem(
   });
   // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals.
   const axes = quantities.some(({ isField }) => isField) ? [] : mirrored;
+  const centre = inversionCentre(setup, structure);
   return {
     setup,
     communicator,
@@ -116,6 +118,9 @@ export function buildSystem(
     operations,
     mirrors,
     sectorsOf: (basis) => (axes.length > 0 ? basis.sectors?.(axes) : undefined),
-    basisAt: (fractional, complex) => space.basis(domain.kpoint(fractional), complex),
+    basisAt(fractional, complex) {
+      const basis = space.basis(domain.kpoint(fractional), complex);
+      return (centre && basis.realForm?.(centre)) ?? basis;
+    },
   };
 }

@@ -24,6 +24,12 @@ export interface Basis {
   sectors?(axes: readonly number[]): readonly Sector[] | undefined;
   /** Only a sector's basis has one. Its values, potentials and densities are then at the points that this keeps. */
   readonly halving?: Halving;
+  /** This rank's even share of the functions. */
+  share?(group: Communicator): Share;
+  /** The same functions with real coefficients, for a crystal with a centre of inversion. Their values stay complex. */
+  realForm?(centre: Vector3): Basis;
+  /** Of a real form: the complex basis, the way there, and the real part of the way back. */
+  readonly general?: { readonly basis: Basis; expand(vectors: Matrix): Matrix; restrict(vectors: Matrix): Matrix };
   /** Absent when the basis is orthonormal. */
   applyOverlap?(input: Matrix, output: Matrix): void;
   /** output += factor * (minus the Laplacian) input */
@@ -60,6 +66,16 @@ export interface Halving {
   fold(field: Float64Array): Float64Array;
   /** The same for a field that never changes, such as a potential. Each is folded only once. */
   folded(field: Float64Array): Float64Array;
+}
+
+/** A stretch of a basis's functions, with what can be done on those rows of the vectors alone. */
+export interface Share extends Pick<Basis, "size" | "complex" | "addStiffness"> {
+  /** The size of the group's largest share. */
+  readonly largest: number;
+  waves(): Waves | undefined;
+  /** Completes inner products, in place, by adding the other ranks' parts. */
+  sum(values: Float64Array): void;
+  precondition(residuals: Matrix, vectors: readonly Float64Array[]): void;
 }
 
 /** Each function of a complex basis is an amplitude times exp(i q . r), and of a real one times cos + sin of q . r. */

@@ -7,11 +7,12 @@ import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { mirroredModes, modesUpTo, openModes, periodicModes, type AxisModes } from "./axis-modes.js";
 import { modeBasis } from "./mode-basis.js";
 import { modeSet } from "./mode-set.js";
-import type { PoissonSolver, Sector, Space } from "../space.js";
+import type { Basis, PoissonSolver, Sector, Space } from "../space.js";
 import { gridDerivatives, planeWave, tensorGrid, type TensorGrid } from "./grid.js";
 import { sphereFinder } from "./neighbours.js";
 import { excessEnergy } from "./net-charge.js";
 import { tensorPoisson, type Electrodes, type FieldOperators } from "./poisson.js";
+import { realForm } from "./real-form.js";
 import { bitsOf, halvingOf, parityChoices, sectorAxes, sectorRows } from "./sectors.js";
 import { tensorSpheres } from "./spheres.js";
 
@@ -54,7 +55,11 @@ export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Spa
       });
     };
     const sectors: (Sector[] | undefined)[] = [];
-    return { ...modeBasis(modes, kpoint), sectors: (along) => (sectors[bitsOf(along)] ??= split(bitsOf(along))) };
+    const basis: Basis = {
+      ...modeBasis(modes, kpoint),
+      sectors: (along) => (sectors[bitsOf(along)] ??= split(bitsOf(along))),
+    };
+    return modes.complex && modes.hasWaves ? { ...basis, realForm: (centre) => realForm(modes, basis, centre) } : basis;
   };
 }
 
