@@ -111,9 +111,11 @@ function toleranceIn(
   const others = concatenate(bands.flatMap(({ values }, own) => (own === sector ? [] : [values])));
   let known: { values: Float64Array; all: Float64Array; allowed: Float64Array } | undefined;
   return (index, values) => {
-    if (known?.values !== values) {
+    // The solver asks about each band in turn, and may then change its values in place.
+    if (known?.values[index] !== values[index]) {
       const all = concatenate([others, values]).sort().subarray(0, count);
-      known = { values, all, allowed: all.map((_, band) => (all.length < count ? Infinity : tolerance(band, all))) };
+      const allowed = all.map((_, band) => (all.length < count ? Infinity : tolerance(band, all)));
+      known = { values: values.slice(), all, allowed };
     }
     const { all, allowed } = known;
     let least = Infinity;

@@ -5,7 +5,7 @@ import { box, crystal, jobOf, largestGap, molecule, outcomeOf } from "../support
 
 const DIAGONAL = normalise([1, 2, -2]);
 const row = (direction, places) => places.map(([symbol, place]) => [symbol, ...scale(direction, place)]);
-const meshOf = async (structure) => (await prepare(jobOf(structure))).discretisation;
+const meshOf = async (structure, options?) => (await prepare(jobOf(structure, options))).discretisation;
 const pointCount = ({ size }) => size.points.reduce((a, b) => a * b);
 const chain = (direction) =>
   row(
@@ -20,7 +20,7 @@ test("a chain or a ribbon along a diagonal has the points of one along an axis",
   expect(pointCount(await meshOf(ribbon([0.6, 0.8, 0])))).toBe(pointCount(await meshOf(ribbon([1, 0, 0]))));
 });
 
-test("a small molecule keeps the Cartesian axes however it lies", async () => {
+test("a small molecule whose density is saved keeps the Cartesian axes however it lies", async () => {
   const { mesh } = await meshOf(
     molecule(
       row(DIAGONAL, [
@@ -28,6 +28,7 @@ test("a small molecule keeps the Cartesian axes however it lies", async () => {
         ["O", 2.3],
       ]),
     ),
+    { properties: { density: true } },
   );
   expect(mesh.cell).toEqual(box(1));
 });
