@@ -4,6 +4,7 @@ import { expect, it } from "vitest";
 import { ACCURACY } from "../../src/discretisation/accuracy.js";
 import { add } from "../../src/linalg/vector3.js";
 import { KohnShamCalculator } from "../../src/methods/kohn-sham/calculator.js";
+import { runKohnSham } from "../../src/methods/kohn-sham/run.js";
 import { prepare } from "../../src/scf/prepare.js";
 import { box, crystal, jobOf, largestGap, molecule, quietRank, resultOf } from "../support/jobs.js";
 
@@ -90,6 +91,28 @@ it("follows atoms that lose and regain their mirrors, and forgives a small misfi
     expect(found.virial[2][2]).toBeCloseTo(expected.virial[2][2], 4);
     expect(found.virial[0][0]).toBeCloseTo(expected.virial[0][0], 3);
   }
+});
+
+it("starts from a state with more symmetry or with less, on its mesh", async () => {
+  const skew = { ...SQUARE, positions: SQUARE.positions.with(0, [0.85, 1.62, 0.03]) };
+  const energies = [true, false].map(async (symmetry) => {
+    const found = [];
+    let start;
+    for (const structure of [SQUARE, skew, SQUARE]) {
+      const job = jobOf(structure, { ...COARSE, settings: { tolerance: 1e-5, symmetry } });
+      const reuse = { start, keepsMesh: true };
+      const { result, state } = runKohnSham(
+        await prepare(job, undefined, undefined, undefined, reuse),
+        quietRank(),
+        undefined,
+        reuse,
+      );
+      found.push([result.energy.total, result.bands.gap / 1e3]);
+      start = state;
+    }
+    return found;
+  });
+  expect(largestGap(...(await Promise.all(energies)))).toBeLessThan(1e-7);
 });
 
 it("lays the mesh along a slanted molecule's mirrors, unless fields are saved", async () => {
