@@ -15,6 +15,8 @@ import { fill, startingSmearing, type Filling, type LevelTable } from "./filling
 import type { Group } from "./groups.js";
 import { hamiltonian, useFor } from "./hamiltonian.js";
 import { generalBasis, generalVectors, inOwnForm } from "./inversion.js";
+import { addBySector, solveBlockBySector, type Split } from "./sector-blocks.js";
+import { distinctOrbitals } from "./sector-solver.js";
 import { sharedStart, startingOrbitals } from "./start.js";
 import type { System } from "./system.js";
 
@@ -29,6 +31,10 @@ export interface Block {
   solved?: number;
   /** Whether the next solve starts from the atoms' orbitals too. */
   isRecalling?: boolean;
+  /** Whether the vectors are still the atoms' own orbitals. */
+  isAtomic?: boolean;
+  /** Where mirrors split the bands. The vectors are then the lowest of these. */
+  split?: Split;
   /** The norms of their residuals, and the potential that those are for. */
   last?: { readonly potential: Float64Array; readonly residuals: Float64Array; readonly values: Float64Array };
 }
@@ -80,14 +86,16 @@ export class Electrons {
     const free = !isCrystal ? 1 : this.smearing === "none" ? 0 : this.count;
     // Ranks that share a block have only one.
     const starts = once(() =>
-      communicator.size > 1
-        ? [sharedStart(system, distinct[0], kpoints[0], free, communicator)]
-        : startingOrbitals(system, distinct, kpoints, free),
+      distinct.every(system.sectorsOf)
+        ? distinctOrbitals(system, distinct).map((atomic) => ownRows(atomic, communicator))
+        : communicator.size > 1
+          ? [sharedStart(system, distinct[0], kpoints[0], free, communicator)]
+          : startingOrbitals(system, distinct, kpoints, free),
     );
     this.blocks = own.map(({ k, spin }) => {
       const index = kpoints.indexOf(k);
       const known = given(spin, k, generalBasis(distinct[index]));
-      if (!known) return { k, spin, basis: distinct[index], vectors: starts()[index] };
+      if (!known) return { k, spin, basis: distinct[index], vectors: starts()[index], isAtomic: true };
       const { basis, vectors } = inOwnForm(distinct[index], known);
       return { k, spin, basis, vectors: ownRows(vectors, communicator) };
     });
@@ -138,6 +146,9 @@ export class Electrons {
     const isCurrent = isWhole && last.potential === potential && last.residuals.length >= bands;
     if (isCurrent && last.residuals.every((residual, band) => residual <= allowed(band, last.values))) return true;
     const count = isWhole ? bands : this.count;
+    const options = { count, tolerance: allowed, maxIterations: MAX_ITERATIONS };
+    const split = solveBlockBySector(this.system, block, [potential, use], options, this.count, this.group);
+    if (split) return split.converged;
     const atomic = block.isRecalling ? sharedStart(this.system, basis, block.k, 0, this.group) : undefined;
     const held = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
     const start = atomic ? joinColumns(held, atomic) : held;
@@ -251,7 +262,9 @@ export class Electrons {
     const { space, setup, communicator, symmetrise } = this.system;
     const density = new Float64Array(setup.spins * space.weights.length);
     const spins = channels(this.system, density);
-    orbitals.forEach((own, i) => addDensity(spins[this.blocks[i].spin], own, use));
+    orbitals.forEach((own, i) =>
+      addBySector(this.system, spins[this.blocks[i].spin], own, (field, part) => addDensity(field, part, use)),
+    );
     communicator.sum(density);
     for (const channel of spins) channel.set(symmetrise(channel));
     return density;

@@ -85,7 +85,7 @@ export function hamiltonian(
   const operatorOf = (kept: Model["terms"], own: Use): Operator =>
     inTurn(
       once(() => [
-        localPart(basis, local, own),
+        localPart(basis, local && (basis.halving?.folded(local) ?? local), own),
         ...kept.flatMap((term) => term.operator?.(basis, own) ?? []),
         ...slopes.flatMap((values, i) =>
           quantities[i] === augmentation?.matrices ? [] : quantities[i].operator(values, basis, own),

@@ -14,13 +14,15 @@ import { electrostaticTerm } from "../physics/terms/electrostatic.js";
 import { exchangeCorrelationTerm } from "../physics/terms/exchange-correlation.js";
 import { kinetic } from "../physics/terms/kinetic.js";
 import { localTerm } from "../physics/terms/local.js";
-import { nonLocalTerm } from "../physics/terms/non-local.js";
 import type { Term } from "../physics/terms/term.js";
-import type { Basis, Space } from "../space/space.js";
+import type { Basis, Sector, Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
-import type { Structure } from "../structure/structure.js";
+import { groupOfMirrors } from "../structure/mirrors.js";
+import { periodicCount, type Structure } from "../structure/structure.js";
+import type { SymmetryOperation } from "../structure/symmetry.js";
 import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
 import { inversionCentre } from "./inversion.js";
+import { evened, meshMirrors, mirroredNonLocalTerm, type MeshMirror } from "./mirrors.js";
 import type { Setup } from "./setup.js";
 
 export interface System {
@@ -38,7 +40,12 @@ export interface System {
   readonly augmentation?: SystemAugmentation;
   /** The parts of the state, beyond the density, that some term needs. */
   readonly quantities: readonly Quantity[];
+  /** What the state is symmetrised with: for a wire or a molecule, only the products of the mesh's mirrors. */
+  readonly operations: readonly SymmetryOperation[];
   readonly symmetrise: Symmetriser;
+  readonly mirrors: readonly MeshMirror[];
+  /** The parts of a basis that the Hamiltonian does not mix; undefined if there is but one. */
+  sectorsOf(basis: Basis): readonly Sector[] | undefined;
   /** For a k-point in the user's reciprocal cell. `complex` asks for complex values at the points. */
   basisAt(fractional: Vector3, complex?: boolean): Basis;
 }
@@ -67,16 +74,23 @@ export function buildSystem(
   const same = earlier?.domain.holds(structure) ? earlier : undefined;
   const domain = same?.domain ?? meshing.domain(discretisation, structure, job.model.electrodes);
   const { space } = domain;
-  const fields = same?.fields ?? domain.fieldSpace(communicator);
-  const sites = { structure, ions: structure.symbols.map((symbol) => discretisation.ions[symbol]) };
-  const symmetrise = earlier?.symmetrise ?? symmetriserFor(setup, domain);
-  const augmentation = systemAugmentation(setup, space, fields, sites);
+  const mirrors = meshMirrors(setup, domain, structure);
+  const mirrored = mirrors.map(({ axis }) => axis);
+  const isAlike = same?.mirrors.map(({ axis }) => axis).join() === mirrored.join();
+  const fields = isAlike ? same.fields : domain.fieldSpace(communicator, mirrored);
+  const ions = structure.symbols.map((symbol) => discretisation.ions[symbol]);
+  const sites = { structure: evened(structure, mirrors), ions };
+  // No other operation of a wire or a molecule would save work, and these leave a degenerate level free to split.
+  const ofMirrors = periodicCount(structure) < 2 ? groupOfMirrors(mirrors, sites.ions.length) : undefined;
+  const operations = ofMirrors ?? setup.operations;
+  const symmetrise = ofMirrors ? domain.symmetriser(ofMirrors) : (earlier?.symmetrise ?? symmetriserFor(setup, domain));
+  const augmentation = systemAugmentation({ ...setup, operations }, space, fields, sites);
   const densitySpace = augmentation?.space ?? fields.space;
   const ofDensity = (own: Term[]): Term[] => (augmentation ? [augmentedTerm(augmentation, own)] : own);
   const coulomb = [electrostaticTerm(densitySpace, sites), localTerm(densitySpace, sites)];
   const terms = [
     kinetic,
-    ...(augmentation?.terms ?? [nonLocalTerm(space, sites)]),
+    ...(augmentation?.terms ?? [mirroredNonLocalTerm(space, sites, mirrors)]),
     ...ofDensity([...coulomb, exchangeCorrelationTerm(densitySpace, sites, job.model.functional)]),
     ...domain.terms(sites),
     ...extraTerms(fields.space, sites),
@@ -84,13 +98,15 @@ export function buildSystem(
   const quantities = [...new Set(terms.flatMap(({ needs = [] }) => needs))].map((need) => {
     if (need === "kineticDensity") return kineticDensity(space, symmetrise);
     if (need === augmentation?.shells) return augmentation.matrices;
-    return onSiteMatrices(space, structure.positions, need, setup.operations);
+    return onSiteMatrices(space, sites.structure.positions, need, operations);
   });
+  // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals.
+  const axes = quantities.some(({ isField }) => isField) ? [] : mirrored;
   const centre = inversionCentre(setup, structure);
   return {
     setup,
     communicator,
-    sites,
+    sites: { structure, ions },
     domain,
     space,
     fields,
@@ -99,6 +115,9 @@ export function buildSystem(
     augmentation,
     quantities,
     symmetrise,
+    operations,
+    mirrors,
+    sectorsOf: (basis) => (axes.length > 0 ? basis.sectors?.(axes) : undefined),
     basisAt(fractional, complex) {
       const basis = space.basis(domain.kpoint(fractional), complex);
       return (centre && basis.realForm?.(centre)) ?? basis;

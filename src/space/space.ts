@@ -20,6 +20,10 @@ export interface Basis {
   singlePrecision?(): SinglePrecisionOperators | undefined;
   /** Its functions as plane waves, in a crystal with a cutoff. Without them, atoms' functions are sampled at the points. */
   waves?(): Waves | undefined;
+  /** The subspaces that are even or odd across each of some mirrored axes of the mesh. Undefined if one is empty. */
+  sectors?(axes: readonly number[]): readonly Sector[] | undefined;
+  /** Only a sector's basis has one. Its values, potentials and densities are then at the points that this keeps. */
+  readonly halving?: Halving;
   /** This rank's even share of the functions. */
   share?(group: Communicator): Share;
   /** The same functions with real coefficients, for a crystal with a centre of inversion. Their values stay complex. */
@@ -40,6 +44,28 @@ export interface Basis {
   smoothest?(count: number): Matrix;
   /** Damps the parts of a residual that have more kinetic energy than `vector`, in place. */
   precondition(residual: Float64Array, vector: Float64Array): void;
+}
+
+export interface Sector {
+  readonly basis: Basis;
+  /** Which functions of the whole basis it has. */
+  readonly rows: Int32Array;
+}
+
+/** Functions that are even or odd across some mirrors are known from their values on one side of each. */
+export interface Halving {
+  /** How many points are kept, and which of them stands for each of the space's. */
+  readonly count: number;
+  readonly places: Int32Array;
+  isNegated(point: number): boolean;
+  /** A field's values at the kept points. */
+  keep(field: Float64Array): Float64Array;
+  /** The even field that has these values there. */
+  unfold(kept: Float64Array): Float64Array;
+  /** Its adjoint, for a real or complex field: the sums over each kept point's images. */
+  fold(field: Float64Array): Float64Array;
+  /** The same for a field that never changes, such as a potential. Each is folded only once. */
+  folded(field: Float64Array): Float64Array;
 }
 
 /** A stretch of a basis's functions, with what can be done on those rows of the vectors alone. */

@@ -7,7 +7,7 @@ import type { Space } from "../../space/space.js";
 import type { Ion, Sites } from "../ion.js";
 import type { Projectors } from "../projectors.js";
 import { separable } from "../separable.js";
-import type { Operator, Term } from "./term.js";
+import type { Operator, OperatorTerm } from "./term.js";
 
 /** One for each function. */
 const strengthsOf = ({ projectors }: Ion): Float64Array =>
@@ -17,7 +17,7 @@ export function nonLocalTerm(
   space: Space,
   { structure, ions }: Sites,
   limits?: { dense?: number; waves?: number; kept?: number },
-): Term {
+): OperatorTerm {
   const byAtom = ions.map(strengthsOf);
   const strengths = Float64Array.from(byAtom.flatMap((own) => [...own]));
   const functions = separable(
