@@ -10,7 +10,6 @@ import type { Smearing } from "../physics/smearing.js";
 import type { Structure } from "../structure/structure.js";
 import { channels, type GivenOrbitals } from "./electrons.js";
 import type { GroundState } from "./ground-state.js";
-import type { Solution } from "./measure.js";
 import type { System } from "./system.js";
 import { transfer } from "./transfer.js";
 
@@ -35,15 +34,10 @@ export function canStart({ setup, structure }: GroundState, system: System): boo
   return isDeepStrictEqual(before, after) && isNear(structure, system.sites.structure);
 }
 
-/** On one mesh: the atoms take their own charge along, and the bonds' charge stays with the points. */
-export function movedDensity(last: Solution, from: System, to: System, atomic: Float64Array): Float64Array {
-  const bonding = difference(last.density, last.atomic);
-  scaleInPlace(bonding, from.space.weights[0] / to.space.weights[0]);
-  addScaled(bonding, 1, atomic);
-  return bonding;
-}
-
-/** The same from any mesh, and for another charge too. Undefined if the meshes have no axes in common. */
+/**
+ * The atoms take their own charge along, and the bonds' charge stays with the points. It may come from any mesh, and
+ * from another charge. Undefined if the meshes have no axes in common.
+ */
 export function carriedDensity(
   state: GroundState,
   system: System,

@@ -13,7 +13,8 @@ import { restoredOrbitals } from "../../scf/saved-orbitals.js";
 import type { Setup } from "../../scf/setup.js";
 import { atomicDensity } from "../../scf/start.js";
 import { buildSystem } from "../../scf/system.js";
-import { canStart, carriedDensity, carriedOrbitals, carriedSmearing, movedDensity } from "../../scf/warm-start.js";
+import { Trail } from "../../scf/trail.js";
+import { canStart, carriedDensity, carriedOrbitals, carriedSmearing } from "../../scf/warm-start.js";
 import type { Structure } from "../../structure/structure.js";
 import { MeshedCalculator } from "../../tasks/meshed-calculator.js";
 
@@ -23,6 +24,7 @@ const [COLD_RESIDUAL, WARM_RESIDUAL] = [1.25, 0.03];
 export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, GroundState> {
   protected readonly checkCost = checkCost;
   private readonly group = joinGroup(this.setup, this.rank.communicator);
+  private trail = new Trail();
 
   get structure(): Structure {
     return this.solution.electrons.system.sites.structure;
@@ -42,21 +44,19 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     this.earlier = undefined;
     if (given) electrons.smearing = carriedSmearing(given, system) ?? electrons.smearing;
 
-    const warm = last
-      ? earlier && movedDensity(last, earlier, system, atomic)
-      : given && carriedDensity(given, system, this.meshing, atomic);
+    const moved = last && earlier && this.trail.advance(last, earlier, system, atomic);
+    const warm = moved?.subarray(0, atomic.length) ?? (given && carriedDensity(given, system, this.meshing, atomic));
     const start = restored ?? warm ?? atomic.slice();
     for (const channel of channels(system, start)) channel.set(system.symmetrise(channel));
-    const before = warm && (last ?? given);
-    const rest = restored
-      ? restoreField(checkpoints, "on-site", structure)
-      : before?.state.subarray(before.density.length);
+    const carried = moved?.subarray(atomic.length) ?? (warm && given?.state.subarray(given.density.length));
+    const rest = restored ? restoreField(checkpoints, "on-site", structure) : carried;
     const state = iterate(electrons, start, restored ? 0 : warm ? WARM_RESIDUAL : COLD_RESIDUAL, this.rank, rest);
     return (this.last = { ...measure(electrons, state), atomic });
   }
 
   override rediscretise(structure: Structure, accuracy: Accuracy): void {
     if (this.last) this.earlier = holdOwn(this.last);
+    this.trail = new Trail();
     super.rediscretise(structure, accuracy);
   }
 
