@@ -86,10 +86,10 @@ export function espressoInput({ structure, pseudopotentials, functional }, parts
 }
 
 /** Runs inputs one after another on two processes, with the model's potentials as UPF files. Gives the last output. */
-export function runEspresso(model, inputs) {
+export function runEspresso(model, inputs, textOf = upf2Text) {
   return inScratchFolder((cwd) => {
     for (const potential of Object.values(model.pseudopotentials)) {
-      writeFileSync(join(cwd, `${potential.symbol}.upf`), upf2Text(potential));
+      writeFileSync(join(cwd, `${potential.symbol}.upf`), textOf(potential));
     }
     const start = performance.now();
     const outputs = inputs.map((input) => {
