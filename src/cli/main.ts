@@ -123,7 +123,7 @@ export async function main(args: readonly string[], terminal = processTerminal()
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
     // Errors are told by name, since one that comes from a worker has lost its class.
     const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
-    const expected = ["InputError", "OutputError", "DriverError", "LimitError"].includes(name);
+    const expected = ["InputError", "OutputError", "DriverError", "LimitError", "HostError"].includes(name);
     complain(
       terminal,
       expected ? message : (limitReached(error) ?? `the run failed unexpectedly. ${stack ?? message}`),

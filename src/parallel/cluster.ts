@@ -3,8 +3,9 @@
 import { availableParallelism, cpus, hostname } from "node:os";
 import { deserialize, serialize } from "node:v8";
 import type { Launch } from "./launcher.js";
-import { findMpiLibrary, noLibraryError, THREAD_LEVEL } from "./mpi-library.js";
-import { Mpi, nap } from "./mpi.js";
+import { findMpiLibrary, noLibraryError, THREAD_MULTIPLE } from "./mpi-library.js";
+import { Mpi } from "./mpi.js";
+import { claimLoss, endRollCall, type RollCall } from "./roll-call.js";
 
 /** An error as it crosses from one thread or process to another. */
 export interface Failure {
@@ -16,12 +17,8 @@ export interface Failure {
 const FAILURE_TAG = 0;
 const FAILURE_BYTES = 1 << 16;
 const IDLE_NAP_MILLISECONDS = 2;
-/** A launcher needs a moment to pass on what was printed, before an abort cuts it off. */
-const FLUSH_MILLISECONDS = 200;
-
-/** A number that tells machines apart: the polynomial hash of the name, in 45 bits. */
-const machineNumber = (): number =>
-  Buffer.from(hostname()).reduce((hash, byte) => (hash * 131 + byte) % (2 ** 45 - 55), 0);
+/** Linux's limit. */
+const NAME_BYTES = 64;
 
 export class Cluster {
   readonly mpi: Mpi;
@@ -29,9 +26,14 @@ export class Cluster {
   readonly processes: number;
   /** In each process. */
   readonly threads: number;
+  readonly isThreadSafe: boolean;
+  /** The name of each process's machine, and how many differ. */
+  readonly hosts: readonly string[];
   readonly machines: number;
   /** The bytes that each process may use on the machine where that is least. */
   readonly memory: number;
+  /** Under way on another thread, if the job is on several machines. */
+  rollCall?: RollCall;
   /** From the start of a piece of work until all have ended it. Only an abort can then stop the others. */
   private isBusy = false;
   private failure?: Failure;
@@ -44,8 +46,7 @@ export class Cluster {
       library.call(name, ...values, answer);
       return answer[0];
     };
-    const wanted = (threads ?? availableParallelism()) > 1 ? THREAD_LEVEL.multiple : THREAD_LEVEL.funneled;
-    const isThreadSafe = ask("Init_thread", null, null, wanted) >= THREAD_LEVEL.multiple;
+    this.isThreadSafe = ask("Init_thread", null, null, THREAD_MULTIPLE) >= THREAD_MULTIPLE;
     this.mpi = new Mpi(library);
     this.process = ask("Comm_rank", library.world);
     this.processes = ask("Comm_size", library.world);
@@ -53,19 +54,29 @@ export class Cluster {
       library.call("Finalize");
       throw noLibraryError(launch, `${library.file} (${library.family}) does not belong to this launcher`);
     }
-    const machines = this.gather(machineNumber());
-    const neighbours = machines.filter((machine) => machine === machineNumber()).length;
+    this.hosts = this.gatherHosts();
+    const neighbours = this.hosts.filter((host) => host === this.hosts[this.process]).length;
     const cores = Math.max(1, Math.min(availableParallelism(), Math.floor(cpus().length / neighbours)));
-    this.machines = new Set(machines).size;
-    this.threads = Math.min(...this.gather(isThreadSafe ? (threads ?? cores) : 1));
+    this.machines = new Set(this.hosts).size;
+    this.threads = Math.min(...this.gather(this.isThreadSafe ? (threads ?? cores) : 1));
     this.memory = Math.min(...this.gather(machineMemory / neighbours));
   }
 
-  private gather(own: number): Float64Array {
-    const values = new Float64Array(this.processes);
-    values[this.process] = own;
+  /** Every process gives as many numbers, and gets those of all. */
+  gather(...own: number[]): Float64Array {
+    const values = new Float64Array(this.processes * own.length);
+    values.set(own, this.process * own.length);
     this.mpi.wait(this.mpi.sum(values), () => undefined);
     return values;
+  }
+
+  private gatherHosts(): string[] {
+    const own = Buffer.alloc(NAME_BYTES, " ");
+    own.write(hostname());
+    const all = Buffer.from(Uint8Array.from(this.gather(...own)));
+    return Array.from({ length: this.processes }, (_, i) =>
+      all.toString("utf8", i * NAME_BYTES, (i + 1) * NAME_BYTES).trimEnd(),
+    );
   }
 
   /** The leader gives a plain value, and the others get it. */
@@ -93,7 +104,7 @@ export class Cluster {
     this.mpi.pass("Isend", text, 0, FAILURE_TAG);
   }
 
-  /** On the leader, throws what another process has sent. On the others, it keeps their messages moving. */
+  /** On the leader, throws what another process has sent, or that one is lost. On the others, it keeps their messages moving. */
   checkForFailure(): void {
     const { mpi } = this;
     if (!this.failure && mpi.hasMessage(FAILURE_TAG)) {
@@ -101,6 +112,8 @@ export class Cluster {
       mpi.wait(mpi.pass("Irecv", text, mpi.library.anySource, FAILURE_TAG), () => undefined);
       this.failure = JSON.parse(text.toString());
     }
+    const loss = !this.failure && this.rollCall && claimLoss(this.rollCall);
+    if (loss) this.failure = { name: "HostError", message: loss };
     if (this.failure) throw Object.assign(new Error(), this.failure);
   }
 
@@ -112,11 +125,11 @@ export class Cluster {
   }
 
   leave(): void {
+    if (this.rollCall) endRollCall(this.rollCall);
     this.mpi.library.call("Finalize");
   }
 
   abort(status: number): void {
-    nap(FLUSH_MILLISECONDS);
-    this.mpi.library.call("Abort", this.mpi.library.world, status || 1);
+    this.mpi.abort(status || 1, this.failure?.name === "HostError");
   }
 }

@@ -1,4 +1,7 @@
-// What mpirun or srun tells each process that it starts.
+// What mpirun or srun tells each process that it starts, and how to end one that would wait for a lost machine.
+
+import { readFileSync, readlinkSync } from "node:fs";
+import { basename } from "node:path";
 
 export type MpiFamily = "Open MPI" | "MPICH";
 
@@ -20,4 +23,35 @@ export function findLaunch(environment = process.env): Launch | undefined {
   const [size, rank, family] = launchers.find(([size, rank]) => environment[size] && environment[rank]) ?? [];
   if (!size || !rank || !(Number(environment[size]) > 1)) return undefined;
   return { process: Number(environment[rank]), processes: Number(environment[size]), family };
+}
+
+/** Open MPI 4's mpirun, if it started this process on this machine, perhaps by way of a script. Only Linux tells. */
+function ownMpirun(): number | undefined {
+  try {
+    for (let pid = process.ppid; pid > 1;) {
+      const program = basename(readlinkSync(`/proc/${pid}/exe`));
+      if (program === "orterun") return pid;
+      if (program === "orted") return undefined;
+      pid = Number(/^PPid:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "latin1"))?.[1]);
+    }
+  } catch {
+    // Another system, or another user's process.
+  }
+  return undefined;
+}
+
+/**
+ * After an abort, mpirun waits for its daemon on every machine, and so for a lost one until TCP gives up. Repeated
+ * signals are its own way of being told not to. `pause` must keep them apart.
+ */
+export function hurryLauncher(pause: () => void): void {
+  const pid = ownMpirun();
+  try {
+    for (let signals = 0; pid && signals < 3; signals++) {
+      pause();
+      process.kill(pid, "SIGTERM");
+    }
+  } catch {
+    // It has gone already.
+  }
 }

@@ -27,7 +27,7 @@ export interface MpiLibrary extends Constants {
   create(name: keyof typeof SIGNATURES, ...values: unknown[]): Handle;
 }
 
-export const THREAD_LEVEL = { funneled: 1, multiple: 3 };
+export const THREAD_MULTIPLE = 3;
 
 // h is a handle, i an int, p a buffer, and a an address given as a number.
 const SIGNATURES = {

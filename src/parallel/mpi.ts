@@ -1,6 +1,7 @@
 // One thread's messages to other processes. Every operation is started and then polled, never blocked on, so that a
 // waiting thread still learns of a failure or a signal, and gives up its core during a long wait.
 
+import { hurryLauncher } from "./launcher.js";
 import type { Handle, MpiLibrary } from "./mpi-library.js";
 
 /** An operation under way. It holds on to its buffer, which MPI may use until it ends. */
@@ -12,6 +13,8 @@ export interface Request {
 /** MPI counts in 32 bits. */
 const LARGEST_PIECE = 1 << 26;
 const [POLLS_BEFORE_NAPS, POLLS_BETWEEN_NAPS] = [2000, 100];
+/** A launcher needs a moment to pass on what was printed, before an abort cuts it off. */
+const FLUSH_MILLISECONDS = 200;
 const SLEEPER = new Int32Array(new SharedArrayBuffer(4));
 
 export const nap = (milliseconds: number): void => void Atomics.wait(SLEEPER, 0, 0, milliseconds);
@@ -64,19 +67,29 @@ export class Mpi {
     return this.flag[0] !== 0;
   }
 
+  hasEnded(request: Request): boolean {
+    this.library.call("Test", request.handle, this.flag, this.status);
+    if (this.flag[0] !== 0) this.unfinished.delete(request);
+    return this.flag[0] !== 0;
+  }
+
   /** `attend` is called between polls, and may throw to give up. */
   wait(requests: readonly Request[], attend: () => void, napMilliseconds = 0.1): void {
     let polls = 0;
     for (const request of requests) {
-      for (;;) {
-        this.library.call("Test", request.handle, this.flag, this.status);
-        if (this.flag[0]) break;
+      while (!this.hasEnded(request)) {
         if (++polls < POLLS_BEFORE_NAPS || polls % POLLS_BETWEEN_NAPS !== 0) continue;
         attend();
         nap(napMilliseconds);
       }
-      this.unfinished.delete(request);
     }
+  }
+
+  /** Ends every process of the job. `isSevered` says that some cannot be reached. */
+  abort(status: number, isSevered = false): void {
+    nap(FLUSH_MILLISECONDS);
+    if (isSevered) hurryLauncher(() => nap(20));
+    this.library.call("Abort", this.library.world, status);
   }
 
   /** An MPI communicator of some processes. It blocks until one thread of each has called it with the same tag. */

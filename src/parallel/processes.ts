@@ -26,10 +26,10 @@ export interface Endpoint {
   readonly attend: () => void;
 }
 
-// Tag 0 is left for failures. Even tags tell apart pairs of threads, and odd ones groups that are made at once.
+// Tags 0 and 1 are left for failures and the roll call. Even tags tell apart pairs of threads, and odd ones groups that are made at once.
 const MOST_THREADS = 256;
 const pairTag = (from: Place, to: Place): number => 2 + 2 * (from.thread * MOST_THREADS + to.thread);
-const groupTag = ({ process, thread }: Place): number => 1 + 2 * ((process % 1024) * MOST_THREADS + thread);
+const groupTag = ({ process, thread }: Place): number => 3 + 2 * ((process % 1024) * MOST_THREADS + thread);
 
 /** MPI has room for only so many communicators, so this thread makes each one once. */
 const groups = new Map<string, Handle>();

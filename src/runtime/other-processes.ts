@@ -9,12 +9,16 @@ import { ThreadPool } from "./threads.js";
 import { findProgram } from "../methods/programs.js";
 import type { RunOptions } from "./options.js";
 import { heartbeat, heartbeatOnProducts } from "./heartbeat.js";
+import { hostTimeout, postSentry } from "./sentry.js";
 import { beforeStopping } from "./signals.js";
 
 /** A launcher kills every process once one has died, so the others leave the leader this long to save. */
 const GRACE_MILLISECONDS = 10_000;
 /** If the leader has not answered a failure by then, the process that failed ends the job itself. */
 const PATIENCE_MILLISECONDS = 60_000;
+
+const UNWATCHED =
+  "The MPI library or the system's limits allow no thread to watch the other machines. If one is cut off, the run waits.";
 
 function fail(cluster: Cluster, error: unknown): void {
   const failure = asFailure(error);
@@ -52,9 +56,12 @@ async function serveFirstProcess(cluster: Cluster, { backend = "auto" }: RunOpti
 
 /** Gives the leader its cluster at once. For the others it gives nothing, when the job has ended. */
 export async function joinCluster(launch: Launch, options: RunOptions): Promise<Cluster | undefined> {
+  const timeout = hostTimeout();
   const cluster = new Cluster(launch, options.threads, memoryLimit());
+  const isWatched = await postSentry(cluster, timeout);
   if (cluster.process > 0) return void (await serveFirstProcess(cluster, options));
   // By then the command has printed its message and chosen its status.
   process.once("exit", (status) => cluster.dismiss(status));
+  if (!isWatched) options.onProgress?.({ kind: "note", text: UNWATCHED });
   return cluster;
 }
