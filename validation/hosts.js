@@ -146,7 +146,6 @@ async function losses() {
 }
 
 const [FEW_STEPS, MORE_STEPS] = [3, 7];
-const REPEATS = 3;
 
 /** With a tolerance that it cannot meet, it takes exactly this many steps. */
 async function takeSteps({ mpirun, sentBy }, deck, steps) {
@@ -156,10 +155,10 @@ async function takeSteps({ mpirun, sentBy }, deck, steps) {
     for (const [, step] of text.matchAll(/SCF +(\d+) +energy/g)) clocks[step] ??= performance.now();
   };
   const before = sentBy(0);
-  const ran = await launch(mpirun(ALL, folder, command(write("steps.toml", deck + solver))), { watch });
+  const ran = await launch(mpirun(ALL, folder, command(write("steps.toml", deck + solver))), { watch, timeout: 0 });
   if (!ran.out) throw new Error(ran.err);
-  const durations = clocks.slice(FEW_STEPS + 1).map((clock, i) => clock - clocks[FEW_STEPS + i]);
-  return { ...resultOf(ran).run.mpi, wire: sentBy(0) - before, durations };
+  const milliseconds = (clocks[steps] - clocks[FEW_STEPS]) / (steps - FEW_STEPS);
+  return { ...resultOf(ran).run.mpi, wire: sentBy(0) - before, milliseconds };
 }
 
 async function oneWayDelay({ on }) {
@@ -167,11 +166,11 @@ async function oneWayDelay({ on }) {
   return Number(/= ([\d.]+)\//.exec(out)[1]) / 2;
 }
 
-/** Differences between a shorter and a longer run leave out what is done only once. Each step counts at its quickest. */
+/** Differences between a shorter and a longer run leave out what is done only once. */
 async function traffic() {
   const cases = [
-    ["Si₂, 14 k-points", silicon({ kpoints: [3, 3, 3], accuracy: "standard" }), [0, 1, 30]],
-    ["Si₈, one k-point", SILICON_8, [0, 1]],
+    ["Si₂, 14 k-points", silicon({ kpoints: [3, 3, 3], accuracy: "standard" }), [0, 1, 100]],
+    ["Si₈, one k-point", `accuracy = "draft"\n${SILICON_8}`, [0, 1, 10]],
   ];
   const whole = (value) => Math.round(value).toLocaleString("en");
   printHeadings(
@@ -186,20 +185,19 @@ async function traffic() {
     "predicted",
   );
   for (const [name, deck, delays] of cases) {
-    let undelayed;
+    let counts, undelayed;
     for (const delay of delays) {
       await onHosts(async (hosts) => {
-        const [few, more] = [await takeSteps(hosts, deck, FEW_STEPS), []];
-        while (more.length < REPEATS) more.push(await takeSteps(hosts, deck, MORE_STEPS));
-        const least = (key) => Math.min(...more.map((run) => run[key]));
-        const counts = ["messages", "bytes", "wire"].map((key) => (least(key) - few[key]) / (MORE_STEPS - FEW_STEPS));
-        const quickest = more[0].durations.map((_, step) => Math.min(...more.map((run) => run.durations[step])));
-        const time = quickest.reduce((a, b) => a + b) / quickest.length;
-        undelayed ??= time;
+        const more = await takeSteps(hosts, deck, MORE_STEPS);
+        if (!counts) {
+          const few = await takeSteps(hosts, deck, FEW_STEPS);
+          counts = ["messages", "bytes", "wire"].map((key) => (more[key] - few[key]) / (MORE_STEPS - FEW_STEPS));
+          undelayed = more.milliseconds;
+        }
         // The model of validation/cluster-scaling.js.
         const predicted = counts[0] * 2 * Math.log2(ALL.length) * delay;
-        const measured = (await oneWayDelay(hosts)).toFixed(2);
-        printRow(name, delay, measured, ...[...counts, time, time - undelayed, predicted].map(whole));
+        const times = [more.milliseconds, more.milliseconds - undelayed, predicted];
+        printRow(name, delay, (await oneWayDelay(hosts)).toFixed(2), ...[...counts, ...times].map(whole));
       }, delay);
     }
   }

@@ -27,10 +27,9 @@ const shaken = (atoms) =>
     ...place.map((x, axis) => x + 0.1 * Math.sin((3 * atom + axis + 1) ** 2)),
   ]);
 
-const diamond = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((cell) => {
-  const [a, b, c] = [cell & 1, (cell >> 1) & 1, cell >> 2];
-  return [0, 0.5].map((shift) => ["Si", ...[b + c, a + c, a + b].map((x) => 5.1 * (x + shift))]);
-});
+const diamond = [[0, 0, 0], ...fcc(10.2)].flatMap((site) =>
+  [0, 2.55].map((shift) => ["Si", ...site.map((x) => x + shift)]),
+);
 
 // prettier-ignore
 const SYSTEMS = {
@@ -57,8 +56,8 @@ const SYSTEMS = {
     espresso: { system: `ecutwfc=30 ${ESPRESSO_SMEARING}`, kpoints: "automatic\n2 2 1 0 0 0" },
   },
   defect: {
-    title: "an Al-P pair in Si₁₆",
-    structure: { cell: fcc(20.4), cartesian: shaken(diamond.with(0, ["Al", 0, 0, 0]).with(1, ["P", 2.55, 2.55, 2.55])) },
+    title: "an Al-P pair in Si₈",
+    structure: { cell: box(10.2), cartesian: shaken(diamond.with(0, ["Al", 0, 0, 0]).with(1, ["P", 2.55, 2.55, 2.55])) },
     electrons: { kpoints: [2, 1, 1], kshift: [0, 1, 1], "complete-kpoints": false },
     espresso: { system: "ecutwfc=30 nosym=.true.", kpoints: "automatic\n2 1 1 0 1 1" },
   },

@@ -25,6 +25,14 @@ const BOND_SCALE = 2;
 const RIDGE = 1e-3;
 /** Where the atoms' density is under this, nothing flows. */
 const VACUUM = 1e-4;
+/** Generous: a move leaves a residual of about a third of this for each bohr. */
+const RESIDUAL_PER_BOHR = 0.3;
+
+export interface Forecast {
+  readonly state: Float64Array;
+  /** How far from self-consistency it may be. Solved more loosely, the orbitals would not notice a short move. */
+  readonly residual: number;
+}
 
 interface Stop {
   readonly structure: Structure;
@@ -87,7 +95,7 @@ export class Trail {
   private stops: readonly Stop[] = [];
 
   /** `last` is the solution of `from`, and `atomic` the free atoms' density in `to`. */
-  advance(last: Solution, from: System, to: System, atomic: Float64Array): Float64Array {
+  advance(last: Solution, from: System, to: System, atomic: Float64Array): Forecast {
     const here: Stop = { structure: from.sites.structure, bonds: last.state.slice() };
     addScaled(densityIn(from, here.bonds), -1, last.atomic);
     scaleInPlace(densityIn(from, here.bonds), from.space.weights[0]);
@@ -96,6 +104,7 @@ export class Trail {
     const wayTo = (structure: Structure): Float64Array =>
       difference(placeOf(structure, frame), placeOf(here.structure, frame));
     const [move, ways] = [wayTo(frame), this.stops.map(({ structure }) => wayTo(structure))];
+    const residual = RESIDUAL_PER_BOHR * Math.sqrt(innerProduct(move, move));
     const state = here.bonds.slice();
     fit(ways, move).forEach((share, i) => {
       addScaled(state, share, this.stops[i].bonds);
@@ -108,6 +117,6 @@ export class Trail {
     scaleInPlace(density, 1 / to.space.weights[0]);
     flow(to, density, move);
     addScaled(density, 1, atomic);
-    return state;
+    return { state, residual };
   }
 }

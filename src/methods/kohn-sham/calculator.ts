@@ -45,12 +45,14 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     if (given) electrons.smearing = carriedSmearing(given, system) ?? electrons.smearing;
 
     const moved = last && earlier && this.trail.advance(last, earlier, system, atomic);
-    const warm = moved?.subarray(0, atomic.length) ?? (given && carriedDensity(given, system, this.meshing, atomic));
+    const warm =
+      moved?.state.subarray(0, atomic.length) ?? (given && carriedDensity(given, system, this.meshing, atomic));
     const start = restored ?? warm ?? atomic.slice();
     for (const channel of channels(system, start)) channel.set(system.symmetrise(channel));
-    const carried = moved?.subarray(atomic.length) ?? (warm && given?.state.subarray(given.density.length));
+    const carried = moved?.state.subarray(atomic.length) ?? (warm && given?.state.subarray(given.density.length));
     const rest = restored ? restoreField(checkpoints, "on-site", structure) : carried;
-    const state = iterate(electrons, start, restored ? 0 : warm ? WARM_RESIDUAL : COLD_RESIDUAL, this.rank, rest);
+    const residual = restored ? 0 : warm ? Math.min(WARM_RESIDUAL, moved?.residual ?? Infinity) : COLD_RESIDUAL;
+    const state = iterate(electrons, start, residual, this.rank, rest);
     return (this.last = { ...measure(electrons, state), atomic });
   }
 
