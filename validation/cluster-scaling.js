@@ -1,4 +1,4 @@
-// The tables of docs/cluster.md: what an SCF step hands to MPI, counted under mpirun, and the scaling that this predicts.
+// What an SCF step hands to MPI, counted under mpirun, and the scaling that this predicts for docs/cluster.md.
 // Run `node validation/cluster-scaling.js` after building, on a quiet machine.
 
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
