@@ -33,45 +33,76 @@ function addAt(address: usize, value: f64): void {
   store<f64>(address, load<f64>(address) + value);
 }
 
-/** field += factor * table, along one line. `miss` is its squared distance from the centre, which it has at `nearest`. */
-function spreadLine(line: usize, from: usize, to: usize, nearest: f64, miss: f64, factor: f64): void {
-  const square = xx;
-  const cubics = table;
-  for (let point = from; point < to; point += 16) {
-    const along = load<f64>(point) - nearest;
-    const r = sqrt(miss + square * along * along);
-    const step = floor(r);
-    const t = r - step;
-    const cubic = cubics + 32 * lowBits(step);
-    const value =
-      load<f64>(cubic) + t * load<f64>(cubic, 8) + t * t * (load<f64>(cubic, 16) + t * load<f64>(cubic, 24));
-    addAt(line + load<u32>(point, 8), factor * value);
-  }
+/** The numbers at two addresses. */
+function pairAt(first: usize, second: usize): v128 {
+  return v128.load64_lane(second, v128.load64_zero(first), 1);
 }
 
-/** A small whole number as an integer, without the checks of a conversion. */
-function lowBits(whole: f64): u32 {
-  return <u32>reinterpret<u64>(whole + 4503599627370496.0);
+/** a + b c */
+function multiplyAdd(a: v128, b: v128, c: v128): v128 {
+  return f64x2.add(a, f64x2.mul(b, c));
+}
+
+function sumOf(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+/** Added to a small whole number, this leaves it in the low bits, without the checks of a conversion. */
+const TO_BITS: f64 = 4503599627370496.0;
+
+/**
+ * field += factor * table, along one line. `miss` is its squared distance from the centre, which it has at `nearest`.
+ * The points go in pairs, and an odd last one goes with itself.
+ */
+function spreadLine(line: usize, from: usize, to: usize, nearest: f64, miss: f64, factor: f64): void {
+  const square = f64x2.splat(xx);
+  const cubics = table;
+  for (let point = from; point < to; point += 32) {
+    const next = min(point + 16, to - 16);
+    const along = f64x2.sub(pairAt(point, next), f64x2.splat(nearest));
+    const r = f64x2.sqrt(multiplyAdd(f64x2.splat(miss), f64x2.mul(square, along), along));
+    const step = f64x2.floor(r);
+    const t = f64x2.sub(r, step);
+    const bits = i32x4.shl(f64x2.add(step, f64x2.splat(TO_BITS)), 5);
+    const a = cubics + i32x4.extract_lane(bits, 0);
+    const b = cubics + i32x4.extract_lane(bits, 2);
+    const low = multiplyAdd(pairAt(a, b), t, pairAt(a + 8, b + 8));
+    const high = multiplyAdd(pairAt(a + 16, b + 16), t, pairAt(a + 24, b + 24));
+    const values = f64x2.mul(f64x2.splat(factor), multiplyAdd(low, f64x2.mul(t, t), high));
+    addAt(line + load<u32>(point, 8), f64x2.extract_lane(values, 0));
+    if (next != point) addAt(line + load<u32>(next, 8), f64x2.extract_lane(values, 1));
+  }
 }
 
 /** Adds to the sums of field * slope / r times x, y, z, xx, xy, xz, yy, yz and zz, along one line. */
 function weighLine(line: usize, from: usize, to: usize, nearest: f64, miss: f64, y: f64, z: f64, sums: usize): void {
-  const square = xx;
+  const square = f64x2.splat(xx);
   const cubics = table;
   // prettier-ignore
-  let total = 0.0, first = 0.0, second = 0.0;
-  for (let point = from; point < to; point += 16) {
-    const x = load<f64>(point);
-    const r = sqrt(miss + square * (x - nearest) * (x - nearest));
-    const step = floor(r);
-    const t = r - step;
-    const cubic = cubics + 32 * lowBits(step);
-    const slope = load<f64>(cubic, 8) + t * (2 * load<f64>(cubic, 16) + 3 * t * load<f64>(cubic, 24));
-    const share = (load<f64>(line + load<u32>(point, 8)) * slope) / (r + 1e-9);
-    total += share;
-    first += share * x;
-    second += share * x * x;
+  let totals = f64x2.splat(0), firsts = totals, seconds = totals;
+  for (let point = from; point < to; point += 32) {
+    const next = min(point + 16, to - 16);
+    const x = pairAt(point, next);
+    const along = f64x2.sub(x, f64x2.splat(nearest));
+    const r = f64x2.sqrt(multiplyAdd(f64x2.splat(miss), f64x2.mul(square, along), along));
+    const step = f64x2.floor(r);
+    const t = f64x2.sub(r, step);
+    const bits = i32x4.shl(f64x2.add(step, f64x2.splat(TO_BITS)), 5);
+    const a = cubics + i32x4.extract_lane(bits, 0);
+    const b = cubics + i32x4.extract_lane(bits, 2);
+    const second = pairAt(a + 16, b + 16);
+    const curve = multiplyAdd(f64x2.add(second, second), f64x2.add(t, f64x2.add(t, t)), pairAt(a + 24, b + 24));
+    const slopes = multiplyAdd(pairAt(a + 8, b + 8), t, curve);
+    let values = v128.load64_zero(line + load<u32>(point, 8));
+    if (next != point) values = v128.load64_lane(line + load<u32>(next, 8), values, 1);
+    const shares = f64x2.div(f64x2.mul(values, slopes), f64x2.add(r, f64x2.splat(1e-9)));
+    const moments = f64x2.mul(shares, x);
+    totals = f64x2.add(totals, shares);
+    firsts = f64x2.add(firsts, moments);
+    seconds = multiplyAdd(seconds, moments, x);
   }
+  // prettier-ignore
+  const total = sumOf(totals), first = sumOf(firsts), second = sumOf(seconds);
   addAt(sums, first);
   addAt(sums + 8, total * y);
   addAt(sums + 16, total * z);
