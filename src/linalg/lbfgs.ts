@@ -33,6 +33,8 @@ export interface MinimisationOptions {
   readonly largestMove?: number;
   /** Differences in the value up to this size mean nothing; within it, gradients decide. */
   readonly noise?: number;
+  /** Whether the preconditioner is too costly to apply a second time in each step, merely to fit its scale. */
+  readonly isCostly?: boolean;
 }
 
 export interface Minimum extends Point {
@@ -56,7 +58,7 @@ const RELATIVE_ROUND_OFF = 1e-14;
 
 /** Minimises from `start`, normally with one evaluation per step. The last evaluation is at the point returned. */
 export function minimise(problem: MinimisationProblem, start: Float64Array, options: MinimisationOptions): Minimum {
-  const { maxSteps, history = 10, largestMove, noise = 0 } = options;
+  const { maxSteps, history = 10, largestMove, noise = 0, isCostly = false } = options;
   const dot: InnerProduct = problem.innerProduct?.bind(problem) ?? innerProduct;
   const precondition = (gradient: Float64Array): Float64Array => problem.precondition?.(gradient) ?? gradient;
   // Long vectors are costly to allocate, so those that are done with wait here.
@@ -100,7 +102,10 @@ export function minimise(problem: MinimisationProblem, start: Float64Array, opti
     if (curvature > 1e-8 * Math.abs(dot(step, point.gradient))) {
       const forgotten = secants.push({ step, change, curvature }) > history ? secants.shift() : undefined;
       if (forgotten) spare.push(forgotten.step, forgotten.change);
-      [scale, stride] = [curvature / dot(change, precondition(change)), 1];
+      scale = isCostly
+        ? scale * rescaling(curvature, dot(step, point.gradient))
+        : curvature / dot(change, precondition(change));
+      stride = 1;
     } else {
       // BFGS cannot learn from ground that curves downwards; longer strides cross it sooner.
       stride = 3 * length;
@@ -108,6 +113,12 @@ export function minimise(problem: MinimisationProblem, start: Float64Array, opti
   }
   return { ...point, converged, steps };
 }
+
+/**
+ * Oren and Luenberger's self-scaling (Manag. Sci. 20, 845, 1974), by how far the step should have gone, given its slope at
+ * the end. The new secant accounts for part of that, hence the root.
+ */
+const rescaling = (curvature: number, endSlope: number): number => Math.sqrt(1 - endSlope / curvature);
 
 /** Minus the inverse Hessian times the gradient, by the two-loop recursion. */
 function findDirection(

@@ -56,6 +56,17 @@ test("takes about one evaluation per step, and far fewer steps with a preconditi
   }
 });
 
+test("applies a costly preconditioner once in a step, and still finds its scale", () => {
+  for (const scale of [0.01, 1, 100]) {
+    let calls = 0;
+    const precondition = (gradient) => (calls++, gradient.map((value, i) => (scale * value) / (stiffness[i] + 2)));
+    const { converged, steps } = run({ ...bowl, precondition }, ones, { isCostly: true });
+    expect(converged).toBe(true);
+    expect(calls).toBe(steps);
+    expect(steps).toBeLessThan(25);
+  }
+});
+
 test("never moves a component further than allowed", () => {
   const { converged, accepted } = run(rosenbrock, [-1.2, 1], { largestMove: 0.05 });
   const moves = accepted.slice(1).map(({ x }, i) => largestComponent(difference(x, accepted[i].x)));
