@@ -7,7 +7,7 @@ import type { Communicator } from "../parallel/communicator.js";
 import type { Ion, Sites } from "../physics/ion.js";
 import type { Term } from "../physics/terms/term.js";
 import type { LongWaves } from "../space/tensor/long-waves.js";
-import type { Space } from "../space/space.js";
+import type { Basis, Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
 import type { Structure } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
@@ -51,6 +51,15 @@ export interface Planes {
 
 export type NamedField = [name: string, values: Float64Array];
 
+/** Real bases for one function alone, such as the root of an orbital-free density. They spare its time and memory. */
+export interface LoneBases {
+  own(): Basis;
+  /** As `richerBases`. */
+  richer(): Basis;
+  /** The functions of its own basis, whose spectrum this is, up to a wavenumber. */
+  longWaves(spectrum: Float64Array, cutoff: number): LongWaves;
+}
+
 /** A mesh in one cell: its space, and what else a run does there. Only tensor splines have the optional members. */
 export interface Domain {
   readonly space: Space & { readonly grid: Planes };
@@ -67,8 +76,7 @@ export interface Domain {
   richerBases?(reach?: number): Space["basis"];
   /** The bases of another mesh of this family on this one's points. Undefined if the two have no axes in common. */
   basesOf?(other: Discretisation): Space["basis"] | undefined;
-  /** The functions of the real basis, whose spectrum this is, up to a wavenumber: for the orbital-free preconditioner. */
-  longWaves?(spectrum: Float64Array, cutoff: number): LongWaves;
+  readonly lone?: LoneBases;
   firstMoment(field: Float64Array): Vector3;
   /** Over the planes of a slab, for its work functions. */
   planeAverage?(field: Float64Array): { heights: number[]; values: Float64Array };

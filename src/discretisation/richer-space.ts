@@ -3,6 +3,7 @@
 
 import { triple } from "../linalg/vector3.js";
 import { addScaled, innerProduct, sum } from "../linalg/vectors.js";
+import type { TensorMesh } from "../mesh/tensor/mesh.js";
 import { ALONE, sumNumber } from "../parallel/communicator.js";
 import type { Basis, Space } from "../space/space.js";
 import type { TensorGrid } from "../space/tensor/grid.js";
@@ -52,12 +53,14 @@ export function forecastOf(
 export const withUnseen = (measured: number, { seen, unseen, share = 1 }: Forecast): number =>
   share * (measured + unseen * Math.min(measured / (seen || Infinity), MOST_HARDENING));
 
-/** Bases with all that the quadrature points can carry, or with the waves up to `reach`. */
-export function richerBases(grid: TensorGrid, reach = Infinity): Space["basis"] {
-  const { mesh } = grid;
+/** A mesh with all that the quadrature points can carry, or with the waves up to `reach`. */
+export function richerMesh({ mesh }: TensorGrid, reach = Infinity): TensorMesh {
   const axes = triple((axis) => ({ ...mesh.axes[axis], elements: mesh.axes[axis].points }));
-  return tensorBases(grid, { ...mesh, degree: 8, axes, cutoff: Math.min(RICHER_CUTOFF * mesh.cutoff, reach) });
+  return { ...mesh, degree: 8, axes, cutoff: Math.min(RICHER_CUTOFF * mesh.cutoff, reach) };
 }
+
+export const richerBases = (grid: TensorGrid, reach?: number): Space["basis"] =>
+  tensorBases(grid, richerMesh(grid, reach));
 
 /**
  * The level that `vector` would relax to, given H times it, which is overwritten. H's kinetic part is scaled by `lambda`.

@@ -6,6 +6,7 @@ import { packageFile } from "../files.js";
 
 type ChunkLoop =
   | "pointwise"
+  | "tripleProduct"
   | "scalePairs"
   | "add"
   | "addProduct"
@@ -14,11 +15,12 @@ type ChunkLoop =
   | "divideByShifted"
   | "damp"
   | "cubeRoots";
-type SingleLoop = "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear";
+type SingleLoop = "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear" | "round";
 type SphereLoop = "chooseSphere" | "visitSphere" | "fitCubics";
+type FoldLoop = "butterfly" | "foldLines" | "unfoldLines";
 
 export interface Simd {
-  readonly loops: Record<ChunkLoop | SingleLoop | SphereLoop, (...numbers: number[]) => number | undefined>;
+  readonly loops: Record<ChunkLoop | SingleLoop | SphereLoop | FoldLoop, (...numbers: number[]) => number | undefined>;
   readonly buffer: ArrayBuffer;
   readonly doubles: Float64Array;
   /** Whoever last laid out the memory may note here what it holds. */
@@ -98,4 +100,18 @@ export function inChunks(
     out?.set(doubles.subarray(0, count), start);
   }
   return total;
+}
+
+/** target.set(source), at which the engine is slow. Returns whether it did. It needs only the memory's first page. */
+export function roundInChunks(target: Float32Array, source: Float64Array): boolean {
+  const simd = simdWith(PAGE);
+  if (!simd) return false;
+  const singles = new Float32Array(simd.buffer, 0, CHUNK);
+  for (let start = 0; start < source.length; start += CHUNK) {
+    const chunk = source.subarray(start, start + CHUNK);
+    simd.doubles.set(chunk);
+    simd.loops.round(0, chunk.length);
+    target.set(singles.subarray(0, chunk.length), start);
+  }
+  return true;
 }

@@ -69,6 +69,13 @@ export function pointwise(
   return out;
 }
 
+/** a * b * c, entry by entry. `out` may be any. */
+export function tripleProduct(a: Float64Array, b: Float64Array, c: Float64Array, out: Float64Array): Float64Array {
+  if (inChunks("tripleProduct", [a, b, c], out) !== undefined) return out;
+  for (let i = 0; i < a.length; i++) out[i] = a[i] * b[i] * c[i];
+  return out;
+}
+
 /** values *= factors, entry by entry */
 export const multiplyBy = (values: Float64Array, factors: Float64Array): Float64Array =>
   pointwise(values, factors, values);

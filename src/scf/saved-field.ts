@@ -1,5 +1,7 @@
 // A field in a checkpoint, tagged so that it is restored only for the structure and grid that it belongs to.
 
+import { fieldStorage } from "../linalg/scratch.js";
+import { sum } from "../linalg/vectors.js";
 import { sumNumber, type Communicator } from "../parallel/communicator.js";
 import type { Checkpoints } from "../parallel/rank.js";
 import type { Structure } from "../structure/structure.js";
@@ -26,6 +28,27 @@ export function saveField(checkpoints: Checkpoints, name: string, structure: Str
     values.set(field, tag.length);
     return values;
   });
+}
+
+/** The same for a field of which the ranks hold so many numbers each. All call it, and rank 0 alone gathers it. */
+export function saveSharedField(
+  checkpoints: Checkpoints,
+  name: string,
+  structure: Structure,
+  own: Float64Array,
+  shares: readonly number[],
+  communicator: Communicator,
+): void {
+  const isKeeper = communicator.rank === 0;
+  const tag = isKeeper ? tagOf(structure) : [];
+  const values = fieldStorage(isKeeper ? tag.length + sum(shares) : 0);
+  values.set(tag);
+  let end = tag.length;
+  communicator.exchange(
+    shares.map((_, rank) => (rank === 0 ? own : own.subarray(0, 0))),
+    shares.map((share) => values.subarray(end, (end += share))),
+  );
+  if (isKeeper) checkpoints.save(name, () => values);
 }
 
 export function restoreField(

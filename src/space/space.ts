@@ -12,8 +12,8 @@ export interface Basis {
   readonly complex: boolean;
   /** The Bloch vector, in turns of phase per period of each of the space's axes. */
   readonly kpoint: Vector3;
-  /** The values at the quadrature points, in storage that the next transform overwrites. */
-  toPoints(coefficients: Float64Array): Float64Array;
+  /** The values at the quadrature points, in storage that the next transform overwrites, or perhaps in `offered`. */
+  toPoints(coefficients: Float64Array, offered?: Float64Array): Float64Array;
   /** Its adjoint. With weighted values, these are the integrals against each basis function. */
   fromPoints(values: Float64Array, coefficients: Float64Array): void;
   /** Faster forms of two common jobs. Without them, callers go through `toPoints` and `fromPoints`. */
@@ -86,7 +86,10 @@ export interface SphereOperators {
 }
 
 export interface PoissonSolver {
-  /** Solves -Laplacian V = 4 pi charge. A crystal's mean charge is left out, and its mean potential is zero. */
+  /**
+   * Solves -Laplacian V = 4 pi charge. A crystal's mean charge is left out, and its mean potential is zero. A charge in
+   * `fieldStorage` may be overwritten.
+   */
   solve(charge: Float64Array, out?: Float64Array): Float64Array;
   /** How the field's energy changes with a strain of the periodic axes, as each point keeps its charge. */
   virial(charge: Float64Array): Matrix3;
@@ -128,6 +131,13 @@ export interface Space {
   gradient(field: Float64Array): Triple<Float64Array>;
   /** Minus the adjoint of `gradient` under the weights, so that it differentiates a discrete energy exactly. */
   divergence(flux: Triple<Float64Array>): Float64Array;
+  /** The divergence of the gradient, in less time and memory. */
+  laplacian?(field: Float64Array): Float64Array;
+  /**
+   * While `work` runs, Poisson's equation, filters and the transforms of a lone function have an error of about 1e-7,
+   * and take less time. Absent where that would gain little.
+   */
+  roughly?<Result>(work: () => Result): Result;
   /** Applies a function of minus the Laplacian, such as a screening model. */
   filter(field: Float64Array, response: Response): Float64Array;
   /**

@@ -27,6 +27,7 @@ function expectSame(compute, tolerance) {
 const inPlace = (change) => (target, b, c) => (change(target, b, c), target);
 const LOOPS = {
   pointwise: (a, b) => vectors.pointwise(a, b),
+  tripleProduct: (a, b, c) => vectors.tripleProduct(a, b, c, a),
   scaleEach: (a) => vectors.scaleEach(noise(2 * a.length, 4), a, new Float64Array(2 * a.length)),
   weightedProduct: (a, b) => [vectors.weightedProduct(a.map(Math.abs), b, b)],
   addProduct: inPlace((a, b, c) => vectors.addProduct(a, -0.7, b, c)),

@@ -176,6 +176,12 @@ describe("derivatives on the grid", () => {
     fieldOf(space, (x) => -x[2]).forEach((value, i) => expect(alongZ[i]).toBeCloseTo(value * field[i], 5));
   });
 
+  it("give the Laplacian as the gradient's divergence", () => {
+    const noise = addNoise(new Float64Array(field.length), 1, 4);
+    const misfit = difference(space.laplacian(noise), space.divergence(space.gradient(noise)));
+    expect(Math.sqrt(innerProduct(misfit, misfit))).toBeLessThan(1e-9);
+  });
+
   it("integrate by parts exactly", () => {
     const flux = [1, 2, 3].map((seed) => addNoise(new Float64Array(field.length), 1, seed));
     const left = sum(space.gradient(field).map((slope, axis) => weightedProduct(space.weights, slope, flux[axis])));

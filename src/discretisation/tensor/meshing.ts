@@ -6,13 +6,13 @@ import { evenAxes, firstMoment, onEvenGrid, planeAverage } from "../../space/ten
 import { tensorGrid } from "../../space/tensor/grid.js";
 import { longWaves } from "../../space/tensor/long-waves.js";
 import { symmetriser } from "../../space/tensor/symmetriser.js";
-import { foreignBases, tensorSpace } from "../../space/tensor/space.js";
+import { foreignBases, loneBasis, tensorSpace } from "../../space/tensor/space.js";
 import { axisBytes, describeMesh, modeCount, summariseMesh } from "./choose-mesh.js";
 import { discretise, suits, type SplineMesh } from "../rule.js";
 import { frameOf } from "./frame.js";
 import { fieldSpace } from "../field-space.js";
 import type { Discretisation, Meshing } from "../meshing.js";
-import { forecastOf, richerBases } from "../richer-space.js";
+import { forecastOf, richerBases, richerMesh } from "../richer-space.js";
 
 export const SPLINES: Meshing<SplineMesh & Discretisation> = {
   hasSymmetry: true,
@@ -50,7 +50,11 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       symmetriser: (operations) => symmetriser(chosen.mesh, operations),
       richerBases: (reach) => richerBases(grid, reach),
       basesOf: (other: typeof chosen) => foreignBases(grid, other.mesh),
-      longWaves: (spectrum, cutoff) => longWaves(grid, spectrum, cutoff),
+      lone: {
+        own: () => loneBasis(grid),
+        richer: () => loneBasis(grid, richerMesh(grid)),
+        longWaves: (spectrum, cutoff) => longWaves(grid, spectrum, cutoff),
+      },
       firstMoment: (field) => firstMoment(grid, field),
       planeAverage: (field) => ({ heights: [...grid.rules[2].points], values: planeAverage(grid, field) }),
       summary: (unknowns) => summariseMesh(chosen, unknowns),

@@ -1,5 +1,6 @@
 // The loops over points and modes, in AssemblyScript: compiled to WebAssembly with 128-bit SIMD by `npm run build`.
 
+export * from "./folds";
 export * from "./pointwise";
 export * from "./singles";
 export * from "./spheres";

@@ -9,6 +9,11 @@ export function pointwise(end: usize): void {
   for (let at: usize = 0; at < end; at += 16) v128.store(at, f64x2.mul(v128.load(at, A), v128.load(at, B)));
 }
 
+export function tripleProduct(end: usize): void {
+  for (let at: usize = 0; at < end; at += 16)
+    v128.store(at, f64x2.mul(f64x2.mul(v128.load(at, A), v128.load(at, B)), v128.load(at, C)));
+}
+
 /** a is complex, and b real. */
 export function scalePairs(end: usize): void {
   for (let at: usize = 0; at < end; at += 16)

@@ -51,6 +51,14 @@ export function gatherRuns(box: usize, doubles: usize, runs: usize, count: i32):
   }
 }
 
+/** Rounds doubles to singles, in place. */
+export function round(singles: usize, count: i32): void {
+  for (let at = singles, end = singles + 8 * count; at < end; at += 32, singles += 16) {
+    const low = f32x4.demote_f64x2_zero(v128.load(at));
+    v128.store(singles, f64x2.shuffle(low, f32x4.demote_f64x2_zero(v128.load(at, 16)), 0, 2));
+  }
+}
+
 export function clear(address: usize, bytes: i32): void {
   memory.fill(address, 0, bytes);
 }

@@ -1,8 +1,9 @@
 // Orbital-free energy, forces and virial for any nearby structure, each solve starting from the last.
 
 import { gainAbove, relaxedLevel } from "../../discretisation/richer-space.js";
+import { fieldStorage } from "../../linalg/scratch.js";
 import { matrix3 } from "../../linalg/vector3.js";
-import { addScaled, difference, innerProduct, scaleInPlace } from "../../linalg/vectors.js";
+import { addConstant, addScaled, difference, innerProduct, scaleInPlace } from "../../linalg/vectors.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { superpose } from "../../physics/atom-centred.js";
 import type { Evaluation } from "../../physics/derivatives.js";
@@ -74,11 +75,11 @@ export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution, Gro
       space.grid.mesh.axes.reduce((all, { points }) => all * points, 1),
     );
     const first = space.grid.firstPlane * space.grid.counts[0] * space.grid.counts[1];
-    const start = restored ? rootOf(system, restored.slice(first, first + space.weights.length)) : atomic.slice();
     const bonds = last ? last.bonding : this.earlier && carriedBonding(this.earlier, system, this.meshing);
-    if (bonds && !restored) addScaled(start, 1, bonds);
+    let start = restored ? rootOf(system, restored.subarray(first, first + space.weights.length)) : atomic;
+    if (bonds && !restored) addScaled((start = atomic.slice()), 1, bonds);
     const { state, ...outcome } = findGroundState(system, start, rank);
-    const bonding = difference(state.coefficients, atomic);
+    const bonding = difference(state.coefficients, atomic, atomic);
     return (this.last = { ...outcome, system, state, bonding, energy: state.energy, ...derivativesOf(system, state) });
   }
 
@@ -86,15 +87,17 @@ export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution, Gro
     const { system, state } = this.solution;
     const { space, setup, sites, communicator } = system;
     const lambda = lambdaOf(setup.job.model.kinetic);
-    const richer = system.domain.richerBases?.()([0, 0, 0]);
+    const richer = system.domain.lone?.richer();
     if (!richer) return undefined;
-    const vector = potentialImage(space, richer, state.values);
     const cutoff = setup.discretisation.forecast?.cutoff;
     if (cutoff) {
-      const residual = potentialImage(space, richer, state.values, state.ofDensity.potential[0]);
-      addScaled(residual, -state.chemicalPotential, vector);
+      const excess = fieldStorage(state.values.length);
+      excess.set(state.ofDensity.potential[0]);
+      addConstant(excess, -state.chemicalPotential);
+      const residual = potentialImage(space, richer, state.values, excess);
       return gainAbove(richer, residual, cutoff, lambda, communicator) / sites.ions.length;
     }
+    const vector = potentialImage(space, richer, state.values);
     const image = potentialImage(space, richer, richer.toPoints(vector), state.ofDensity.potential[0]);
     richer.addStiffness(lambda / 2, asColumn(vector), asColumn(image));
     const fall = state.chemicalPotential - relaxedLevel(richer, vector, image, lambda, communicator);

@@ -66,7 +66,7 @@ export function configurationalGradient(
   const { weights } = assembled;
   const { density, chemicalPotential } = state;
   const lambda = lambdaOf(setup.job.model.kinetic);
-  const { potential: coulomb, charge } = electrostatic;
+  const [coulomb, charge] = [electrostatic.potential, electrostatic.chargeOf(density)];
   const [gaussians, wells, cores] = (["charge", "local", "coreDensity"] as const).map((key) =>
     centres(sites, (ion) => ion[key]),
   );

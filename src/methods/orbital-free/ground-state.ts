@@ -2,15 +2,17 @@
 // quasi-Newton minimiser.
 
 import { minimise } from "../../linalg/lbfgs.js";
+import { fieldStorage } from "../../linalg/scratch.js";
 import type { ScfOutcome } from "../../linalg/self-consistent.js";
-import { innerProduct, scaleInPlace } from "../../linalg/vectors.js";
+import { innerProduct, scaleInPlace, sum } from "../../linalg/vectors.js";
 import { sumNumber } from "../../parallel/communicator.js";
-import type { Rank } from "../../parallel/rank.js";
-import { gatherRanges } from "../../parallel/ranges.js";
-import { saveClock, saveField } from "../../scf/saved-field.js";
+import type { Checkpoints, Rank } from "../../parallel/rank.js";
+import { evenRanges, gatherRanges } from "../../parallel/ranges.js";
+import { saveClock, saveSharedField } from "../../scf/saved-field.js";
 import { periodicCount } from "../../structure/structure.js";
+import { precisionFor } from "./precision.js";
 import { preconditionerAt } from "./preconditioner.js";
-import { HISTORY } from "./setup.js";
+import { historyOf } from "./setup.js";
 import { stateAt, type State, type System } from "./system.js";
 
 /** Bound electrons have settled long before this step. Unbound ones creep out into the vacuum for hundreds more. */
@@ -24,45 +26,65 @@ export function wholeField({ space: { grid }, communicator }: System, field: Flo
   return gatherRanges(field, grid.mesh.axes[2].points, grid.counts[0] * grid.counts[1], communicator);
 }
 
+/** The time between saves, which is about a hundred times what it takes to gather the density. */
+const [LEAST_MILLISECONDS, MILLISECONDS_PER_POINT] = [1000, 4e-4];
+
+function densitySaver(
+  { space: { grid }, sites, communicator }: System,
+  checkpoints: Checkpoints,
+): { isDue(): boolean; save(state: State): void } {
+  const area = grid.counts[0] * grid.counts[1];
+  const shares = evenRanges(grid.mesh.axes[2].points, communicator.size).map(([start, end]) => area * (end - start));
+  return {
+    isDue: saveClock(communicator, Math.max(LEAST_MILLISECONDS, MILLISECONDS_PER_POINT * sum(shares))),
+    save: ({ density }) => saveSharedField(checkpoints, "density", sites.structure, density, shares, communicator),
+  };
+}
+
 export function findGroundState(
   system: System,
   start: Float64Array,
   { report, checkpoints }: Rank,
 ): ScfOutcome & { state: State } {
-  const { setup, communicator, sites } = system;
+  const { setup, communicator } = system;
   const product = (a: Float64Array, b: Float64Array): number => sumNumber(communicator, innerProduct(a, b));
   // The error gathers at a cluster's corners, so the mean residual must fall as the cluster grows.
   const tolerance = setup.job.tolerance ?? setup.accuracy.force / Math.sqrt(Math.cbrt(setup.electrons));
   const history: ScfOutcome["history"] = [];
-  const gradient = new Float64Array(start.length);
+  const precision = precisionFor(system, tolerance);
   let state!: State;
   let precondition!: (gradient: Float64Array) => Float64Array;
-  const isSaveDue = saveClock(communicator);
-  const save = (): void => saveField(checkpoints, "density", sites.structure, wholeField(system, state.density));
+  const saver = densitySaver(system, checkpoints);
   const minimum = minimise(
     {
       evaluate(free) {
-        state = stateAt(system, free);
+        state = precision.asNeeded(() => stateAt(system, free));
+        const gradient = fieldStorage(free.length);
         gradient.set(state.residual);
         scaleInPlace(gradient, 2 * state.scale);
         return { value: state.energy, gradient };
       },
-      precondition: (slopes) => precondition(slopes),
+      precondition: (slopes) => precision.roughly(() => precondition(slopes)),
       innerProduct: product,
       done(_, step) {
         if (step === 0) precondition = preconditionerAt(system, state);
-        else if (isSaveDue()) save();
+        else if (saver.isDue()) saver.save(state);
         const row = {
           energy: state.energy,
           residual: Math.sqrt(product(state.residual, state.residual) / setup.electrons),
         };
         report({ kind: "scf", step: history.push(row), ...row });
-        return row.residual <= tolerance || (step >= STEPS_TO_BIND && isUnbound(system, state));
+        return precision.isMet(row.residual) || (step >= STEPS_TO_BIND && isUnbound(system, state));
       },
     },
     start,
-    { maxSteps: setup.job.maxSteps, history: HISTORY, noise: 1e-11 * setup.electrons },
+    {
+      maxSteps: setup.job.maxSteps,
+      history: historyOf(setup.job),
+      noise: precision.noise,
+      isCostly: !!system.domain.lone,
+    },
   );
-  if (!minimum.converged) save();
+  if (!minimum.converged) saver.save(state);
   return { converged: minimum.converged && !isUnbound(system, state), history, state };
 }

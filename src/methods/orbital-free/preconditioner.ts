@@ -3,9 +3,19 @@
 // the square of the system's size. So the gas's response is cleared of it, as in Mandel's balancing (Commun. Numer.
 // Methods Eng. 9, 233, 1993), and charge is moved separately.
 
-import { addScaled, difference, pick, pointwise, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
+import { fieldStorage } from "../../linalg/scratch.js";
+import {
+  addProduct,
+  addScaled,
+  multiplyBy,
+  pick,
+  pointwise,
+  scaleInPlace,
+  weightedProduct,
+} from "../../linalg/vectors.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { THOMAS_FERMI } from "../../physics/terms/thomas-fermi.js";
+import type { Basis } from "../../space/space.js";
 import type { LongWaves } from "../../space/tensor/long-waves.js";
 import { lambdaOf } from "./job.js";
 import type { State, System } from "./system.js";
@@ -25,6 +35,10 @@ interface Gas {
 const [LONG, AVERAGING] = [3.3, 0.45];
 /** As shares of the typical density: where the gas responds like vacuum, and where it has no charge to speak of. */
 const [THIN, EMPTY] = [0.05, 1e-3];
+/** The ions' cores make matter stiffer than the gas. This share of its response sets the first step. */
+const COMPLIANCE = 0.5;
+/** Waves that an average damps to less than this are left out of it. */
+const FAINT = 1e-4;
 
 function gasOf({ setup, space, communicator }: System, field: Float64Array): Gas {
   const { kinetic } = setup.job.model;
@@ -39,85 +53,101 @@ function gasOf({ setup, space, communicator }: System, field: Float64Array): Gas
   };
 }
 
-function compliances(squares: Float64Array, { weizsacker, pressure, coulomb }: Gas): Float64Array {
-  const factors = new Float64Array(squares.length);
+/** out = the uniform gas's response to a force in each mode */
+function comply(force: Float64Array, squares: Float64Array, gas: Gas, out: Float64Array): void {
+  const { weizsacker, pressure, coulomb } = gas;
   for (let i = 0; i < squares.length; i++) {
     const square = squares[i] + 1e-4;
-    factors[i] = square / ((weizsacker * square + pressure) * square + coulomb);
+    out[i] = (force[i] * square) / ((weizsacker * square + pressure) * square + coulomb);
   }
-  return factors;
 }
 
-function longWaveResponse(
-  { basis, weights, squares }: LongWaves,
-  gas: Gas,
-  root: Float64Array,
-  width: number,
-): Operator {
-  const [field, weighted] = [0, 1].map(() => new Float64Array(weights.length));
-  const analyse: Operator = (values) => {
-    const coefficients = new Float64Array(basis.size);
-    basis.fromPoints(pointwise(weights, values, weighted), coefficients);
+/** A basis's way back from the points, with the weights. What it returns lasts until its next call. */
+function analyser(basis: Basis, weights: Float64Array): Operator {
+  const coefficients = new Float64Array(basis.size);
+  return (values) => {
+    basis.fromPoints(pointwise(weights, values, fieldStorage(weights.length)), coefficients);
     return coefficients;
   };
-  const gaussian = squares.map((square) => Math.exp(-0.5 * width * width * square));
-  const smooth: Operator = (values) => basis.toPoints(pointwise(analyse(values), gaussian));
-  const u = basis.toPoints(root).slice();
-  const overDensity = smooth(pointwise(u, u)).map((mean) => 1 / Math.sqrt(mean ** 2 + (EMPTY * gas.density) ** 2));
+}
+
+/** Averages a field over a Gaussian, in its own storage or in that of a transform. */
+function smoother({ weights, upTo }: LongWaves, width: number): Operator {
+  const basis = upTo(Math.sqrt(-2 * Math.log(FAINT)) / width);
+  const gaussian = basis.spectrum().map((square) => Math.exp(-0.5 * width * width * square));
+  const analyse = analyser(basis, weights);
+  return (values) => basis.toPoints(multiplyBy(analyse(values), gaussian), values);
+}
+
+/** It works in place. */
+function longWaveResponse(waves: LongWaves, gas: Gas, root: Float64Array, width: number): Operator {
+  const { basis, weights } = waves;
+  const [field, flow] = [0, 1].map(() => new Float64Array(weights.length));
+  const [analyse, smooth] = [analyser(basis, weights), smoother(waves, width)];
+  const toField: Operator = (coefficients) => basis.toPoints(coefficients, field);
+  const u = toField(root).slice();
+  const overDensity = smooth(pointwise(u, u, field)).map(
+    (mean) => 1 / Math.sqrt(mean ** 2 + (EMPTY * gas.density) ** 2),
+  );
   /** The smooth multiple of u that moves as much charge as a change in u does. It is symmetric, and between 0 and 1. */
   const charged: Operator = (change) =>
     pointwise(u, smooth(pointwise(overDensity, smooth(pointwise(u, change, field)), field)), field);
 
-  const inGas = compliances(squares, gas);
+  const squares = basis.spectrum();
   const softer = squares.map((square) => {
-    const [inVacuum, unscreened] = [gas.binding, gas.pressure].map((rest) => 1 / (gas.weizsacker * square + rest));
-    return Math.sqrt(Math.max(inVacuum - unscreened, 0));
+    const inVacuum = 1 / (gas.weizsacker * square + gas.binding);
+    return Math.sqrt(Math.max(inVacuum - 1 / (gas.weizsacker * square + gas.pressure), 0));
   });
   const isDense = u.map((value) => value ** 2 / (value ** 2 + THIN * gas.density));
-  const respond: Operator = (force) => {
-    const soft = pointwise(softer, force);
-    const change = pointwise(softer, difference(soft, analyse(pointwise(isDense, basis.toPoints(soft), field))));
-    addScaled(change, 1, pointwise(inGas, force));
-    return change;
-  };
+  const soft = new Float64Array(basis.size);
+  /** In place. */
+  function respond(force: Float64Array): void {
+    pointwise(softer, force, soft);
+    addScaled(soft, -1, analyse(pointwise(isDense, toField(soft), field)));
+    comply(force, squares, gas, force);
+    addProduct(force, 1, softer, soft);
+  }
 
   // With C for `charged`, this is (1 - C) respond (1 - C) + mobility C (1 - C). For the longest waves 1 - C is
   // (q width)^2, so the last part gives Coulomb's q^2 / coulomb. The 2 makes up for C's falling off.
   const mobility = 2 / (gas.coulomb * width * width);
-  const flow = new Float64Array(weights.length);
-  return (gradient) => {
-    flow.set(basis.toPoints(gradient));
+  return (vector) => {
+    flow.set(toField(vector));
     const pull = charged(flow);
     addScaled(flow, -1, pull);
-    const change = respond(difference(gradient, analyse(pull)));
+    addScaled(vector, -1, analyse(pull));
+    respond(vector);
     scaleInPlace(flow, mobility);
-    addScaled(flow, -1, basis.toPoints(change));
-    addScaled(change, 1, analyse(charged(flow)));
-    return change;
+    addScaled(flow, -1, toField(vector));
+    addScaled(vector, 1, analyse(charged(flow)));
+    return vector;
   };
 }
 
-/** What it returns lasts until it is next applied. */
+/** What it returns may lie in `fieldStorage`. */
 export function preconditionerAt(system: System, { density, coefficients }: State): Operator {
   const { basis, domain } = system;
   const gas = gasOf(system, density);
-  const direction = new Float64Array(basis.size);
   const squares = basis.spectrum?.();
-  if (!squares || !domain.longWaves) {
+  if (!squares || !domain.lone) {
     return (gradient) => {
-      direction.set(gradient);
+      const direction = gradient.slice();
       basis.invertKinetic(direction, gas.pressure / (2 * gas.weizsacker));
       return direction;
     };
   }
   const fermi = Math.cbrt(3 * Math.PI ** 2 * gas.density);
-  const waves = domain.longWaves(squares, LONG * fermi);
+  const waves = domain.lone.longWaves(squares, LONG * fermi);
   const ofLongWaves = longWaveResponse(waves, gas, pick(coefficients, waves.places), 1 / (AVERAGING * fermi));
-  const factors = compliances(squares, gas);
+  const { places } = waves;
+  const long = new Float64Array(places.length);
   return (gradient) => {
-    pointwise(gradient, factors, direction);
-    const long = ofLongWaves(pick(gradient, waves.places));
-    for (let i = 0; i < long.length; i++) direction[waves.places[i]] = long[i];
+    for (let i = 0; i < long.length; i++) long[i] = gradient[places[i]];
+    ofLongWaves(long);
+    const direction = fieldStorage(gradient.length);
+    comply(gradient, squares, gas, direction);
+    for (let i = 0; i < long.length; i++) direction[places[i]] = long[i];
+    scaleInPlace(direction, COMPLIANCE);
     return direction;
   };
 }

@@ -4,6 +4,7 @@ import { isGeneral } from "../../discretisation/mesh-request.js";
 import type { Meshing } from "../../discretisation/meshing.js";
 import type { Reuse } from "../../discretisation/reuse.js";
 import { SPLINES } from "../../discretisation/tensor/meshing.js";
+import { fieldStorage } from "../../linalg/scratch.js";
 import { matrix3, ZERO } from "../../linalg/vector3.js";
 import { sum, weightedProduct } from "../../linalg/vectors.js";
 import { ALONE, sumNumber } from "../../parallel/communicator.js";
@@ -20,11 +21,11 @@ import type { Solution } from "./solution.js";
 
 /** Tests -Laplacian V = 4 pi charge against the density, with the grid's own derivatives and not the solver's modes. */
 function poissonResidual({ system: { space, electrostatic, communicator }, state: { density } }: Solution): number {
-  const { potential, charge } = electrostatic;
+  const laplacian = space.laplacian?.(density) ?? space.divergence(space.gradient(density));
+  const charge = electrostatic.chargeOf(density, fieldStorage(density.length));
   const integral = (a: Float64Array, b: Float64Array): number =>
     sumNumber(communicator, weightedProduct(space.weights, a, b));
-  const mismatch =
-    integral(space.divergence(space.gradient(density)), potential) / (4 * Math.PI) + integral(density, charge);
+  const mismatch = integral(laplacian, electrostatic.potential) / (4 * Math.PI) + integral(density, charge);
   return Math.abs(mismatch) / Math.sqrt(integral(density, density) * integral(charge, charge));
 }
 

@@ -11,6 +11,7 @@ import { ACCURACY, tighten, type Accuracy } from "../../discretisation/accuracy.
 import { BONDED_HARDNESS, EOS_TIGHTENING, ORBITAL_FREE_OVERSAMPLING } from "../../discretisation/calibration.js";
 import type { AtomNeeds } from "../../discretisation/rule.js";
 import { engineBytes, requireMemory, resourcesOf, type Resources } from "../../discretisation/memory.js";
+import { isGeneral } from "../../discretisation/mesh-request.js";
 import { meshWarnings, type Discretisation, type Meshing } from "../../discretisation/meshing.js";
 import { modelWarnings, sizeAdvice } from "../../discretisation/plausibility.js";
 import { reusable, type Earlier } from "../../discretisation/reuse.js";
@@ -38,8 +39,8 @@ export interface Setup {
   readonly warnings: readonly string[];
 }
 
-/** How many steps the minimiser remembers. */
-export const HISTORY = 5;
+/** How many steps the minimiser remembers. With the preconditioner that splines have, more would save none. */
+export const historyOf = ({ mesh }: OrbitalFreeJob): number => (isGeneral(mesh) ? 5 : 3);
 const STEP = 0.04;
 
 function freeAtom(centre: Pseudopotential, { functional, kinetic }: OrbitalFreeModel): FreeAtom {
@@ -104,7 +105,7 @@ export function checkCost({ job, resources, discretisation: { size } }: Setup): 
   const ranks = Math.max(1, Math.min(resources.ranks, Math.floor(useful)));
   const processes = Math.min(ranks, resources.processes);
   const threads = Math.ceil(ranks / processes);
-  const shared = 8 * (fields + (2 * HISTORY + 6) * size.unknowns);
+  const shared = 8 * (fields + (2 * historyOf(job) + 6) * size.unknowns);
   const bytes = engineBytes(threads) + threads * size.bytes + shared / processes;
   if (bytes > resources.memory)
     requireMemory(bytes, `A grid of ${size.points.join(" x ")} points`, sizeAdvice(job), resources.memory);

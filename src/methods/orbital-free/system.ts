@@ -6,7 +6,7 @@
 import { view, type Matrix } from "../../linalg/matrix.js";
 import { fieldStorage } from "../../linalg/scratch.js";
 import { ZERO } from "../../linalg/vector3.js";
-import { addScaled, innerProduct, pointwise, scaleInPlace } from "../../linalg/vectors.js";
+import { addScaled, innerProduct, pointwise, scaleInPlace, tripleProduct } from "../../linalg/vectors.js";
 import { sumNumber, type Communicator } from "../../parallel/communicator.js";
 import type { Sites } from "../../physics/ion.js";
 import { electrostaticTerm, type ElectrostaticTerm } from "../../physics/terms/electrostatic.js";
@@ -63,7 +63,7 @@ export function buildSystem(
     const { referenceDensity: given } = kinetic;
     terms.push(wangTeterTerm(space, given ?? electrons / periodicMeasure(structure), given === undefined));
   }
-  const basis = same?.basis ?? space.basis(ZERO);
+  const basis = same?.basis ?? domain.lone?.own() ?? space.basis(ZERO);
   const [coefficients, residual] = [0, 1].map(() => new Float64Array(basis.size));
   const [values, density, potential] = [0, 1, 2].map(() => new Float64Array(space.weights.length));
   const storage = { coefficients, residual, values, density, potential };
@@ -89,7 +89,7 @@ export interface State {
   readonly scale: number;
 }
 
-/** The integrals of potential * u against a basis. */
+/** The integrals of potential * u against a basis. The potential may lie in `fieldStorage`. */
 export function potentialImage(
   { weights }: Space,
   basis: Basis,
@@ -97,8 +97,8 @@ export function potentialImage(
   potential?: Float64Array,
   image: Float64Array = new Float64Array(basis.size),
 ): Float64Array {
-  const weighted = pointwise(weights, values, fieldStorage(weights.length));
-  basis.fromPoints(potential ? pointwise(weighted, potential, weighted) : weighted, image);
+  const out = fieldStorage(weights.length);
+  basis.fromPoints(potential ? tripleProduct(weights, values, potential, out) : pointwise(weights, values, out), image);
   return image;
 }
 
@@ -109,7 +109,7 @@ export function stateAt({ setup, communicator, space, basis, terms, storage }: S
   const scale = Math.sqrt(setup.electrons / product(free, overlapTimes(basis, asColumn(free)).data));
   coefficients.set(free);
   scaleInPlace(coefficients, scale);
-  values.set(basis.toPoints(coefficients));
+  values.set(basis.toPoints(coefficients, values));
   const ofDensity = evaluateTerms(space, terms, [pointwise(values, values, density)], [storage.potential]);
 
   const residual = potentialImage(space, basis, values, storage.potential, storage.residual);

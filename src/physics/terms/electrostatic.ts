@@ -2,9 +2,10 @@
 // solved for the total, and close pairs are corrected back to point charges. That needs no Ewald sum, and is the same
 // for any number of periodic axes.
 
+import { fieldStorage } from "../../linalg/scratch.js";
 import { erfc, SQRT_PI } from "../../linalg/special.js";
 import { scale } from "../../linalg/vector3.js";
-import { addConstant, addScaled, difference, innerProduct, sum, weightedProduct } from "../../linalg/vectors.js";
+import { addConstant, difference, innerProduct, sum, weightedProduct } from "../../linalg/vectors.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import type { Space } from "../../space/space.js";
 import { periodicMeasure } from "../../structure/cell.js";
@@ -38,23 +39,27 @@ function pointChargeCorrection({ partition = ALONE }: Space, { structure, ions }
   return energy;
 }
 
+/** The potential at one ion of those before it. Each has four numbers: its position and its charge. */
+function potentialOfEarlier(ions: Float64Array, ion: number): number {
+  const [x, y, z] = ions.subarray(4 * ion);
+  let potential = 0;
+  for (let at = 0; at < 4 * ion; at += 4)
+    potential += ions[at + 3] / Math.sqrt((ions[at] - x) ** 2 + (ions[at + 1] - y) ** 2 + (ions[at + 2] - z) ** 2);
+  return potential;
+}
+
 /** Coulomb's law for a molecule's ions: this rank's share. */
 function pairEnergy({ structure: { positions }, ions }: Sites, { rank, size }: Communicator): number {
+  const packed = Float64Array.from(positions.flatMap((position, atom) => [...position, ions[atom].valence]));
   let energy = 0;
-  for (let first = rank; first < ions.length; first += size) {
-    const [x, y, z] = positions[first];
-    for (let second = 0; second < first; second++) {
-      const to = positions[second];
-      const square = (to[0] - x) ** 2 + (to[1] - y) ** 2 + (to[2] - z) ** 2;
-      energy += (ions[first].valence * ions[second].valence) / Math.sqrt(square);
-    }
-  }
+  for (let ion = rank; ion < ions.length; ion += size) energy += ions[ion].valence * potentialOfEarlier(packed, ion);
   return energy;
 }
 
 export type ElectrostaticTerm = Term & {
-  /** The charge of electrons and ions, and its potential, at the last evaluation. */
-  readonly charge: Float64Array;
+  /** The charge of ions and these electrons. */
+  chargeOf(electrons: Float64Array, out?: Float64Array): Float64Array;
+  /** Its potential, at the last evaluation. */
   readonly potential: Float64Array;
 };
 
@@ -67,18 +72,19 @@ export function electrostaticTerm(space: Space, sites: Sites): ElectrostaticTerm
   // as in plane-wave codes, so that nothing depends on the Gaussians' width even in a charged cell.
   const spread = sum(sites.ions.map(({ valence, width }) => 2 * Math.PI * valence * width ** 2));
   const shift = isCrystal ? spread / periodicMeasure(sites.structure) : 0;
-  const [charge, potential] = [new Float64Array(ionCharge.length), new Float64Array(ionCharge.length)];
+  const potential = new Float64Array(ionCharge.length);
+  const chargeOf: ElectrostaticTerm["chargeOf"] = (electrons, out) => difference(electrons, ionCharge, out);
+  /** It is quicker to find again than a field of its own is worth. */
+  const briefCharge = (electrons: Float64Array): Float64Array => chargeOf(electrons, fieldStorage(electrons.length));
 
-  /** The energies of the electrons alone and of the point ions alone, given that of the field of `charge`. */
-  function ownEnergies(fieldEnergy: number): { hartree: number; ionIon: number } {
+  /** The energies of the electrons alone and of the point ions alone, given that of the field of both. */
+  function ownEnergies(electrons: Float64Array, fieldEnergy: number): { hartree: number; ionIon: number } {
     const { weights, poisson, partition = ALONE } = space;
     const ofIons = poisson.solve(ionCharge);
     const ionEnergy = weightedProduct(weights, ionCharge, ofIons) / 2;
-    const electrons = charge.slice();
-    addScaled(electrons, 1, ionCharge);
     const excess = (own: Float64Array): number => poisson.excessEnergy?.(own) ?? 0;
     return {
-      hartree: fieldEnergy + weightedProduct(weights, charge, ofIons) + ionEnergy - excess(electrons),
+      hartree: fieldEnergy + weightedProduct(weights, electrons, ofIons) - ionEnergy - excess(electrons),
       ionIon:
         periodicCount(sites.structure) === 0
           ? pairEnergy(sites, partition)
@@ -88,27 +94,29 @@ export function electrostaticTerm(space: Space, sites: Sites): ElectrostaticTerm
 
   return {
     name: "electrostatic",
-    charge,
+    chargeOf,
     potential,
     evaluate({ density }, slopes) {
       // Electrons count as positive, so the potential is an electron's energy.
-      space.poisson.solve(difference(totalDensity(density), ionCharge, charge), potential);
-      const shiftEnergy = isCrystal ? shift * innerProduct(space.weights, charge) : 0;
-      const fieldEnergy = weightedProduct(space.weights, charge, potential) / 2;
+      const electrons = totalDensity(density);
+      const shiftEnergy = isCrystal ? shift * innerProduct(space.weights, briefCharge(electrons)) : 0;
+      space.poisson.solve(briefCharge(electrons), potential);
+      const [ofElectrons, ofIons] = [electrons, ionCharge].map((own) => weightedProduct(space.weights, own, potential));
+      const fieldEnergy = (ofElectrons - ofIons) / 2;
       const energy = fieldEnergy + shiftEnergy + correction;
       addConstant(potential, shift);
       addToAll(slopes.density, potential);
       return {
         energy,
         parts() {
-          const { hartree, ionIon } = ownEnergies(fieldEnergy);
+          const { hartree, ionIon } = ownEnergies(electrons, fieldEnergy);
           return { hartree, ionIon, local: energy - hartree - ionIon };
         },
         addDerivatives(total) {
           pointChargeCorrection(space, sites, total);
           addCentreDerivatives(total, space, gaussians, potential, -1);
           if (!total.hasVirial) return;
-          total.addVirial(space.poisson.virial(charge));
+          total.addVirial(space.poisson.virial(chargeOf(electrons)));
           total.addDilation(-weightedProduct(space.weights, ionCharge, potential) - shiftEnergy);
         },
       };

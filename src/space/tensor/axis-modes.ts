@@ -127,25 +127,34 @@ export function fourierModes(points: Float64Array): AxisModes {
   };
 }
 
-/**
- * The modes of an open axis, by rising wavenumber. They vanish at its ends, or, given a `spring`, obey the Robin
- * condition d/dn = -spring there. `ends` holds their values at the two ends.
- */
+/** The splines of an open axis: their matrices, and their values at any places. */
+export interface OpenSplines {
+  readonly overlap: Matrix;
+  readonly stiffness: Matrix;
+  at(places: Float64Array): Matrix;
+}
+
+/** They vanish at the axis's ends, or, given a `spring`, obey the Robin condition d/dn = -spring there. */
+export function openSplines(breaks: Float64Array, degree: number, spring?: number): OpenSplines {
+  const knots = clampedKnots(breaks, degree);
+  const kept = (samples: Matrix): Matrix => (spring ? samples : columnRange(samples, 1, samples.columns - 1));
+  const all = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
+  const [overlap, stiffness] = [all.overlap, all.stiffness].map((matrix) => kept(adjointOf(kept(matrix))));
+  if (spring) for (const corner of [0, stiffness.data.length - 1]) stiffness.data[corner] += spring;
+  return { overlap, stiffness, at: (places) => kept(sampleSplines(knots, degree, places).values) };
+}
+
+/** The modes of those splines, by rising wavenumber. `ends` holds their values at the two ends. */
 export function openModes(
   breaks: Float64Array,
   degree: number,
   points: Float64Array,
   spring?: number,
 ): AxisModes & { readonly ends: Matrix } {
-  const knots = clampedKnots(breaks, degree);
-  const kept = (samples: Matrix): Matrix => (spring ? samples : columnRange(samples, 1, samples.columns - 1));
-  const all = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
-  const [overlap, stiffness] = [all.overlap, all.stiffness].map((matrix) => kept(adjointOf(kept(matrix))));
-  if (spring) for (const corner of [0, stiffness.data.length - 1]) stiffness.data[corner] += spring;
+  const { overlap, stiffness, at } = openSplines(breaks, degree, spring);
   const { values: squares, vectors } = eigenInFrame(stiffness, orthonormalFrame(overlap));
-  const at = (places: Float64Array): Matrix => multiply(kept(sampleSplines(knots, degree, places).values), vectors);
-  const ends = at(Float64Array.of(breaks[0], breaks[breaks.length - 1]));
-  return { values: at(points), means: new Float64Array(squares.length), squares, ends };
+  const ends = multiply(at(Float64Array.of(breaks[0], breaks[breaks.length - 1])), vectors);
+  return { values: multiply(at(points), vectors), means: new Float64Array(squares.length), squares, ends };
 }
 
 export function selectModes(modes: AxisModes, kept: readonly number[]): AxisModes {

@@ -2,7 +2,7 @@
 
 import { multiply, multiplyInto } from "../../linalg/dense.js";
 import { fromEntries, view } from "../../linalg/matrix.js";
-import { AXES, determinant, dual, triple } from "../../linalg/vector3.js";
+import { AXES, determinant, dot, dual, triple } from "../../linalg/vector3.js";
 import type { Matrix3, Triple, Vector3 } from "../../linalg/vector3.js";
 import { addScaled, sum, tabulate } from "../../linalg/vectors.js";
 import { gradedRule } from "../../mesh/tensor/grading.js";
@@ -11,7 +11,7 @@ import type { TensorMesh } from "../../mesh/tensor/mesh.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { ownRange } from "../../parallel/ranges.js";
 import { blochMoments } from "./axis-modes.js";
-import { isLongPeriod, type Factor } from "./long-axis.js";
+import { isLong, isLongPeriod, type Factor } from "./long-axis.js";
 import { acrossPlanes } from "./planes.js";
 import type { Space } from "../space.js";
 import { alongAxis } from "./product.js";
@@ -93,20 +93,28 @@ function derivativeFactors({ weights }: Rule, isPeriodic: boolean): Factor[] {
   return [fromEntries(count, count, (i, j) => stencil[(j - i + count) % count] / weights[i])];
 }
 
-export function gridDerivatives(grid: TensorGrid): Pick<Space, "gradient" | "divergence"> {
-  let factors: Factor[][] | undefined;
+/** A cosine under this is rounding. */
+const RIGHT_ANGLE = 1e-14;
+
+/** The factors of the derivative taken twice. */
+function squared(factors: readonly Factor[]): Factor[] {
+  const [first] = factors;
+  return isLong(first) ? [...factors, ...factors] : [multiply(first, first)];
+}
+
+export function gridDerivatives(grid: TensorGrid): Pick<Space, "gradient" | "divergence" | "laplacian"> {
+  let known: Factor[][] | undefined;
   const { counts, partition } = grid;
-  const derive = (axis: number, field: Float64Array): Float64Array => {
-    factors ??= grid.rules.map((rule, own) => derivativeFactors(rule, !grid.mesh.axes[own].grading));
-    const isShared = axis === 2 && partition.size > 1;
-    return factors[axis].reduce(
+  const factorsOf = (axis: number): Factor[] =>
+    (known ??= grid.rules.map((rule, own) => derivativeFactors(rule, !grid.mesh.axes[own].grading)))[axis];
+  const derive = (axis: number, field: Float64Array, factors = factorsOf(axis)): Float64Array =>
+    factors.reduce(
       (values, factor) =>
-        isShared
+        axis === 2 && partition.size > 1
           ? acrossPlanes(factor, counts[0] * counts[1], values, partition)
           : alongAxis(factor, axis, counts, values),
       field,
     );
-  };
   const duals = dual(grid.cell);
   const combine = (fields: Triple<Float64Array>, factor: (i: number) => number): Float64Array => {
     const total = new Float64Array(grid.weights.length);
@@ -126,6 +134,18 @@ export function gridDerivatives(grid: TensorGrid): Pick<Space, "gradient" | "div
         ),
       );
       return combine(parts, () => 1);
+    },
+    laplacian(field) {
+      const total = new Float64Array(field.length);
+      for (const a of AXES) {
+        addScaled(total, dot(duals[a], duals[a]), derive(a, field, squared(factorsOf(a))));
+        for (const b of AXES.slice(0, a)) {
+          const skew = dot(duals[a], duals[b]);
+          if (Math.abs(skew) > RIGHT_ANGLE * dot(duals[a], duals[a]))
+            addScaled(total, 2 * skew, derive(a, derive(b, field)));
+        }
+      }
+      return total;
     },
   };
 }

@@ -1,6 +1,6 @@
 // A grid whose planes (its last axis) are shared out among ranks. Work along that axis is done between transposes.
 
-import { columnRange, view, type Matrix } from "../../linalg/matrix.js";
+import { columnRange, place, rowRange, view, zeros, type Matrix } from "../../linalg/matrix.js";
 import { createScratch } from "../../linalg/scratch.js";
 import type { Triple } from "../../linalg/vector3.js";
 import type { Communicator } from "../../parallel/communicator.js";
@@ -82,6 +82,9 @@ export function splitProduct(
   };
 }
 
+/** Each rank transposes about so many numbers at a time, so that it needs no whole field for that. */
+const BATCH = 1 << 18;
+
 /** Applies a square matrix along the last axis. `area` is the number of points in a plane. */
 export function acrossPlanes(
   matrix: Factor,
@@ -89,9 +92,16 @@ export function acrossPlanes(
   field: Float64Array,
   communicator: Communicator,
 ): Float64Array {
-  const layout = byColumns(area, matrix.rows, false, communicator);
-  const lines = layout.toRows(view(field, area, field.length / area));
-  const result = view(new Float64Array(lines.data.length), lines.rows, lines.columns);
-  multiplyFactors(result, lines, "plain", matrix, "transpose");
-  return layout.toColumns(result).data;
+  const planes = view(field, area, field.length / area);
+  const result = zeros(area, planes.columns);
+  const batch = Math.ceil((BATCH * communicator.size) / matrix.rows);
+  for (let start = 0; start < area; start += batch) {
+    const part = rowRange(planes, start, Math.min(start + batch, area));
+    const layout = byColumns(part.rows, matrix.rows, false, communicator);
+    const lines = layout.toRows(part);
+    const changed = planeStorage(lines.rows, lines.columns, false);
+    multiplyFactors(changed, lines, "plain", matrix, "transpose");
+    place(result, layout.toColumns(changed, part), start, 0);
+  }
+  return result.data;
 }

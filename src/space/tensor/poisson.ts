@@ -4,15 +4,18 @@
 // - Crystals: the mean is left out.
 // - Slabs: each lateral mode obeys its exact condition on the faces (slab-faces.ts).
 // - Wires and molecules: the elements grow geometrically to a wall so far off that only the monopole reaches it.
+//   A molecule's modes are visited a sheet at a time (open-product.ts), so nothing is stored for each.
 
 import { fieldStorage } from "../../linalg/scratch.js";
-import { matrix3, triple, type Matrix3 } from "../../linalg/vector3.js";
-import { addConstant, addScaled, innerProduct, pointwise } from "../../linalg/vectors.js";
+import { matrix3, triple, type Matrix3, type Triple } from "../../linalg/vector3.js";
+import { addConstant, addScaled, innerProduct, multiplyBy, pointwise } from "../../linalg/vectors.js";
 import { extendBreaks, gradedBreaks, type Grading } from "../../mesh/tensor/grading.js";
 import type { TensorMesh } from "../../mesh/tensor/mesh.js";
 import { sumNumber } from "../../parallel/communicator.js";
 import { fourierModes, openModes } from "./axis-modes.js";
 import { modeSet, type ModeSet } from "./mode-set.js";
+import { allGradings, openAxis } from "./open-axis.js";
+import { openProduct, squaresOf, type Sheet } from "./open-product.js";
 import { addOutsideWeights, faceMatcher, type Faces } from "./slab-faces.js";
 import type { PoissonSolver, Response, Space } from "../space.js";
 import { FIELD_DEGREE, type TensorGrid } from "./grid.js";
@@ -34,6 +37,9 @@ const spanOf = ({ samples }: Grading): number => samples[samples.length - 1] - s
 const wallSide = ({ axes }: TensorMesh): number =>
   Math.max(axes[0].grading ? 1000 : 10_000, ...axes.map(({ grading }) => (grading ? 20 * spanOf(grading) : 0)));
 
+const breaksToWall = (mesh: TensorMesh, grading: Grading, elements: number): Float64Array =>
+  extendBreaks(gradedBreaks(grading, elements), (wallSide(mesh) - spanOf(grading)) / 2, WALL_GROWTH);
+
 function fieldModes(
   { mesh, cell, rules, partition }: TensorGrid,
   electrodes: Electrodes,
@@ -44,9 +50,8 @@ function fieldModes(
     const { grading, points: count } = mesh.axes[axis];
     const { points } = rules[axis];
     if (!grading) return fourierModes(points);
+    if (!isSlab) return openModes(breaksToWall(mesh, grading, count), FIELD_DEGREE, points);
     const breaks = gradedBreaks(grading, count);
-    if (!isSlab)
-      return openModes(extendBreaks(breaks, (wallSide(mesh) - spanOf(grading)) / 2, WALL_GROWTH), FIELD_DEGREE, points);
     const spring = 1 / (breaks[count] - breaks[0]);
     const modes = openModes(breaks, FIELD_DEGREE, points, spring);
     const gaps = [breaks[0] - (electrodes.below ?? -Infinity), (electrodes.above ?? Infinity) - breaks[count]];
@@ -68,13 +73,58 @@ function responses(squares: Float64Array, response: Response, atZero: number): F
   return values;
 }
 
+/** Only a filter's change goes through the modes, so that a response of 1 leaves the field exactly as it is. */
+function changesOf(squares: Float64Array, response: Response): Float64Array {
+  const changes = responses(squares, response, response(0));
+  addConstant(changes, -1);
+  return changes;
+}
+
 export type FieldOperators = Required<Pick<Space, "poisson" | "filter" | "spectralTensor">>;
 
-export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOperators {
+function divideBySquares({ amplitudes: { data }, along, across }: Sheet): void {
+  for (let k = 0, mode = 0; k < across.length; k++) {
+    const rest = across[k];
+    for (let i = 0; i < along.length; i++) data[mode++] *= (4 * Math.PI) / (rest + along[i]);
+  }
+}
+
+/** With no periodic axis there is no strain, and so no virial. */
+function moleculePoisson(grid: TensorGrid, gradings: Triple<Grading>): FieldOperators {
+  const { mesh, weights, partition } = grid;
+  const axes = triple((axis) =>
+    openAxis(grid, axis, breaksToWall(mesh, gradings[axis], mesh.axes[axis].points), FIELD_DEGREE),
+  );
+  const { convolve, sheets } = openProduct(axes, partition, { weighted: true });
+  const none = (): Matrix3 => matrix3(() => 0);
+  let known: { response: Response; changes: Float64Array[] } | undefined;
+  return {
+    poisson: {
+      solve(charge, potential = new Float64Array(charge.length)) {
+        const monopole = sumNumber(partition, innerProduct(weights, charge));
+        convolve(charge, divideBySquares, potential);
+        addConstant(potential, (MADELUNG * monopole) / wallSide(mesh));
+        return potential;
+      },
+      virial: none,
+    },
+    filter(field, response) {
+      if (known?.response !== response)
+        known = { response, changes: sheets.map((sheet) => changesOf(squaresOf(sheet), response)) };
+      const { changes } = known;
+      const filtered = new Float64Array(field.length);
+      convolve(field, ({ amplitudes }, index) => multiplyBy(amplitudes.data, changes[index]), filtered);
+      addScaled(filtered, 1, field);
+      return filtered;
+    },
+    spectralTensor: none,
+  };
+}
+
+function periodicPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOperators {
   const { modes, faces } = fieldModes(grid, electrodes);
   const { squares } = modes;
   const { weights } = grid;
-  const isMolecule = grid.mesh.axes.every((axis) => axis.grading);
   const greens = coulombKernel(squares);
   const matchFaces = faces && faceMatcher(greens, faces);
   const analyse = (field: Float64Array): Float64Array =>
@@ -87,12 +137,10 @@ export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOp
 
   const poisson: PoissonSolver = {
     solve(charge, potential = new Float64Array(charge.length)) {
-      const monopole = isMolecule ? sumNumber(grid.partition, innerProduct(weights, charge)) : 0;
       const coefficients = analyse(charge);
       pointwise(coefficients, greens, coefficients);
       matchFaces?.(coefficients);
       potential.set(modes.toPoints(coefficients));
-      addConstant(potential, (MADELUNG * monopole) / wallSide(grid.mesh));
       return potential;
     },
 
@@ -109,16 +157,17 @@ export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOp
   };
 
   let known: { response: Response; changes: Float64Array } | undefined;
-  // Only the change goes through the modes, so that a response of 1 leaves the field exactly as it is.
   const filter: Space["filter"] = (field, response) => {
-    if (known?.response !== response) {
-      known = { response, changes: responses(squares, response, response(0)) };
-      addConstant(known.changes, -1);
-    }
+    if (known?.response !== response) known = { response, changes: changesOf(squares, response) };
     const coefficients = analyse(field);
     const filtered = modes.toPoints(pointwise(coefficients, known.changes, coefficients)).slice();
     addScaled(filtered, 1, field);
     return filtered;
   };
   return { poisson, filter, spectralTensor };
+}
+
+export function tensorPoisson(grid: TensorGrid, electrodes: Electrodes): FieldOperators {
+  const gradings = allGradings(grid.mesh);
+  return gradings ? moleculePoisson(grid, gradings) : periodicPoisson(grid, electrodes);
 }

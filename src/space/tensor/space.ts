@@ -1,13 +1,26 @@
 // Tensor-product B-splines behind the space interface. No matrix of three dimensions is ever formed.
 
-import { combine, dual, norm, scale, subtract, triple, type Matrix3, type Vector3 } from "../../linalg/vector3.js";
+import { roughly } from "../../linalg/rough.js";
+import {
+  combine,
+  dual,
+  norm,
+  scale,
+  subtract,
+  triple,
+  ZERO,
+  type Matrix3,
+  type Vector3,
+} from "../../linalg/vector3.js";
 import { gradedBreaks } from "../../mesh/tensor/grading.js";
 import type { TensorMesh } from "../../mesh/tensor/mesh.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { modesUpTo, openModes, periodicModes, type AxisModes } from "./axis-modes.js";
 import { modeBasis } from "./mode-basis.js";
 import { modeSet } from "./mode-set.js";
-import type { PoissonSolver, Space } from "../space.js";
+import { allGradings, openAxis } from "./open-axis.js";
+import { openModeSet } from "./open-mode-set.js";
+import type { Basis, PoissonSolver, Space } from "../space.js";
 import { gridDerivatives, planeWave, tensorGrid, type TensorGrid } from "./grid.js";
 import { sphereFinder } from "./neighbours.js";
 import { excessEnergy } from "./net-charge.js";
@@ -47,6 +60,16 @@ export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Spa
   };
 }
 
+/** A mesh's real basis on a grid's points, for one function alone. Its coefficients need not be those of `tensorBases`. */
+export function loneBasis(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Basis {
+  const gradings = allGradings(mesh);
+  if (!gradings) return tensorBases(grid, mesh)(ZERO);
+  const axes = triple((axis) =>
+    openAxis(grid, axis, gradedBreaks(gradings[axis], mesh.axes[axis].elements), mesh.degree, mesh.cutoff),
+  );
+  return modeBasis(openModeSet(axes, grid, mesh.cutoff), ZERO);
+}
+
 /** As much as one mesh's axis may differ from another's, and still be the same axis of a strained cell. */
 const LARGEST_STRAIN = 0.15;
 
@@ -68,6 +91,9 @@ export function foreignBases(grid: TensorGrid, mesh: TensorMesh): Space["basis"]
   });
   return tensorBases({ ...grid, rules }, mesh);
 }
+
+/** Along shorter axes, rounding takes nearly as long as single precision saves. */
+const LEAST_ROUGH_POINTS = 160;
 
 /** `cell` is the mesh's own, or a strained form of it. A partitioned space has real bases only. */
 export function tensorSpace(
@@ -95,6 +121,7 @@ export function tensorSpace(
       virial: (charge) => fields().poisson.virial(charge),
       excessEnergy: excessEnergy(grid, electrodes, solve),
     },
+    ...(mesh.axes.every(({ grading, points }) => grading && points >= LEAST_ROUGH_POINTS) && { roughly }),
     filter: (field, response) => fields().filter(field, response),
     spectralTensor: (field, response) => fields().spectralTensor(field, response),
   };

@@ -1,9 +1,17 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { SPLINES } from "../../../src/discretisation/tensor/meshing.js";
 import { run } from "../../../src/index.js";
+import { roughly } from "../../../src/linalg/rough.js";
 import { determinant } from "../../../src/linalg/vector3.js";
 import { sum, tabulate } from "../../../src/linalg/vectors.js";
+import { OrbitalFreeCalculator } from "../../../src/methods/orbital-free/calculator.js";
+import { prepare } from "../../../src/methods/orbital-free/setup.js";
+import { stateAt } from "../../../src/methods/orbital-free/system.js";
+import { readDeck } from "../../../src/methods/read-deck.js";
+import { ALONE } from "../../../src/parallel/communicator.js";
+import { NO_CHECKPOINTS } from "../../../src/parallel/rank.js";
 import { THOMAS_FERMI, thomasFermiTerm } from "../../../src/physics/terms/thomas-fermi.js";
 import { wangTeterTerm } from "../../../src/physics/terms/wang-teter.js";
 import { tensorSpace } from "../../../src/space/tensor/space.js";
@@ -187,6 +195,25 @@ describe("orbital-free runs", () => {
     );
     await expect(solve({ ...BULK, cell: box(3000) }, tfw)).rejects.toThrow(/would need about [\d,]+ GB of memory/);
   });
+});
+
+it.each([1e-3, 1e-8])("ends on an exact step after rough ones, at a tolerance of %f", async (tolerance) => {
+  const structure = { units: "bohr", ...DIMER };
+  const setup = prepare(await readDeck({ method: "orbital-free", structure, kinetic: tfw, solver: { tolerance } }));
+  const rank = { communicator: ALONE, report: () => undefined, checkpoints: NO_CHECKPOINTS };
+  // A mesh this small would not offer it.
+  function domain(...inputs) {
+    const own = SPLINES.domain(...inputs);
+    return { ...own, space: { ...own.space, roughly } };
+  }
+  const [exact, rough] = [SPLINES, { ...SPLINES, domain }].map((meshing) =>
+    new OrbitalFreeCalculator(setup, rank, meshing).evaluate(setup.job.model.structure),
+  );
+  expect(rough.converged).toBe(true);
+  expect(Math.abs(rough.history[0].energy - exact.history[0].energy)).toBeGreaterThan(1e-10);
+  expect(rough.history.length).toBeLessThanOrEqual(exact.history.length + 1);
+  expect(rough.energy).toBeCloseTo(stateAt(exact.system, rough.state.coefficients).energy, 12);
+  expect(Math.abs(rough.energy - exact.energy)).toBeLessThan(10 * tolerance ** 2 + 1e-12);
 });
 
 it("stops at an anion that it does not bind, and names the charge", async () => {

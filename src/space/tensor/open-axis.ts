@@ -1,0 +1,79 @@
+// The modes of an open axis, split by parity where the axis is its own mirror image, as any that holds one dense piece
+// of matter is. The even and the odd modes each need only half of the points, which halves the work of a transform
+// (Solomonoff, J. Comput. Phys. 98, 174, 1992).
+
+import { eigenInFrame, multiply, orthonormalFrame, restrict } from "../../linalg/dense.js";
+import { columnRange, fromEntries, type Matrix } from "../../linalg/matrix.js";
+import { norm, type Triple } from "../../linalg/vector3.js";
+import { scaleInPlace } from "../../linalg/vectors.js";
+import type { Grading } from "../../mesh/tensor/grading.js";
+import type { TensorMesh } from "../../mesh/tensor/mesh.js";
+import { openSplines } from "./axis-modes.js";
+import type { TensorGrid } from "./grid.js";
+
+/** Modes by rising wavenumber, in bohr. */
+export interface Family {
+  readonly values: Matrix;
+  readonly squares: Float64Array;
+}
+
+export interface OpenAxis {
+  /** One for each point. */
+  readonly weights: Float64Array;
+  /** All the modes; or the even and then the odd ones, at the points up to the middle. */
+  readonly families: readonly Family[];
+}
+
+/** Undefined if an axis is periodic. */
+export function allGradings({ axes }: TensorMesh): Triple<Grading> | undefined {
+  const [x, y, z] = axes.map(({ grading }) => grading);
+  return x && y && z && [x, y, z];
+}
+
+/** As a share of the axis's length, this is no more than the rounding in its map. */
+const ASYMMETRY = 1e-12;
+
+function isMirrored(breaks: Float64Array, points: Float64Array): boolean {
+  const [low, high] = [breaks[0], breaks[breaks.length - 1]];
+  return [breaks, points].every((places) =>
+    places.every((place, i) => Math.abs(place + places[places.length - 1 - i] - low - high) < ASYMMETRY * (high - low)),
+  );
+}
+
+/** Each spline plus or minus its mirror image. */
+const withMirrors = (count: number, sign: number): Matrix =>
+  fromEntries(count, (count + (sign > 0 ? 1 : 0)) >> 1, (i, j) => (i === j ? 1 : i === count - 1 - j ? sign : 0));
+
+/** The modes of splines on `breaks`, up to a wavenumber, at the points of one of a grid's axes. */
+export function openAxis(
+  { rules, cell }: TensorGrid,
+  axis: number,
+  breaks: Float64Array,
+  degree: number,
+  cutoff = Infinity,
+): OpenAxis {
+  const { points, weights } = rules[axis];
+  const length = norm(cell[axis]);
+  const { overlap, stiffness, at } = openSplines(breaks, degree);
+
+  function family(ownOverlap: Matrix, ownStiffness: Matrix, samples: Matrix): Family {
+    const { values, vectors } = eigenInFrame(ownStiffness, orthonormalFrame(ownOverlap));
+    const squares = values.map((value) => value / length ** 2).filter((square) => square <= cutoff ** 2);
+    scaleInPlace(vectors.data, 1 / Math.sqrt(length));
+    return { values: multiply(samples, columnRange(vectors, 0, squares.length)), squares };
+  }
+
+  // Modes that cling to the two ends are degenerate, so each parity needs an eigenproblem of its own.
+  const ofParity = (combinations: Matrix): Family =>
+    family(
+      restrict(overlap, combinations),
+      restrict(stiffness, combinations),
+      multiply(at(points.subarray(0, (points.length + 1) >> 1)), combinations),
+    );
+  return {
+    weights: weights.map((weight) => weight * length),
+    families: isMirrored(breaks, points)
+      ? [1, -1].map((sign) => ofParity(withMirrors(overlap.rows, sign)))
+      : [family(overlap, stiffness, at(points))],
+  };
+}
