@@ -1,7 +1,9 @@
 // Loops over the points of a tensor grid within a sphere, with a table of a function of the distance from its centre.
 //
 // A stretch is one axis's points near the centre, at 16 bytes each: the offset in that axis's coordinate, then the bytes
-// that the point adds to an address in the field. A table has the four coefficients of a cubic for each step.
+// that the point adds to an address in the field. The first axis's points come in pairs that are neighbours in the
+// field, at 32 bytes each: the two offsets, the last one again, and the first one's bytes. A point with no partner gets one
+// that is too far off to count. A table has the four coefficients of a cubic for each step.
 
 /** The grid's metric, in steps of the table, and the table's length. */
 let xx: f64, xy: f64, xz: f64, yy: f64, yz: f64, zz: f64, radius: f64;
@@ -33,69 +35,73 @@ function addAt(address: usize, value: f64): void {
   store<f64>(address, load<f64>(address) + value);
 }
 
-/** The numbers at two addresses. */
-function pairAt(first: usize, second: usize): v128 {
-  return v128.load64_lane(second, v128.load64_zero(first), 1);
-}
-
 /** a + b c */
 function multiplyAdd(a: v128, b: v128, c: v128): v128 {
   return f64x2.add(a, f64x2.mul(b, c));
+}
+
+function evens(a: v128, b: v128): v128 {
+  return f64x2.shuffle(a, b, 0, 2);
+}
+
+function odds(a: v128, b: v128): v128 {
+  return f64x2.shuffle(a, b, 1, 3);
 }
 
 function sumOf(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
+/** The squared distances of a pair, on a line that passes the centre at `nearest`, and misses it by the root of `miss`. */
+function squaresOf(offsets: v128, nearest: v128, miss: v128, metric: v128): v128 {
+  const along = f64x2.sub(offsets, nearest);
+  return multiplyAdd(miss, f64x2.mul(metric, along), along);
+}
+
 /** Added to a small whole number, this leaves it in the low bits, without the checks of a conversion. */
 const TO_BITS: f64 = 4503599627370496.0;
 
-/**
- * field += factor * table, along one line. `miss` is its squared distance from the centre, which it has at `nearest`.
- * The points go in pairs, and an odd last one goes with itself.
- */
-function spreadLine(line: usize, from: usize, to: usize, nearest: f64, miss: f64, factor: f64): void {
-  const square = f64x2.splat(xx);
-  const cubics = table;
-  for (let point = from; point < to; point += 32) {
-    const next = min(point + 16, to - 16);
-    const along = f64x2.sub(pairAt(point, next), f64x2.splat(nearest));
-    const r = f64x2.sqrt(multiplyAdd(f64x2.splat(miss), f64x2.mul(square, along), along));
+/** field += factor * table, along one line. */
+function spreadLine(line: usize, from: usize, to: usize, nearest: v128, miss: v128, factor: v128): void {
+  // prettier-ignore
+  const metric = f64x2.splat(xx), limit = f64x2.splat(radius * radius), cubics = table;
+  for (let pair = from; pair < to; pair += 32) {
+    const squares = squaresOf(v128.load(pair), nearest, miss, metric);
+    const r = f64x2.sqrt(f64x2.pmin(squares, limit));
     const step = f64x2.floor(r);
     const t = f64x2.sub(r, step);
     const bits = i32x4.shl(f64x2.add(step, f64x2.splat(TO_BITS)), 5);
     const a = cubics + i32x4.extract_lane(bits, 0);
     const b = cubics + i32x4.extract_lane(bits, 2);
-    const low = multiplyAdd(pairAt(a, b), t, pairAt(a + 8, b + 8));
-    const high = multiplyAdd(pairAt(a + 16, b + 16), t, pairAt(a + 24, b + 24));
-    const values = f64x2.mul(f64x2.splat(factor), multiplyAdd(low, f64x2.mul(t, t), high));
-    addAt(line + load<u32>(point, 8), f64x2.extract_lane(values, 0));
-    if (next != point) addAt(line + load<u32>(next, 8), f64x2.extract_lane(values, 1));
+    const low = multiplyAdd(evens(v128.load(a), v128.load(b)), t, odds(v128.load(a), v128.load(b)));
+    const high = multiplyAdd(evens(v128.load(a, 16), v128.load(b, 16)), t, odds(v128.load(a, 16), v128.load(b, 16)));
+    const factors = v128.and(factor, f64x2.le(squares, limit));
+    const address = line + load<u32>(pair, 24);
+    v128.store(address, multiplyAdd(v128.load(address), factors, multiplyAdd(low, f64x2.mul(t, t), high)));
   }
 }
 
 /** Adds to the sums of field * slope / r times x, y, z, xx, xy, xz, yy, yz and zz, along one line. */
-function weighLine(line: usize, from: usize, to: usize, nearest: f64, miss: f64, y: f64, z: f64, sums: usize): void {
-  const square = f64x2.splat(xx);
-  const cubics = table;
+function weighLine(line: usize, from: usize, to: usize, nearest: v128, miss: v128, y: f64, z: f64, sums: usize): void {
+  // prettier-ignore
+  const metric = f64x2.splat(xx), limit = f64x2.splat(radius * radius), cubics = table;
   // prettier-ignore
   let totals = f64x2.splat(0), firsts = totals, seconds = totals;
-  for (let point = from; point < to; point += 32) {
-    const next = min(point + 16, to - 16);
-    const x = pairAt(point, next);
-    const along = f64x2.sub(x, f64x2.splat(nearest));
-    const r = f64x2.sqrt(multiplyAdd(f64x2.splat(miss), f64x2.mul(square, along), along));
+  for (let pair = from; pair < to; pair += 32) {
+    const x = v128.load(pair);
+    const squares = squaresOf(x, nearest, miss, metric);
+    const r = f64x2.sqrt(f64x2.pmin(squares, limit));
     const step = f64x2.floor(r);
     const t = f64x2.sub(r, step);
     const bits = i32x4.shl(f64x2.add(step, f64x2.splat(TO_BITS)), 5);
     const a = cubics + i32x4.extract_lane(bits, 0);
     const b = cubics + i32x4.extract_lane(bits, 2);
-    const second = pairAt(a + 16, b + 16);
-    const curve = multiplyAdd(f64x2.add(second, second), f64x2.add(t, f64x2.add(t, t)), pairAt(a + 24, b + 24));
-    const slopes = multiplyAdd(pairAt(a + 8, b + 8), t, curve);
-    let values = v128.load64_zero(line + load<u32>(point, 8));
-    if (next != point) values = v128.load64_lane(line + load<u32>(next, 8), values, 1);
-    const shares = f64x2.div(f64x2.mul(values, slopes), f64x2.add(r, f64x2.splat(1e-9)));
+    const second = evens(v128.load(a, 16), v128.load(b, 16));
+    const third = odds(v128.load(a, 16), v128.load(b, 16));
+    const curve = multiplyAdd(f64x2.add(second, second), t, f64x2.add(third, f64x2.add(third, third)));
+    const slopes = multiplyAdd(odds(v128.load(a), v128.load(b)), t, curve);
+    const values = v128.and(v128.load(line + load<u32>(pair, 24)), f64x2.le(squares, limit));
+    const shares = f64x2.mul(slopes, f64x2.div(values, f64x2.add(r, f64x2.splat(1e-9))));
     const moments = f64x2.mul(shares, x);
     totals = f64x2.add(totals, shares);
     firsts = f64x2.add(firsts, moments);
@@ -116,6 +122,7 @@ function weighLine(line: usize, from: usize, to: usize, nearest: f64, miss: f64,
 
 /** The three stretches lie one after another. It spreads the table, times `factor`, or else weighs it into `sums`. */
 export function visitSphere(a: usize, b: usize, c: usize, end: usize, factor: f64, sums: usize): void {
+  const inverse = 1 / xx;
   for (let k = c; k < end; k += 16) {
     // Neighbouring lines have nearly the same chord, so each search starts from the last.
     let from = a;
@@ -123,17 +130,17 @@ export function visitSphere(a: usize, b: usize, c: usize, end: usize, factor: f6
     for (let j = b; j < c; j += 16) {
       const y = load<f64>(j);
       const z = load<f64>(k);
-      const nearest = -(y * xy + z * xz) / xx;
-      const miss = max(y * y * yy + z * (2 * y * yz + z * zz) - nearest * nearest * xx, 0);
+      const nearest = -(y * xy + z * xz) * inverse;
+      const miss = abs(y * y * yy + z * (2 * y * yz + z * zz) - nearest * nearest * xx);
       if (miss > radius * radius) continue;
-      const half = sqrt((radius * radius - miss) / xx);
-      while (from > a && load<f64>(from - 16) >= nearest - half) from -= 16;
-      while (from < b && load<f64>(from) < nearest - half) from += 16;
-      while (to > a && load<f64>(to - 16) > nearest + half) to -= 16;
-      while (to < b && load<f64>(to) <= nearest + half) to += 16;
+      const half = sqrt((radius * radius - miss) * inverse);
+      while (from > a && load<f64>(from - 16) >= nearest - half) from -= 32;
+      while (from < b && load<f64>(from, 16) < nearest - half) from += 32;
+      while (to > a && load<f64>(to - 32) > nearest + half) to -= 32;
+      while (to < b && load<f64>(to) <= nearest + half) to += 32;
       const line = field + load<u32>(j, 8) + load<u32>(k, 8);
-      if (sums == 0) spreadLine(line, from, to, nearest, miss, factor);
-      else weighLine(line, from, to, nearest, miss, y, z, sums);
+      if (sums == 0) spreadLine(line, from, to, f64x2.splat(nearest), f64x2.splat(miss), f64x2.splat(factor));
+      else weighLine(line, from, to, f64x2.splat(nearest), f64x2.splat(miss), y, z, sums);
     }
   }
 }

@@ -15,6 +15,8 @@ function lastBelow(points: Float64Array, place: number): number {
   return low;
 }
 
+const FAR_OFF = 1e30;
+
 /** One axis's points near a place: their indices, offsets in its coordinate, and periods counted from `firstPeriod`. */
 class Stretch {
   length = 0;
@@ -53,6 +55,19 @@ class Stretch {
       integers[(start >> 2) + 4 * i + 2] = stride * this.indices[i];
     }
     return start + 16 * this.length;
+  }
+
+  /** The same for the first axis, whose points they take in pairs. */
+  writePairs(doubles: Float64Array, integers: Int32Array, start: number): number {
+    const { offsets, indices, length } = this;
+    for (let i = 0; i < length; i++, start += 32) {
+      doubles[start >> 3] = offsets[i];
+      integers[(start >> 2) + 6] = 8 * indices[i];
+      const hasPartner = i + 1 < length && indices[i + 1] === indices[i] + 1;
+      doubles[(start >> 3) + 1] = hasPartner ? offsets[++i] : FAR_OFF;
+      doubles[(start >> 3) + 2] = offsets[i];
+    }
+    return start;
   }
 }
 

@@ -27,7 +27,7 @@ function visit(
   const mostNear = dual(cell).map(
     (row, axis) => rules[axis].points.length * (mesh.axes[axis].grading ? 1 : Math.ceil(2 * widest * norm(row)) + 2),
   );
-  const sizes = [planes * strides[2], 72 * spheres.length, 16 * mostNear.reduce((a, b) => a + b)];
+  const sizes = [planes * strides[2], 72 * spheres.length, 32 * mostNear.reduce((a, b) => a + b)];
   const [fieldAt, sumsAt, stretchesAt, ...tablesAt] = layOut([
     ...sizes,
     ...tables.map(({ values }) => 40 * values.length),
@@ -51,8 +51,8 @@ function visit(
     spheres.forEach(({ position, table }, sphere) => {
       const stretches = table && near(position, table.step * (table.values.length - 1));
       if (!table || !stretches || stretches[2].length === 0) return;
-      const ends = [stretchesAt];
-      for (let axis = 0; axis < 3; axis++)
+      const ends = [stretchesAt, stretches[0].writePairs(doubles, integers, stretchesAt)];
+      for (let axis = 1; axis < 3; axis++)
         ends.push(stretches[axis].write(doubles, integers, ends[axis], strides[axis]));
       const kind = tables.indexOf(table);
       loops.chooseSphere(fieldAt, tablesAt[kind], table.values.length - 1, ...metrics[kind]);
