@@ -7,6 +7,7 @@ import { mismatchedFunctionals, type Pseudopotential } from "../../physics/pseud
 import { tailRadius, type RadialTable } from "../../physics/radial-table.js";
 import { shorten } from "../../physics/radial-transform.js";
 import { usesGradient } from "../../physics/xc/functional.js";
+import { periodicCount } from "../../structure/structure.js";
 import { ACCURACY, tighten, type Accuracy } from "../../discretisation/accuracy.js";
 import { BONDED_HARDNESS, EOS_TIGHTENING, ORBITAL_FREE_OVERSAMPLING } from "../../discretisation/calibration.js";
 import type { AtomNeeds } from "../../discretisation/rule.js";
@@ -96,11 +97,16 @@ export function prepare(
 /** A rank with fewer points than this would spend its time waiting. */
 const LEAST_POINTS_PER_RANK = 10_000;
 
+/** How many whole fields are alive at the peak, as validation/memory.js finds. A cluster's transforms need hardly any. */
+function fieldCount({ model: { structure, functional, kinetic }, mesh }: OrbitalFreeJob): number {
+  const isCluster = periodicCount(structure) === 0 && !isGeneral(mesh);
+  return (isCluster ? 11 : 30) + (usesGradient(functional) ? 12 : 0) + (kinetic.functional === "tfw" ? 0 : 4);
+}
+
 /** How many ranks to use, and their memory together. Throws if the job does not fit. */
 export function checkCost({ job, resources, discretisation: { size } }: Setup): { ranks: number; bytes: number } {
   const points = size.points.reduce((a, b) => a * b);
-  const { functional, kinetic } = job.model;
-  const fields = ((usesGradient(functional) ? 36 : 30) + (kinetic.functional === "tfw" ? 0 : 6)) * points;
+  const fields = fieldCount(job) * points;
   const useful = Math.min(points / LEAST_POINTS_PER_RANK, size.parts);
   const ranks = Math.max(1, Math.min(resources.ranks, Math.floor(useful)));
   const processes = Math.min(ranks, resources.processes);
