@@ -33,11 +33,10 @@ export function allGradings({ axes }: TensorMesh): Triple<Grading> | undefined {
 /** As a share of the axis's length, this is no more than the rounding in its map. */
 const ASYMMETRY = 1e-12;
 
-function isMirrored(breaks: Float64Array, points: Float64Array): boolean {
-  const [low, high] = [breaks[0], breaks[breaks.length - 1]];
-  return [breaks, points].every((places) =>
-    places.every((place, i) => Math.abs(place + places[places.length - 1 - i] - low - high) < ASYMMETRY * (high - low)),
-  );
+function isMirrored(places: Float64Array): boolean {
+  const last = places.length - 1;
+  const [low, high] = [places[0], places[last]];
+  return places.every((place, i) => Math.abs(place + places[last - i] - low - high) < ASYMMETRY * (high - low));
 }
 
 /** Each spline plus or minus its mirror image. */
@@ -46,7 +45,7 @@ const withMirrors = (count: number, sign: number): Matrix =>
 
 /** The modes of splines on `breaks`, up to a wavenumber, at the points of one of a grid's axes. */
 export function openAxis(
-  { rules, cell }: TensorGrid,
+  { mesh, rules, cell }: TensorGrid,
   axis: number,
   breaks: Float64Array,
   degree: number,
@@ -70,9 +69,10 @@ export function openAxis(
       restrict(stiffness, combinations),
       multiply(at(points.subarray(0, (points.length + 1) >> 1)), combinations),
     );
+  // The map decides, and not the points, so that a coarser grid has the same modes.
   return {
     weights: weights.map((weight) => weight * length),
-    families: isMirrored(breaks, points)
+    families: [breaks, mesh.axes[axis].grading?.samples ?? points].every(isMirrored)
       ? [1, -1].map((sign) => ofParity(withMirrors(overlap.rows, sign)))
       : [family(overlap, stiffness, at(points))],
   };
