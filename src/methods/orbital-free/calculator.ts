@@ -24,7 +24,7 @@ function takeRoots(values: Float64Array): Float64Array {
   return values;
 }
 
-/** The coefficients of a density's square root, holding the right number of electrons. The density is overwritten. */
+/** The coefficients of a density's square root, holding the right number of electrons. The density becomes its root. */
 function rootOf(system: System, density: Float64Array): Float64Array {
   const { space, basis, setup, communicator } = system;
   const fit = coefficientsOf(basis, asColumn(potentialImage(space, basis, takeRoots(density))));
@@ -33,6 +33,15 @@ function rootOf(system: System, density: Float64Array): Float64Array {
     root,
     Math.sqrt(setup.electrons / sumNumber(communicator, innerProduct(root, overlapTimes(basis, fit).data))),
   );
+  return root;
+}
+
+/** The same for a saved density. The points sum the shortest modes roughly, so what the first fit missed is fitted again. */
+function restoredRoot(system: System, density: Float64Array): Float64Array {
+  const { space, basis } = system;
+  const root = rootOf(system, density);
+  const missed = difference(density, basis.toPoints(root, system.storage.values), density);
+  addScaled(root, 1, coefficientsOf(basis, asColumn(potentialImage(space, basis, missed))).data);
   return root;
 }
 
@@ -76,7 +85,7 @@ export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution, Gro
     );
     const first = space.grid.firstPlane * space.grid.counts[0] * space.grid.counts[1];
     const bonds = last ? last.bonding : this.earlier && carriedBonding(this.earlier, system, this.meshing);
-    let start = restored ? rootOf(system, restored.subarray(first, first + space.weights.length)) : atomic;
+    let start = restored ? restoredRoot(system, restored.subarray(first, first + space.weights.length)) : atomic;
     if (bonds && !restored) addScaled((start = atomic.slice()), 1, bonds);
     const { state, ...outcome } = findGroundState(system, start, rank);
     const bonding = difference(state.coefficients, atomic, atomic);

@@ -40,7 +40,7 @@ export interface Setup {
   readonly warnings: readonly string[];
 }
 
-/** How many steps the minimiser remembers. With the preconditioner that splines have, more would save none. */
+/** How many steps the minimiser remembers. With the preconditioner that splines have, more would save next to none. */
 export const historyOf = ({ mesh }: OrbitalFreeJob): number => (isGeneral(mesh) ? 5 : 3);
 const STEP = 0.04;
 
