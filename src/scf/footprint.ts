@@ -54,68 +54,86 @@ export const isComplex = ({ kpoints }: Plan): boolean => !kpoints.every(({ fract
 /** Before the symmetry is known, it may have one. */
 const hasInversion = ({ operations }: Plan): boolean => !operations || findInversion(operations) !== undefined;
 
-/** `bands` is how many the SCF holds. */
-export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand[], ranks: number): number {
-  const { job, atoms, spins, discretisation, kpoints } = plan;
-  const { points, finePoints = 0, unknowns, bytes } = discretisation.size;
-  const { symbols } = job.model.structure;
-  const projectors = functionCount(symbols.flatMap((symbol) => discretisation.ions[symbol].projectors));
-  const guesses = functionCount(symbols.flatMap((symbol) => atoms[symbol].guesses));
-  const blocks = kpoints.length * spins;
-  const ranksPerBlock = Math.max(Math.floor(ranks / blocks), 1);
-  const axes = AXIS_COPIES * sum(points.slice(0, periodicCount(job.model.structure)).map((count) => count ** 2));
+/** How many numbers a rank holds for a block, which `among` ranks share. */
+interface BlockCosts {
+  /** One whole vector. */
+  readonly vector: number;
+  /** What each basis keeps. */
+  readonly basis: number;
+  /** The storage that projectors too large to keep take turns with. */
+  readonly turns: number;
+  solver(count: number): number;
+}
 
-  const hasWaves = periodicCount(job.model.structure) === 3 && discretisation.forecast?.cutoff !== undefined;
-  const isAugmented = finePoints > 0;
-  const partsOf = (complex: boolean): number => (complex && !(hasWaves && hasInversion(plan)) ? 2 : 1);
-  /** Ranks that share a block share the rows of its projectors, if those come from waves. */
-  const waveNumbers = (parts: number, among: number): number =>
-    hasWaves && (parts * projectors * unknowns) / among <= WAVE_LIMIT ? (parts * projectors * unknowns) / among : 0;
-  /** The projectors are in single precision, and for on-site matrices in double as well. */
-  const basis = (parts: number, among: number): number => {
-    const numbers = waveNumbers(parts, among) || parts * projectors * unknowns;
-    const isKept = numbers <= KEPT_WAVE_LIMIT || waveNumbers(parts, among) === 0;
-    const kept = isKept ? Math.min(numbers, DENSE_PROJECTOR_LIMIT) * (isAugmented ? 1.5 : 0.5) : 0;
-    return NUMBERS_PER_MODE * unknowns + (isComplex(plan) ? axes : 0) + kept;
+function blockCosts(plan: Plan, complex: boolean, among: number): BlockCosts {
+  const { discretisation, job } = plan;
+  const { points, finePoints = 0, unknowns, sectors = 1 } = discretisation.size;
+  const { structure } = job.model;
+  const hasWaves = periodicCount(structure) === 3 && discretisation.forecast?.cutoff !== undefined;
+  const parts = complex && !(hasWaves && hasInversion(plan)) ? 2 : 1;
+  const functions = functionCount(structure.symbols.flatMap((symbol) => discretisation.ions[symbol].projectors));
+  // Ranks share the rows of projectors that come from waves. In a sector, one atom stands for its images.
+  const isShared = hasWaves && (parts * functions * unknowns) / among <= WAVE_LIMIT;
+  const projectors = (parts * functions * unknowns) / (isShared ? among : finePoints > 0 ? 1 : sectors);
+  const turns = isShared && projectors > KEPT_WAVE_LIMIT ? projectors / 2 : 0;
+  // They are in single precision, and for on-site matrices in double as well.
+  const kept = turns > 0 ? 0 : Math.min(projectors, sectors * DENSE_PROJECTOR_LIMIT) * (finePoints > 0 ? 1.5 : 0.5);
+  const axes = AXIS_COPIES * sum(points.slice(0, periodicCount(structure)).map((count) => count ** 2));
+  return {
+    vector: parts * unknowns,
+    basis: NUMBERS_PER_MODE * unknowns + (complex ? axes : 0) + kept,
+    turns,
+    solver(bands) {
+      const [rows, count, sharing] = [
+        unknowns / sectors,
+        bands / sectors + (sectors > 1 ? 2 : 0),
+        Math.ceil(among / sectors),
+      ];
+      const [vectors, order] = workingVectors(finePoints > 0 ? "lobpcg" : solverFor(rows, count), count);
+      return parts * ((vectors / sharing + (sharing > 1 ? PASSING_VECTORS : 0)) * rows + DENSE_COPIES * order ** 2);
+    },
   };
-  /** The storage that those too large to keep take turns with. */
-  const turns = (parts: number, among: number): number =>
-    waveNumbers(parts, among) > KEPT_WAVE_LIMIT ? waveNumbers(parts, among) / 2 : 0;
-  const eigensolver = (count: number, parts: number, among: number): number => {
-    const [vectors, order] = workingVectors(isAugmented ? "lobpcg" : solverFor(unknowns, count), count);
-    return parts * ((vectors / among + (among > 1 ? PASSING_VECTORS : 0)) * unknowns + DENSE_COPIES * order ** 2);
-  };
+}
 
-  const parts = partsOf(isComplex(plan));
+function fieldNumbers(plan: Plan, ranks: number): number {
+  const { job, spins, discretisation } = plan;
+  const { points, finePoints = 0, sectors = 1 } = discretisation.size;
   const mayDescend = spins > 1 || startingSmearing(plan) !== "none";
   const [perStep, steps] = mayDescend ? [5, DESCENT_HISTORY] : [2, MIXING_HISTORY];
   const history = perStep * Math.min(steps, job.settings.maxSteps);
-  const perSpin = FIELDS.spin + history + (usesGradient(job.model.functional) ? FIELDS.gradient : 0);
-  const finePerSpin = FINE_FIELDS.spin + (usesGradient(job.model.functional) ? FINE_FIELDS.gradient : 0);
-  const fields =
-    points[0] * points[1] * points[2] * (FIELDS.run + spins * perSpin) +
-    (finePoints * (FINE_FIELDS.run + spins * finePerSpin)) / ranks;
-  const perRank = Math.ceil(blocks / ranks);
-  // One start outlives its block's first solve.
-  const vectors = perRank * Math.max(bands + 3, guesses) + bands;
-  const orbitals = (parts * vectors * unknowns) / ranksPerBlock + perRank * basis(parts, ranksPerBlock);
-  const scf = eigensolver(Math.max(bands, guesses / 3), parts, ranksPerBlock);
+  const count = ({ run, spin, gradient }: typeof FIELDS): number =>
+    run + spins * (spin + (usesGradient(job.model.functional) ? gradient : 0));
+  // The terms' fields, which are about half, lie on one side of each mirror.
+  const held = (count(FIELDS) * (1 + 1 / sectors)) / 2 + spins * history;
+  return points[0] * points[1] * points[2] * held + (finePoints * count(FINE_FIELDS)) / ranks;
+}
+
+/** `bands` is how many the SCF holds. */
+export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand[], ranks: number): number {
+  const { job, atoms, spins, discretisation, kpoints } = plan;
+  const { unknowns, bytes, sectors = 1 } = discretisation.size;
+  const guesses = functionCount(job.model.structure.symbols.flatMap((symbol) => atoms[symbol].guesses));
+  const blocks = kpoints.length * spins;
+  const [perRank, ranksPerBlock] = [Math.ceil(blocks / ranks), Math.max(Math.floor(ranks / blocks), 1)];
+  const own = blockCosts(plan, isComplex(plan), ranksPerBlock);
+  // One start outlives its block's first solve. Sectors keep their own vectors too.
+  const vectors = (perRank * Math.max(bands + 3, guesses / sectors) + bands) / ranksPerBlock;
+  const orbitals = own.vector * (vectors + (sectors > 1 ? (perRank * bands) / sectors : 0)) + perRank * own.basis;
+  const scf = own.solver(Math.max(bands, guesses / 3));
 
   const later = demands.map(({ bands: wanted, complex, isShared }) => {
-    const [count, own, among] = [1.1 * wanted + 3, partsOf(complex), isShared ? ranksPerBlock : 1];
-    const solver = eigensolver(count, own, among);
+    const [count, costs] = [1.1 * wanted + 3, blockCosts(plan, complex, isShared ? ranksPerBlock : 1)];
+    const solver = costs.solver(count);
     // The start is joined from two parts. Storage that has to grow by much leaves the old behind.
     return (
-      own * (2 * guesses + 3 * count) * unknowns +
-      basis(own, among) +
-      (turns(own, among) > turns(parts, ranksPerBlock) ? turns(own, among) : 0) +
+      (costs.vector * (2 * guesses + 3 * count)) / sectors +
+      costs.basis +
+      (costs.turns > own.turns ? costs.turns : 0) +
       (solver > 1.3 * scf ? solver : Math.max(solver - scf, 0))
     );
   });
   const kept = sum(demands.map((demand) => demand.kept ?? 0));
   // Rank 0 alone holds them, in single precision.
   const saved = savesOrbitals(plan, bands) ? ((isComplex(plan) ? 2 : 1) * blocks * bands * unknowns) / (2 * ranks) : 0;
-  return (
-    bytes + 8 * (turns(parts, ranksPerBlock) + fields + axes + orbitals + saved + scf + Math.max(0, ...later) + kept)
-  );
+  return bytes + 8 * (own.turns + fieldNumbers(plan, ranks) + orbitals + saved + scf + Math.max(0, ...later) + kept);
 }

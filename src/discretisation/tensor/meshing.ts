@@ -8,13 +8,13 @@ import { tensorGrid } from "../../space/tensor/grid.js";
 import { longWaves } from "../../space/tensor/long-waves.js";
 import { mirrorSymmetriser } from "../../space/tensor/sectors.js";
 import { symmetriser } from "../../space/tensor/symmetriser.js";
-import { foreignBases, tensorSpace } from "../../space/tensor/space.js";
+import { foreignBases, loneBasis, tensorSpace } from "../../space/tensor/space.js";
 import { axisBytes, describeMesh, modeCount, summariseMesh } from "./choose-mesh.js";
 import { discretise, suits, type SplineMesh } from "../rule.js";
 import { frameOf } from "./frame.js";
 import { fieldSpace } from "../field-space.js";
 import type { Discretisation, Meshing } from "../meshing.js";
-import { forecastOf, richerBases } from "../richer-space.js";
+import { forecastOf, richerBases, richerMesh } from "../richer-space.js";
 
 export const SPLINES: Meshing<SplineMesh & Discretisation> = {
   hasSymmetry: true,
@@ -25,6 +25,7 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       points: triple((axis) => axes[axis].points),
       ...(chosen.fine && { finePoints: pointCount(chosen.fine.mesh) }),
       unknowns: modeCount(chosen.mesh),
+      sectors: 2 ** axes.filter(({ isMirrored }) => isMirrored).length,
       bytes: axisBytes(chosen.mesh) + (chosen.fine ? axisBytes(chosen.fine.mesh) : 0),
       parts: Math.min(axes[2].points / 2, axes[1].elements / 4),
     };
@@ -56,7 +57,11 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       ),
       richerBases: (reach) => richerBases(grid, reach),
       basesOf: (other: typeof chosen) => foreignBases(grid, other.mesh),
-      longWaves: (spectrum, cutoff) => longWaves(grid, spectrum, cutoff),
+      lone: {
+        own: () => loneBasis(grid),
+        richer: () => loneBasis(grid, richerMesh(grid)),
+        longWaves: (spectrum, cutoff) => longWaves(grid, spectrum, cutoff),
+      },
       firstMoment: (field) => firstMoment(grid, field),
       planeAverage: (field) => ({ heights: [...grid.rules[2].points], values: planeAverage(grid, field) }),
       summary: (unknowns) => summariseMesh(chosen, unknowns),

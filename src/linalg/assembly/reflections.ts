@@ -1,4 +1,4 @@
-// The sums over a point's mirror images that space/tensor/folded.ts needs, in single precision. Arguments are addresses in
+// The sums over a point's mirror images that space/tensor/reflected.ts needs, in single precision. Arguments are addresses in
 // bytes, and counts.
 
 /** Along a line, each point is next to its mirror image. */

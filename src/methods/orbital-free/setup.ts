@@ -7,10 +7,12 @@ import { mismatchedFunctionals, type Pseudopotential } from "../../physics/pseud
 import { tailRadius, type RadialTable } from "../../physics/radial-table.js";
 import { shorten } from "../../physics/radial-transform.js";
 import { usesGradient } from "../../physics/xc/functional.js";
+import { periodicCount } from "../../structure/structure.js";
 import { ACCURACY, tighten, type Accuracy } from "../../discretisation/accuracy.js";
 import { BONDED_HARDNESS, EOS_TIGHTENING, ORBITAL_FREE_OVERSAMPLING } from "../../discretisation/calibration.js";
 import type { AtomNeeds } from "../../discretisation/rule.js";
 import { engineBytes, requireMemory, resourcesOf, type Resources } from "../../discretisation/memory.js";
+import { isGeneral } from "../../discretisation/mesh-request.js";
 import { meshWarnings, type Discretisation, type Meshing } from "../../discretisation/meshing.js";
 import { modelWarnings, sizeAdvice } from "../../discretisation/plausibility.js";
 import { reusable, type Earlier } from "../../discretisation/reuse.js";
@@ -38,8 +40,8 @@ export interface Setup {
   readonly warnings: readonly string[];
 }
 
-/** How many steps the minimiser remembers. */
-export const HISTORY = 5;
+/** How many steps the minimiser remembers. With the preconditioner that splines have, more would save next to none. */
+export const historyOf = ({ mesh }: OrbitalFreeJob): number => (isGeneral(mesh) ? 5 : 3);
 const STEP = 0.04;
 
 function freeAtom(centre: Pseudopotential, { functional, kinetic }: OrbitalFreeModel): FreeAtom {
@@ -95,16 +97,21 @@ export function prepare(
 /** A rank with fewer points than this would spend its time waiting. */
 const LEAST_POINTS_PER_RANK = 10_000;
 
+/** How many whole fields are alive at the peak, as validation/memory.js finds. A cluster's transforms need hardly any. */
+function fieldCount({ model: { structure, functional, kinetic }, mesh }: OrbitalFreeJob): number {
+  const isCluster = periodicCount(structure) === 0 && !isGeneral(mesh);
+  return (isCluster ? 11 : 30) + (usesGradient(functional) ? 12 : 0) + (kinetic.functional === "tfw" ? 0 : 4);
+}
+
 /** How many ranks to use, and their memory together. Throws if the job does not fit. */
 export function checkCost({ job, resources, discretisation: { size } }: Setup): { ranks: number; bytes: number } {
   const points = size.points.reduce((a, b) => a * b);
-  const { functional, kinetic } = job.model;
-  const fields = ((usesGradient(functional) ? 36 : 30) + (kinetic.functional === "tfw" ? 0 : 6)) * points;
+  const fields = fieldCount(job) * points;
   const useful = Math.min(points / LEAST_POINTS_PER_RANK, size.parts);
   const ranks = Math.max(1, Math.min(resources.ranks, Math.floor(useful)));
   const processes = Math.min(ranks, resources.processes);
   const threads = Math.ceil(ranks / processes);
-  const shared = 8 * (fields + (2 * HISTORY + 6) * size.unknowns);
+  const shared = 8 * (fields + (2 * historyOf(job) + 6) * size.unknowns);
   const bytes = engineBytes(threads) + threads * size.bytes + shared / processes;
   if (bytes > resources.memory)
     requireMemory(bytes, `A grid of ${size.points.join(" x ")} points`, sizeAdvice(job), resources.memory);

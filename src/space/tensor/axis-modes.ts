@@ -129,41 +129,59 @@ export function fourierModes(points: Float64Array): AxisModes {
   };
 }
 
-/**
- * The modes of an open axis, by rising wavenumber. They vanish at its ends, or, given a `spring`, obey the Robin
- * condition d/dn = -spring there. `ends` holds their values at the two ends.
- */
+/** The splines of an open axis: their matrices, and their values at any places. */
+export interface OpenSplines {
+  readonly overlap: Matrix;
+  readonly stiffness: Matrix;
+  at(places: Float64Array): Matrix;
+}
+
+/** They vanish at the axis's ends, or, given a `spring`, obey the Robin condition d/dn = -spring there. */
+export function openSplines(breaks: Float64Array, degree: number, spring?: number): OpenSplines {
+  const knots = clampedKnots(breaks, degree);
+  const kept = (samples: Matrix): Matrix => (spring ? samples : columnRange(samples, 1, samples.columns - 1));
+  const all = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
+  const [overlap, stiffness] = [all.overlap, all.stiffness].map((matrix) => kept(adjointOf(kept(matrix))));
+  if (spring) for (const corner of [0, stiffness.data.length - 1]) stiffness.data[corner] += spring;
+  return { overlap, stiffness, at: (places) => kept(sampleSplines(knots, degree, places).values) };
+}
+
+/** The modes of those splines, by rising wavenumber. `ends` holds their values at the two ends. */
 export function openModes(
   breaks: Float64Array,
   degree: number,
   points: Float64Array,
   spring?: number,
 ): AxisModes & { readonly ends: Matrix } {
-  const knots = clampedKnots(breaks, degree);
-  const kept = (samples: Matrix): Matrix => (spring ? samples : columnRange(samples, 1, samples.columns - 1));
-  const all = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
-  const [overlap, stiffness] = [all.overlap, all.stiffness].map((matrix) => kept(adjointOf(kept(matrix))));
-  if (spring) for (const corner of [0, stiffness.data.length - 1]) stiffness.data[corner] += spring;
+  const { overlap, stiffness, at } = openSplines(breaks, degree, spring);
   const { values: squares, vectors } = eigenInFrame(stiffness, orthonormalFrame(overlap));
-  const at = (places: Float64Array): Matrix => multiply(kept(sampleSplines(knots, degree, places).values), vectors);
-  const ends = at(Float64Array.of(breaks[0], breaks[breaks.length - 1]));
-  return { values: at(points), means: new Float64Array(squares.length), squares, ends };
+  const ends = multiply(at(Float64Array.of(breaks[0], breaks[breaks.length - 1])), vectors);
+  return { values: multiply(at(points), vectors), means: new Float64Array(squares.length), squares, ends };
 }
 
 /**
- * The same on breaks that are their own mirror image, for modes that vanish at the ends. Even and odd ones are found
- * apart, since the highest come in degenerate pairs, which would mix.
+ * On breaks that are their own mirror image, each spline plus or minus its image. Even and odd modes must be found apart,
+ * since those that cling to the two ends are degenerate, and would mix.
  */
+export function splinesOfParity({ overlap, stiffness, at }: OpenSplines, sign: number): OpenSplines {
+  const count = overlap.rows;
+  const pairs = fromEntries(count, (count + (sign > 0 ? 1 : 0)) >> 1, (i, j) =>
+    i === j ? 1 : i === count - 1 - j ? sign : 0,
+  );
+  return {
+    overlap: restrict(overlap, pairs),
+    stiffness: restrict(stiffness, pairs),
+    at: (places) => multiply(at(places), pairs),
+  };
+}
+
+/** The modes of such breaks that have the given parities, by rising wavenumber. They vanish at the ends. */
 export function mirroredModes(breaks: Float64Array, degree: number, points: Float64Array, signs = [1, -1]): AxisModes {
-  const knots = clampedKnots(breaks, degree);
-  const { overlap, stiffness } = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
-  const [samples, last] = [sampleSplines(knots, degree, points).values, overlap.rows - 1];
+  const splines = openSplines(breaks, degree);
   const kinds = signs.map((sign) => {
-    const pairs = fromEntries(last + 1, (sign > 0 ? last : last - 1) >> 1, (spline, pair) =>
-      spline === pair + 1 ? 1 : spline === last - pair - 1 ? sign : 0,
-    );
-    const { values, vectors } = eigenInFrame(restrict(stiffness, pairs), orthonormalFrame(restrict(overlap, pairs)));
-    return { squares: values, parities: values.map(() => sign), values: multiply(samples, multiply(pairs, vectors)) };
+    const { overlap, stiffness, at } = splinesOfParity(splines, sign);
+    const { values, vectors } = eigenInFrame(stiffness, orthonormalFrame(overlap));
+    return { squares: values, parities: values.map(() => sign), values: multiply(at(points), vectors) };
   });
   const [squares, parities] = (["squares", "parities"] as const).map((key) =>
     concatenate(kinds.map((own) => own[key])),

@@ -2,7 +2,7 @@
 
 import { multiply, multiplyInto } from "../../linalg/dense.js";
 import { fromEntries, view, type Matrix } from "../../linalg/matrix.js";
-import { AXES, determinant, dual, triple } from "../../linalg/vector3.js";
+import { AXES, determinant, dot, dual, triple } from "../../linalg/vector3.js";
 import type { Matrix3, Triple, Vector3 } from "../../linalg/vector3.js";
 import { addScaled, sum, tabulate } from "../../linalg/vectors.js";
 import { gradedRule } from "../../mesh/tensor/grading.js";
@@ -11,7 +11,7 @@ import type { MeshAxis, TensorMesh } from "../../mesh/tensor/mesh.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { ownRange } from "../../parallel/ranges.js";
 import { blochMoments } from "./axis-modes.js";
-import { isLongPeriod, type Factor } from "./long-axis.js";
+import { isLong, isLongPeriod, type Factor } from "./long-axis.js";
 import { acrossPlanes } from "./planes.js";
 import type { Space } from "../space.js";
 import { alongAxis } from "./product.js";
@@ -119,23 +119,28 @@ function halvedDerivative(axis: MeshAxis, parity: number): Matrix {
   return fromEntries(count, count, (i, j) => data[i + rows * j] + ofImage(i, j));
 }
 
-export function gridDerivatives(grid: TensorGrid): Pick<Space, "gradient" | "divergence"> {
+/** A cosine under this is rounding. */
+const RIGHT_ANGLE = 1e-14;
+
+/** The factors of one derivative and then another. */
+const inOne = (first: readonly Factor[], second: readonly Factor[]): Factor[] =>
+  isLong(first[0]) || isLong(second[0]) ? [...first, ...second] : [multiply(second[0], first[0])];
+
+export function gridDerivatives(grid: TensorGrid): Pick<Space, "gradient" | "divergence" | "laplacian"> {
   const { counts, partition, mesh, halved } = grid;
   const known: Factor[][] = [];
   const factorsOf = (axis: number, parity: number): Factor[] =>
     halved.includes(axis)
       ? (known[parity > 0 ? axis : axis + 3] ??= [halvedDerivative(mesh.axes[axis], parity)])
       : (known[axis] ??= derivativeFactors(grid.rules[axis], !mesh.axes[axis].grading));
-  const derive = (axis: number, field: Float64Array, parity = 1): Float64Array => {
-    const isShared = axis === 2 && partition.size > 1;
-    return factorsOf(axis, parity).reduce(
+  const derive = (axis: number, field: Float64Array, factors = factorsOf(axis, 1)): Float64Array =>
+    factors.reduce(
       (values, factor) =>
-        isShared
+        axis === 2 && partition.size > 1
           ? acrossPlanes(factor, counts[0] * counts[1], values, partition)
           : alongAxis(factor, axis, counts, values),
       field,
     );
-  };
   const duals = dual(grid.cell);
   const combine = (fields: Triple<Float64Array>, factor: (i: number) => number): Float64Array => {
     const total = new Float64Array(grid.weights.length);
@@ -152,10 +157,22 @@ export function gridDerivatives(grid: TensorGrid): Pick<Space, "gradient" | "div
         derive(
           axis,
           combine(flux, (component) => duals[axis][component]),
-          -1,
+          factorsOf(axis, -1),
         ),
       );
       return combine(parts, () => 1);
+    },
+    laplacian(field) {
+      const total = new Float64Array(field.length);
+      for (const a of AXES) {
+        addScaled(total, dot(duals[a], duals[a]), derive(a, field, inOne(factorsOf(a, 1), factorsOf(a, -1))));
+        for (const b of AXES.slice(0, a)) {
+          const skew = dot(duals[a], duals[b]);
+          if (Math.abs(skew) > RIGHT_ANGLE * dot(duals[a], duals[a]))
+            addScaled(total, 2 * skew, derive(a, derive(b, field)));
+        }
+      }
+      return total;
     },
   };
 }

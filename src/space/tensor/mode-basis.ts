@@ -7,7 +7,7 @@ import type { Vector3 } from "../../linalg/vector3.js";
 import { addProduct, divideByShifted, innerProduct, scaleInPlace, weightedProduct } from "../../linalg/vectors.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { ownRange } from "../../parallel/ranges.js";
-import type { ModeSet } from "./mode-set.js";
+import type { Modes } from "./mode-set.js";
 import type { Centre } from "./mode-waves.js";
 import type { Basis, Share } from "../space.js";
 
@@ -58,7 +58,7 @@ function dampAbove(residual: Float64Array, squares: Float64Array, kinetic: numbe
 }
 
 /** `all` has the eigenvalue for each stored number. */
-function shareOf(modes: ModeSet, all: Float64Array, group: Communicator, centre?: Centre): Share {
+function shareOf(modes: Modes, all: Float64Array, group: Communicator, centre?: Centre): Share {
   const [start, end] = ownRange(modes.squares.length, group);
   const parts = all.length > modes.squares.length ? 2 : 1;
   const squares = all.subarray(parts * start, parts * end);
@@ -66,7 +66,7 @@ function shareOf(modes: ModeSet, all: Float64Array, group: Communicator, centre?
     size: end - start,
     largest: Math.ceil(modes.squares.length / group.size),
     complex: parts === 2,
-    waves: once(() => (modes.hasWaves ? modes.waves(start, end, centre) : undefined)),
+    waves: once(() => modes.waves?.(start, end, centre)),
     sum: (values) => group.sum(values),
     addStiffness(factor, input, output) {
       for (let j = 0; j < input.columns; j++) addProduct(column(output, j), factor, squares, column(input, j));
@@ -85,7 +85,7 @@ function shareOf(modes: ModeSet, all: Float64Array, group: Communicator, centre?
 }
 
 /** All of a basis but the way to the points. With a centre, the coefficients of complex modes are real. */
-export function onModes(modes: ModeSet, centre?: Centre): Omit<Basis, "kpoint" | "toPoints" | "fromPoints"> {
+export function onModes(modes: Modes, centre?: Centre): Omit<Basis, "kpoint" | "toPoints" | "fromPoints"> {
   const [size, complex] = [modes.squares.length, modes.complex && !centre];
   // One entry for each stored number, so that real and complex vectors share the loops.
   const [squares, parts] = complex ? [doubled(modes.squares), 2] : [modes.squares, 1];
@@ -127,7 +127,7 @@ export function onModes(modes: ModeSet, centre?: Centre): Omit<Basis, "kpoint" |
   };
 }
 
-export const modeBasis = (modes: ModeSet, kpoint: Vector3): Basis => ({
+export const modeBasis = (modes: Modes, kpoint: Vector3): Basis => ({
   ...onModes(modes),
   kpoint,
   toPoints: modes.toPoints,

@@ -8,7 +8,7 @@ import type { Matrix3, Triple } from "../../linalg/vector3.js";
 import { pick } from "../../linalg/vectors.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { asPlaneWaves, mirrors, selectModes, type AxisModes } from "./axis-modes.js";
-import { foldedOperators, isFoldable } from "./folded.js";
+import { reflectedOperators, canReflect } from "./reflected.js";
 import { scaleFactor } from "./long-axis.js";
 import { modeWaves, type Centre } from "./mode-waves.js";
 import { hartleyPlacement, plainPlacement } from "./placement.js";
@@ -17,24 +17,26 @@ import { singlePrecisionOperators } from "./single-precision.js";
 import type { SinglePrecisionOperators, Waves } from "../space.js";
 import { tensorProduct } from "./product.js";
 
-export interface ModeSet {
+export interface Modes {
   readonly complex: boolean;
   /** Each mode's eigenvalue of minus the Laplacian. Axis 2's modes run fastest. */
   readonly squares: Float64Array;
-  /** Where each lies in the box of all products. */
-  readonly places: Int32Array;
   toPoints(coefficients: Float64Array): Float64Array;
   fromPoints(values: Float64Array, coefficients: Float64Array): void;
   /** fromPoints, in storage that lasts until the next transform. */
   analyse(values: Float64Array): Float64Array;
   singlePrecision(): SinglePrecisionOperators | undefined;
-  /** The same for complex modes with real coefficients, in the part of a potential that is even about the origin. */
-  evenOperators(): SinglePrecisionOperators | undefined;
-  /** Whether the modes may stand for plane waves; and a stretch of them as such, or of their periodic parts about a centre. */
-  readonly hasWaves: boolean;
-  waves(start: number, end: number, centre?: Centre): Waves;
+  /** If they may stand for plane waves: a stretch of them as such, or of their periodic parts about a centre. */
+  waves?(start: number, end: number, centre?: Centre): Waves;
   /** The sum over the modes of weight * mean of (wave vector (x) wave vector), Cartesian. */
   waveTensor(weights: Float64Array): Matrix3;
+}
+
+export interface ModeSet extends Modes {
+  /** Where each lies in the box of all products. */
+  readonly places: Int32Array;
+  /** For complex modes with real coefficients, in the part of a potential that is even about the origin. */
+  evenOperators(): SinglePrecisionOperators | undefined;
 }
 
 /** Which modes to keep: those with a wavenumber up to `cutoff` in `cell`. */
@@ -154,8 +156,8 @@ export function modeSet(
   const size = squares.length * (complex ? 2 : 1);
   const storage = createScratch();
   const singlePrecision = (): SinglePrecisionOperators | undefined =>
-    mixed && isFoldable(axes)
-      ? foldedOperators(axes, places, scale)
+    mixed && canReflect(axes)
+      ? reflectedOperators(axes, places, scale)
       : singlePrecisionOperators(factors, placement, size);
 
   function fromPoints(values: Float64Array, coefficients: Float64Array): Float64Array {
@@ -176,10 +178,12 @@ export function modeSet(
     fromPoints,
     analyse: (values) => (isBox ? transform.toBox(values) : fromPoints(values, storage(size, 1, false).data)),
     singlePrecision: () => (owners ? undefined : singlePrecision()),
-    evenOperators: () => foldedOperators(axes, places, scale),
+    evenOperators: () => reflectedOperators(axes, places, scale),
     // With no cutoff, the highest modes are as much alias as wave.
-    hasWaves: !owners && truncation.cutoff < Infinity && axes.every(({ waves }) => waves),
-    waves: (start, end, centre) => modeWaves(axes, cell, places.subarray(start, end), centre),
+    waves:
+      !owners && truncation.cutoff < Infinity && axes.every(({ waves }) => waves)
+        ? (start, end, centre) => modeWaves(axes, cell, places.subarray(start, end), centre)
+        : undefined,
     waveTensor: (weights) => waveTensor(axes, cell, places, weights),
   };
 }

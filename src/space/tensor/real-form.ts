@@ -8,7 +8,7 @@ import { createScratch, once } from "../../linalg/scratch.js";
 import { norm, ZERO, type Vector3 } from "../../linalg/vector3.js";
 import { onModes } from "./mode-basis.js";
 import type { ModeSet } from "./mode-set.js";
-import type { Basis, SinglePrecisionOperators } from "../space.js";
+import type { Basis, SinglePrecisionOperators, Waves } from "../space.js";
 
 const storage = createScratch();
 
@@ -38,7 +38,7 @@ function restrictInto(out: Float64Array, phases: Float64Array, pairs: Float64Arr
 export function realForm(modes: ModeSet, general: Basis, position: Vector3): Basis {
   const { size, kpoint } = general;
   const own = onModes(modes, { position, kpoint });
-  const phases = once(() => normalise(modes.waves(0, size, { position, kpoint }).phases(ZERO).slice()));
+  const phases = once(() => normalise((own.waves?.() as Waves).phases(ZERO).slice()));
   const expanded = (reals: Float64Array): Float64Array => expandInto(storage(size, 1, true).data, phases(), reals);
 
   function expand(vectors: Matrix): Matrix {

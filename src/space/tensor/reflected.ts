@@ -17,7 +17,7 @@ import { singleTensorProduct, stageLengths } from "./product.js";
 import type { SinglePrecisionOperators } from "../space.js";
 
 /** An axis with its points at x and -x, in place of x and 1 - x. A point that appears twice counts half each time. */
-interface FoldedAxis {
+interface ReflectedAxis {
   readonly factor: Matrix;
   /** For each row: its point, its share of that, and the row of its mirror image. */
   readonly points: Int32Array;
@@ -26,7 +26,7 @@ interface FoldedAxis {
 }
 
 /** `isPaired` puts each row next to its image, which the compiled loop needs along axis 0. */
-function foldAxis(modes: AxisModes, values: Matrix, isPaired: boolean): FoldedAxis {
+function reflectAxis(modes: AxisModes, values: Matrix, isPaired: boolean): ReflectedAxis {
   const { rows: count, columns, complex, data } = values;
   const k = (modes.waves?.numbers[0] ?? 0) / (2 * Math.PI);
   const turns = k - Math.round(k);
@@ -58,19 +58,19 @@ function foldAxis(modes: AxisModes, values: Matrix, isPaired: boolean): FoldedAx
   };
 }
 
-const known = [new WeakMap<AxisModes, FoldedAxis>(), new WeakMap<AxisModes, FoldedAxis>()];
+const known = [new WeakMap<AxisModes, ReflectedAxis>(), new WeakMap<AxisModes, ReflectedAxis>()];
 
 /** k-points share their axes' modes. */
-function foldedAxis(modes: AxisModes, axis: number): FoldedAxis {
+function knownAxis(modes: AxisModes, axis: number): ReflectedAxis {
   const own = known[Math.min(axis, 1)];
-  if (!own.has(modes)) own.set(modes, foldAxis(modes, modes.values as Matrix, axis === 0));
-  return own.get(modes) as FoldedAxis;
+  if (!own.has(modes)) own.set(modes, reflectAxis(modes, modes.values as Matrix, axis === 0));
+  return own.get(modes) as ReflectedAxis;
 }
 
 type LineVisit = (row: number, point: number, share: number, points: Int32Array, shares: Float64Array) => void;
 
 /** Where each line starts among the rows and among the points. `isInverted` takes each row's opposite point. */
-function eachLine(axes: Triple<FoldedAxis>, counts: Triple<number>, isInverted: boolean, visit: LineVisit): void {
+function eachLine(axes: Triple<ReflectedAxis>, counts: Triple<number>, isInverted: boolean, visit: LineVisit): void {
   const [x, y, z] = axes.map(({ points, images }) => (isInverted ? images.map((image) => points[image]) : points));
   for (let k = 0, row = 0; k < z.length; k++) {
     for (let j = 0; j < y.length; j++, row += x.length)
@@ -78,16 +78,16 @@ function eachLine(axes: Triple<FoldedAxis>, counts: Triple<number>, isInverted: 
   }
 }
 
-export const isFoldable = (axes: Triple<AxisModes>): boolean =>
+export const canReflect = (axes: Triple<AxisModes>): boolean =>
   axes[0].waves !== undefined && !axes.some(({ values }) => isLong(values));
 
 /** For the modes at `places` in the box, times `scale`. Undefined if the compiled loops have no room for the grid. */
-export function foldedOperators(
+export function reflectedOperators(
   modes: Triple<AxisModes>,
   places: Int32Array,
   scale: number,
 ): SinglePrecisionOperators | undefined {
-  const axes = triple((axis) => foldedAxis(modes[axis], axis));
+  const axes = triple((axis) => knownAxis(modes[axis], axis));
   const [factors, counts] = [triple((axis) => axes[axis].factor), triple((axis) => modes[axis].values.rows)];
   const inversions = modes[0].values.complex ? [false, true] : [false];
   const weight = (scale * scale) / (4 * inversions.length);
