@@ -1,5 +1,5 @@
 // Open MPI over TCP on four hosts, which are network namespaces of this machine (test/support/hosts.js). As root, with
-// iproute2, iputils-ping and vde2, after building: node validation/hosts.js [inputs] [losses] [traffic]
+// iproute2, iputils-ping and vde2, after building: node validation/hosts.js [inputs] [losses] [leader] [traffic]
 
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -115,9 +115,8 @@ async function losses() {
     { what: "host2 is cut off", lost: 2, named: "host2", left: [0, 1, 3] },
     { what: "the same, with two threads on each", lost: 2, named: "host2", left: [0, 1, 3], threads: 2 },
     { what: "the launcher's host is cut off", lost: 0, named: "host1, host2, host3", left: [0] },
-    { what: "process 0 is cut off from a launcher on host3", lost: 0, named: "host0", from: 3 },
   ];
-  for (const { what, lost, named, left, threads, from } of cases) {
+  for (const { what, lost, named, left, threads } of cases) {
     rmSync(join(folder, "out"), { recursive: true, force: true });
     await onHosts(async ({ mpirun, cut, running }) => {
       let cutAt;
@@ -128,7 +127,7 @@ async function losses() {
       };
       const secondsSince = () => (performance.now() - cutAt) / 1000;
       const words = ["-x", "FEMDFT_HOST_TIMEOUT", ...command(input, { threads })];
-      const ran = await launch(mpirun(from ? [0, 1, 2] : ALL, from ? "/" : folder, words, from), { env, watch });
+      const ran = await launch(mpirun(ALL, folder, words), { env, watch });
       const [seconds, messages] = [secondsSince(), ran.err.match(/^femdft: .*/gm) ?? []];
       const isTold = messages.length === 1 && messages[0].includes(`from ${named} for`);
       tell(ran.status === 1 && isTold && seconds < ALL_GONE, `${what}: one message after ${seconds.toFixed(1)} s`, ran);
@@ -136,13 +135,39 @@ async function losses() {
       const survivors = () => ALL.filter((host) => running(host).includes("node"));
       while (survivors().length > 0 && secondsSince() < 2 * ALL_GONE) await sleep(500);
       tell(survivors().length === 0, `  no process is left after ${secondsSince().toFixed(0)} s`, survivors());
-      if (!left) return;
       const resumed = await launch(mpirun(left, folder, command(input, { flags: ["--restart"] })));
       const error = Math.abs(resultOf(resumed)?.energy.total - energy.total);
       const skipsWork = /Restarting/.test(resumed.err) && !/SCF[^]*Relax +0/.test(resumed.err);
       tell(skipsWork && error < 1e-6, `  it restarts on ${left.length}: ${error.toExponential(1)} Ha`, resumed);
     });
   }
+}
+
+/** The launcher is on host3. It would wait for TCP, so only the message and the processes' end are asked for. */
+async function leader() {
+  const input = write("long.toml", silicon({ task: "relax", kpoints: [4, 4, 4], shift: 0.03 }));
+  await onHosts(async ({ mpirun, cut, running }) => {
+    let [said, cutAt] = ["", undefined];
+    const watch = (text) => {
+      said = text;
+      if (cutAt || !/SCF +1/.test(text)) return;
+      cut(0);
+      cutAt = performance.now();
+    };
+    let hasEnded = false;
+    const options = { env: { FEMDFT_HOST_TIMEOUT: `${TIMEOUT}` }, watch };
+    void launch(mpirun([0, 1, 2], "/", command(input), 3), options).then(() => (hasEnded = true));
+    while (!cutAt && !hasEnded) await sleep(500);
+    const isRunning = () => ALL.some((host) => running(host).includes("node"));
+    while (isRunning() && performance.now() - cutAt < 2000 * ALL_GONE) await sleep(500);
+    const messages = said.match(/^femdft: .*/gm) ?? [];
+    const isTold = messages.length === 1 && messages[0].includes("from host0 for");
+    tell(
+      isTold && !isRunning(),
+      "process 0 is cut off from a launcher elsewhere: one message, and no process left",
+      said,
+    );
+  });
 }
 
 const [FEW_STEPS, MORE_STEPS] = [3, 7];
@@ -203,5 +228,5 @@ async function traffic() {
   }
 }
 
-const studies = { inputs, losses, traffic };
+const studies = { inputs, losses, leader, traffic };
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(studies)) await studies[name]();

@@ -82,7 +82,9 @@ export async function withHosts({ count, hidden, delay }, work) {
       /** The words that start `command` in the folder `cwd` of host `from`, with one process on each of `hosts`. */
       mpirun: (hosts, cwd, command, from = hosts[0]) =>
         on(from, [
-          ...["env", "-C", cwd, "mpirun.openmpi", "--allow-run-as-root", "--bind-to", "none", "--map-by", "seq"],
+          // A signal from outside would reach only nsenter.
+          ...["timeout", "--signal=KILL", "300", "env", "-C", cwd],
+          ...["mpirun.openmpi", "--allow-run-as-root", "--bind-to", "none", "--map-by", "seq"],
           ...[...OVER_TCP, "--host", hosts.map((host) => `host${host}`).join(), ...command],
         ]),
       /** No reset is sent: the others hear nothing more. */
