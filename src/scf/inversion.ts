@@ -2,10 +2,10 @@
 
 import { carry } from "../discretisation/tensor/frame.js";
 import type { Matrix } from "../linalg/matrix.js";
-import { add, combine, dot, norm, scale, subtract, triple, ZERO, type Vector3 } from "../linalg/vector3.js";
+import { add, norm, scale, subtract, ZERO, type Vector3 } from "../linalg/vector3.js";
 import { innerProduct } from "../linalg/vectors.js";
 import type { Basis } from "../space/space.js";
-import { reciprocalCell } from "../structure/cell.js";
+import { lessWholePeriods } from "../structure/cell.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { Setup } from "./setup.js";
 
@@ -13,13 +13,6 @@ import type { Setup } from "./setup.js";
 const ON_ORIGIN = 1e-7;
 /** Vectors that would lose more than this share of their squared norm are not in the real form. */
 const MOST_LOST = 1e-4;
-
-/** The shortest of a vector's periodic images, or nearly so. */
-function reduced(vector: Vector3, structure: Structure): Vector3 {
-  const reciprocal = reciprocalCell(structure);
-  const periods = triple((axis) => Math.round(dot(vector, reciprocal[axis]) / (2 * Math.PI)));
-  return subtract(vector, combine(periods, structure.cell));
-}
 
 export const findInversion = (operations: Setup["operations"]): Setup["operations"][number] | undefined =>
   operations.find(({ rotation }) => rotation[0][0] + rotation[1][1] + rotation[2][2] < -2.5);
@@ -34,10 +27,10 @@ export function inversionCentre({ operations, job, accuracy }: Setup, structure:
   if (!inversion || periodicCount(given) < 3) return undefined;
   const { translation, permutation } = inversion;
   const misfits = given.positions.map((position, atom) =>
-    norm(reduced(subtract(add(position, given.positions[permutation[atom]]), translation), given)),
+    norm(lessWholePeriods(subtract(add(position, given.positions[permutation[atom]]), translation), given)),
   );
   if (misfits.some((misfit) => misfit > accuracy.force / 100)) return undefined;
-  const twice = reduced(translation, given);
+  const twice = lessWholePeriods(translation, given);
   return norm(twice) < ON_ORIGIN ? ZERO : scale(carry(twice, given, structure), 0.5);
 }
 

@@ -127,8 +127,9 @@ export async function prepare(
     resources,
     warnings,
   } as const;
-  // Once before the search for symmetry, which is slow for the largest cells.
-  checkCost({ ...known, kpoints: [{ fractional: [0, 0, 0], weight: 1 }] });
+  // Once before the search for symmetry, which is slow for the largest cells, as if it would find all that could help.
+  const size = { ...discretisation.size, sectors: meshing.hasSymmetry ? 2 ** (3 - periodicCount(structure)) : 1 };
+  checkCost({ ...known, discretisation: { ...discretisation, size }, kpoints: [{ fractional: [0, 0, 0], weight: 1 }] });
 
   const moments = startingMoments(model, atoms);
   // A grid that changed with the cell would make the energy jump.

@@ -10,6 +10,7 @@ import { fromEntries } from "../linalg/matrix.js";
 import { norm, triple } from "../linalg/vector3.js";
 import { addScaled, difference, innerProduct, pointwise, scaleInPlace, tabulate } from "../linalg/vectors.js";
 import { superpose } from "../physics/atom-centred.js";
+import { lessWholePeriods } from "../structure/cell.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import { checkCost } from "./cost.js";
 import { channels } from "./electrons.js";
@@ -23,6 +24,8 @@ const LENGTH = 6;
 const BOND_SCALE = 2;
 /** Keeps the fit from magnifying the SCF's errors where earlier moves are nearly parallel. */
 const RIDGE = 1e-3;
+/** In bohr. Over a longer move the first-order flow would do more harm than good. */
+const LONGEST_FLOW = 0.5;
 /** Where the atoms' density is under this, nothing flows. */
 const VACUUM = 1e-4;
 /** Generous: a move leaves a residual of about a third of this for each bohr. */
@@ -49,6 +52,19 @@ function placeOf(structure: Structure, frame: Structure): Float64Array {
     ...positions.flatMap((position) => carry(position, structure, frame)),
     ...cell.flatMap((row, axis) => row.map((x) => (x * length) / norm(frame.cell[axis]))),
   ]);
+}
+
+/** An atom that a driver has wrapped into the cell has not moved by that period. In place. */
+function unwrap(way: Float64Array, frame: Structure): Float64Array {
+  for (const atom of frame.positions.keys())
+    way.set(
+      lessWholePeriods(
+        triple((axis) => way[3 * atom + axis]),
+        frame,
+      ),
+      3 * atom,
+    );
+  return way;
 }
 
 /** The shares of `ways` that add up to about `move`. A long way is trusted less. */
@@ -102,7 +118,7 @@ export class Trail {
 
     const frame = to.sites.structure;
     const wayTo = (structure: Structure): Float64Array =>
-      difference(placeOf(structure, frame), placeOf(here.structure, frame));
+      unwrap(difference(placeOf(structure, frame), placeOf(here.structure, frame)), frame);
     const [move, ways] = [wayTo(frame), this.stops.map(({ structure }) => wayTo(structure))];
     const residual = RESIDUAL_PER_BOHR * Math.sqrt(innerProduct(move, move));
     const state = here.bonds.slice();
@@ -115,7 +131,7 @@ export class Trail {
 
     const density = densityIn(to, state);
     scaleInPlace(density, 1 / to.space.weights[0]);
-    flow(to, density, move);
+    if (largestComponent(move) < LONGEST_FLOW) flow(to, density, move);
     addScaled(density, 1, atomic);
     return { state, residual };
   }

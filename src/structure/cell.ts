@@ -2,6 +2,7 @@
 
 import {
   AXES,
+  combine,
   cross,
   determinant,
   dot,
@@ -94,4 +95,11 @@ export function periodicProjector(structure: Structure): Matrix3 {
   if (vectors.length === 3) return IDENTITY;
   const unit = normalise(vectors.length === 1 ? vectors[0] : cross(vectors[0], vectors[1]));
   return matrix3((i, j) => (vectors.length === 1 ? unit[i] * unit[j] : IDENTITY[i][j] - unit[i] * unit[j]));
+}
+
+/** What is left of a vector that is near a sum of periods, once that is taken off. */
+export function lessWholePeriods(vector: Vector3, lattice: Lattice): Vector3 {
+  const reciprocal = reciprocalCell(lattice);
+  const periods = triple((axis) => Math.round(dot(vector, reciprocal[axis]) / (2 * Math.PI)));
+  return subtract(vector, combine(periods, lattice.cell));
 }

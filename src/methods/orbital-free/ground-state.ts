@@ -41,6 +41,15 @@ function densitySaver(
   };
 }
 
+/**
+ * The error gathers at a cluster's corners, so the mean residual must fall as the cluster grows. A virial is off by about
+ * half the residual for each electron, which is kept to a tenth of what the forces allow.
+ */
+function defaultTolerance({ setup: { accuracy, electrons }, sites }: System): number {
+  const forForces = accuracy.force / Math.sqrt(Math.cbrt(electrons));
+  return periodicCount(sites.structure) > 0 ? Math.min(forForces, accuracy.force / 10) : forForces;
+}
+
 export function findGroundState(
   system: System,
   start: Float64Array,
@@ -48,8 +57,7 @@ export function findGroundState(
 ): ScfOutcome & { state: State } {
   const { setup, communicator } = system;
   const product = (a: Float64Array, b: Float64Array): number => sumNumber(communicator, innerProduct(a, b));
-  // The error gathers at a cluster's corners, so the mean residual must fall as the cluster grows.
-  const tolerance = setup.job.tolerance ?? setup.accuracy.force / Math.sqrt(Math.cbrt(setup.electrons));
+  const tolerance = setup.job.tolerance ?? defaultTolerance(system);
   const history: ScfOutcome["history"] = [];
   const precision = precisionFor(system, tolerance);
   let state!: State;
