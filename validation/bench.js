@@ -182,6 +182,29 @@ const SECTIONS = {
     }
   },
 
+  symmetry() {
+    printHeadings("system", "time (s)", "memory (MB)", "without symmetry (s)");
+    const ring = (symbol, radius) =>
+      [0, 1, 2, 3, 4, 5].map((i) => [
+        symbol,
+        ...[Math.cos, Math.sin].map((wave) => radius * wave((i * Math.PI) / 3)),
+        0,
+      ]);
+    const decks = {
+      benzene: { structure: { cartesian: [...ring("C", 1.397), ...ring("H", 2.481)] } },
+      "(10,0) tube, bands, `draft`": {
+        accuracy: "draft",
+        structure: { nanotube: { chirality: [10, 0] } },
+        electrons: { kpoints: [4, 1, 1] },
+        bands: { path: "auto", points: 9 },
+      },
+    };
+    for (const [name, deck] of Object.entries(decks)) {
+      const [on, off] = [true, false].map((symmetry) => time({ ...deck, solver: { symmetry } }));
+      printRow(name, on.seconds.toFixed(1), on.megabytes, off.seconds.toFixed(1));
+    }
+  },
+
   silicon() {
     printHeadings("atoms", "time (s)", "memory (MB)", "SCF steps");
     const rows = [1, 2, 3].map((side) => {
@@ -194,11 +217,11 @@ const SECTIONS = {
 
   clusters() {
     printHeadings("atoms", "time (s)", "memory (MB)", "steps", "one thread / two");
-    const rows = [3, 6, 9, 13, 20].map((side) => {
+    const rows = [3, 6, 9, 13, 20, 29].map((side) => {
       const cluster = { lattice: "fcc", element: "Al", a: "7.26 bohr", cells: [side, side, side] };
       const deck = { method: "orbital-free", structure: { cluster }, kinetic: { lambda: 1 / 6 } };
       const { seconds, megabytes, result } = time(deck, "--threads", "2");
-      const gain = side >= 9 ? (time(deck, "--threads", "1").seconds / seconds).toFixed(2) : "";
+      const gain = side === 9 ? (time(deck, "--threads", "1").seconds / seconds).toFixed(2) : "";
       printRow(result.forces.length, seconds.toFixed(1), megabytes, result.orbitalFree.steps, gain);
       return [result.forces.length, seconds, megabytes];
     });

@@ -60,6 +60,7 @@ function demandsOf(plan: Plan): Demand[] {
       fix: "Ask for lower orbitals, or fewer",
       bands: Math.max(...orbitals.map((orbital) => (typeof orbital === "number" ? orbital : filled + 1))),
       complex: false,
+      isUnsplit: true,
       kept: NUMBERS_PER_SAVED_POINT * spins * orbitals.length * points,
     },
     dos && {
@@ -68,6 +69,7 @@ function demandsOf(plan: Plan): Demand[] {
       bands: dosBands(filled),
       complex: isComplex(plan),
       isShared: true,
+      isUnsplit: true,
       // An atom has two or three projections.
       kept: NUMBERS_PER_CURVE_POINT * spins * 2.5 * model.structure.symbols.length * dosSamples(dos.width),
     },

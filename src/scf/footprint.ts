@@ -24,6 +24,8 @@ export interface Demand {
   readonly complex: boolean;
   /** Whether the ranks of a group share the work, or each does it whole. */
   readonly isShared?: boolean;
+  /** Whether it is solved in the whole basis, even where mirrors would split that. */
+  readonly isUnsplit?: boolean;
   /** How many numbers it leaves in the result. */
   readonly kept?: number;
 }
@@ -65,9 +67,9 @@ interface BlockCosts {
   solver(count: number): number;
 }
 
-function blockCosts(plan: Plan, complex: boolean, among: number): BlockCosts {
+function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number): BlockCosts {
   const { discretisation, job } = plan;
-  const { points, finePoints = 0, unknowns, sectors = 1 } = discretisation.size;
+  const { points, finePoints = 0, unknowns } = discretisation.size;
   const { structure } = job.model;
   const hasWaves = periodicCount(structure) === 3 && discretisation.forecast?.cutoff !== undefined;
   const parts = complex && !(hasWaves && hasInversion(plan)) ? 2 : 1;
@@ -115,18 +117,19 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const guesses = functionCount(job.model.structure.symbols.flatMap((symbol) => atoms[symbol].guesses));
   const blocks = kpoints.length * spins;
   const [perRank, ranksPerBlock] = [Math.ceil(blocks / ranks), Math.max(Math.floor(ranks / blocks), 1)];
-  const own = blockCosts(plan, isComplex(plan), ranksPerBlock);
+  const own = blockCosts(plan, isComplex(plan), ranksPerBlock, sectors);
   // One start outlives its block's first solve. Sectors keep their own vectors too.
   const vectors = (perRank * Math.max(bands + 3, guesses / sectors) + bands) / ranksPerBlock;
   const orbitals = own.vector * (vectors + (sectors > 1 ? (perRank * bands) / sectors : 0)) + perRank * own.basis;
   const scf = own.solver(Math.max(bands, guesses / 3));
 
-  const later = demands.map(({ bands: wanted, complex, isShared }) => {
-    const [count, costs] = [1.1 * wanted + 3, blockCosts(plan, complex, isShared ? ranksPerBlock : 1)];
+  const later = demands.map(({ bands: wanted, complex, isShared, isUnsplit }) => {
+    const split = isUnsplit ? 1 : sectors;
+    const [count, costs] = [1.1 * wanted + 3, blockCosts(plan, complex, isShared ? ranksPerBlock : 1, split)];
     const solver = costs.solver(count);
     // The start is joined from two parts. Storage that has to grow by much leaves the old behind.
     return (
-      (costs.vector * (2 * guesses + 3 * count)) / sectors +
+      (costs.vector * (2 * guesses + 3 * count)) / split +
       costs.basis +
       (costs.turns > own.turns ? costs.turns : 0) +
       (solver > 1.3 * scf ? solver : Math.max(solver - scf, 0))

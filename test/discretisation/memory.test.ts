@@ -14,7 +14,7 @@ const HYDROGEN = molecule([["H", 0, 0, 0], ["H", 0, 0, 1.4]]);
 
 test.each([
   [/properties.orbitals, with 9000 bands.*of memory.*lower orbitals/, HYDROGEN, { properties: { orbitals: [9000] } }],
-  [/bands.count = 900, with.*of memory/, HYDROGEN, { bands: { kpoints: [[0, 0, 0]], count: 900 } }],
+  [/bands.count = 3000, with.*of memory/, HYDROGEN, { bands: { kpoints: [[0, 0, 0]], count: 3000 } }],
   [/properties.orbitals needs 9000 bands.*functions/, SILICON, { properties: { orbitals: [9000] } }],
   [/electrons.kpoints/, SILICON, { model: { kgrid: [16, 16, 16] }, settings: { symmetry: false } }],
   [/larger mesh.spacing/, SILICON, { mesh: { spacing: 0.02 } }],
