@@ -195,7 +195,7 @@ const SECTIONS = {
       "(10,0) tube, bands, `draft`": {
         accuracy: "draft",
         structure: { nanotube: { chirality: [10, 0] } },
-        electrons: { kpoints: [4, 1, 1] },
+        electrons: { kpoints: [1, 1, 4] },
         bands: { path: "auto", points: 9 },
       },
     };
