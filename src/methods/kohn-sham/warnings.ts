@@ -16,18 +16,27 @@ function openShell(model: KohnShamModel, { gap = 0 }: Bands): string | false {
   if (model.spin || gap >= LEAST_CLOSED_SHELL_GAP || !fillsWholeBands(model) || !isIsolated(model.structure))
     return false;
   const found = gap < 1e-3 ? "no gap" : `a gap of only ${(gap * EV_PER_HARTREE).toFixed(2)} eV`;
-  return `This molecule has ${found} without spin, so its shell is open and its ground state probably magnetic. Set electrons.spin = true, or electrons.magnetization to the number of unpaired electrons.`;
+  return (
+    `This molecule has ${found} without spin, so its shell is open and its ground state probably magnetic. ` +
+    "Set electrons.spin = true, or electrons.magnetization to the number of unpaired electrons."
+  );
 }
 
 function unbound({ structure, charge }: KohnShamModel, { reference }: Bands): string | false {
   if (periodicCount(structure) > 0 || reference <= 0) return false;
   const fix = charge < 0 ? `Check electrons.charge = ${charge}, or add counter-ions.` : "Check the structure.";
-  return `The highest occupied level is ${(reference * EV_PER_HARTREE).toFixed(2)} eV above the vacuum level: this functional does not bind the last electron, so the energy depends on the mesh's extent. ${fix}`;
+  return (
+    `The highest occupied level is ${(reference * EV_PER_HARTREE).toFixed(2)} eV above the vacuum level: ` +
+    `this functional does not bind the last electron, so the energy depends on the mesh's extent. ${fix}`
+  );
 }
 
 function widened(asked?: number, used?: number): string | false {
   if (asked === undefined || used === undefined || used <= asked) return false;
-  return `properties.dos-width = ${asked.toExponential(1)} Ha is too narrow to draw over the whole range of the levels, so ${used.toExponential(1)} Ha is used. The levels themselves are in the bands.`;
+  return (
+    `properties.dos-width = ${asked.toExponential(1)} Ha is too narrow to draw over the whole range of the levels, ` +
+    `so ${used.toExponential(1)} Ha is used. The levels themselves are in the bands.`
+  );
 }
 
 export function levelWarnings({ model, properties }: KohnShamJob, bands: Bands, dos?: DensityOfStates): string[] {
@@ -36,4 +45,6 @@ export function levelWarnings({ model, properties }: KohnShamJob, bands: Bands, 
 }
 
 export const totalEnergyWarning = (elements: readonly string[]): string =>
-  `The potential for ${elements.join(" and ")} has no converged total energy at any usual cutoff, so the part in the shortest waves is estimated, and other codes' totals may differ by a few mHa for each such atom. The accuracy holds for energy differences at one accuracy level, forces, stress and bands.`;
+  `The potential for ${elements.join(" and ")} has no converged total energy at any usual cutoff, so the part in ` +
+  "the shortest waves is estimated, and other codes' totals may differ by a few mHa for each such atom. " +
+  "The accuracy holds for energy differences at one accuracy level, forces, stress and bands.";
