@@ -11,7 +11,7 @@ import type { BlockProblem, EigenOptions, Eigenpairs } from "./eigenproblem.js";
 import { column, columnRange, extendHermitian, rowRange, selectColumns, zeros, type Matrix } from "./matrix.js";
 import { columnProducts, ritzPairs } from "./ritz.js";
 import { createScratch } from "./scratch.js";
-import { appendOrthonormal, combineSingles, singleGram, singleRange, singlesIn, type Singles } from "./single-block.js";
+import { appendOrthonormal, combineSingles, singleGram, singlesIn, type Singles } from "./single-block.js";
 import { addScaled, addSingles } from "./vectors.js";
 
 /** A cycle's search space holds this many vectors for each one wanted. */
@@ -59,7 +59,7 @@ class Cycle {
       column(this.projection, j)[parts * j] = value;
       column(this.coefficients, j)[parts * j] = 1;
     });
-    this.spare(count).data.set(singleRange(images, 0, count).data);
+    this.spare(count).data.set(columnRange(images, 0, count).data);
   }
 
   static begin(problem: BlockProblem, start: Matrix, count: number): Cycle | undefined {
@@ -72,7 +72,7 @@ class Cycle {
     const [overlaps, projection] = [gram(start, start), gram(start, applied)];
     for (const { data } of [overlaps, projection]) problem.sum?.(data);
     const pairs = ritzPairs(overlaps, projection, count);
-    if (!pairs) return undefined;
+    if (pairs.values.length < count) return undefined;
     const ritz = ritzStorage(rows, count, complex);
     multiplyInto(ritz, start, "plain", pairs.turn, "plain");
     multiplyInto(residuals, applied, "plain", pairs.turn, "plain");
@@ -84,7 +84,7 @@ class Cycle {
   }
 
   private spare(columns: number): Singles {
-    return singleRange(singlesLike(spareStorage, this.ritz, this.first.length), 0, columns);
+    return columnRange(singlesLike(spareStorage, this.ritz, this.first.length), 0, columns);
   }
 
   /** Visits copies in double precision of a block's chosen columns. */
@@ -92,7 +92,7 @@ class Cycle {
     for (let first = 0; first < chosen.length; first += BATCH) {
       const own = chosen.slice(first, first + BATCH);
       const batch = inputStorage(block.rows, own.length, block.complex);
-      own.forEach((index, j) => column(batch, j).set(singleRange(block, index, index + 1).data));
+      own.forEach((index, j) => column(batch, j).set(columnRange(block, index, index + 1).data));
       visit(batch, first);
     }
   }
@@ -110,18 +110,18 @@ class Cycle {
       );
       const squares = squaredNorms(problem, batch);
       scaleColumns(batch, (j) => (squares[j] > 0 ? 1 / Math.sqrt(squares[j]) : 0));
-      singleRange(spare, first, first + batch.columns).data.set(batch.data);
+      columnRange(spare, first, first + batch.columns).data.set(batch.data);
     });
-    this.size = appendOrthonormal(vectors, size, singleRange(spare, 0, active.length), problem.sum);
-    const fresh = singleRange(vectors, size, this.size);
+    this.size = appendOrthonormal(vectors, size, columnRange(spare, 0, active.length), problem.sum);
+    const fresh = columnRange(vectors, size, this.size);
     this.inBatches(fresh, [...Array(fresh.columns).keys()], (batch, first) => {
       const applied = outputStorage(batch.rows, batch.columns, batch.complex);
       (problem.applyRoughly ?? problem.apply)(batch, applied);
-      singleRange(images, size + first, size + first + batch.columns).data.set(applied.data);
+      columnRange(images, size + first, size + first + batch.columns).data.set(applied.data);
     });
     this.projection = extendHermitian(
       this.projection,
-      singleGram(singleRange(images, 0, this.size), fresh, problem.sum),
+      singleGram(columnRange(images, 0, this.size), fresh, problem.sum),
     );
     const { values, vectors: rotation } = eigen(this.projection);
     [this.values, this.coefficients] = [values.slice(0, ritz.columns), columnRange(rotation, 0, ritz.columns)];
@@ -159,7 +159,7 @@ class Cycle {
     const correction = this.spare(ritz.columns);
     combineSingles(
       correction,
-      singleRange(this.vectors, ritz.columns, size),
+      columnRange(this.vectors, ritz.columns, size),
       rowRange(coefficients, ritz.columns, size),
     );
     addSingles(out.data, correction.data);

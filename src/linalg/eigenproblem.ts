@@ -1,5 +1,6 @@
 // What the iterative eigensolvers are given, and what they give.
 
+import type { Eigensystem, Form } from "./kernels.js";
 import type { LowRankParts } from "./low-rank-pencil.js";
 import { column, type Matrix } from "./matrix.js";
 import type { Completion } from "./orthonormalise.js";
@@ -16,11 +17,27 @@ export interface EigenProblem {
   precondition(residual: Float64Array, vector: Float64Array): void;
 }
 
+/** Work on the small matrices that every rank holds. Each gets the same result. */
+export interface DenseAlgebra {
+  eigen(matrix: Matrix): Eigensystem;
+  multiply(a: Matrix, b: Matrix, formA?: Form): Matrix;
+}
+
+/** Vectors that may serve as a start. They are made on demand, as together they would take too much room. */
+export interface Candidates {
+  readonly count: number;
+  /** So many of the first are of use only all together. */
+  readonly together: number;
+  make(start: number, end: number): Matrix;
+}
+
 /** The same for vectors whose rows may be shared out among ranks. */
 export interface BlockProblem extends Omit<EigenProblem, "precondition"> {
   precondition(residuals: Matrix, vectors: readonly Float64Array[]): void;
   /** Completes inner products, in place, by adding the other ranks' parts. */
   readonly sum?: Completion;
+  /** If the ranks share that work too. */
+  readonly dense?: DenseAlgebra;
 }
 
 export const blockwise = (problem: EigenProblem): BlockProblem => ({
@@ -40,6 +57,8 @@ export interface EigenOptions {
   readonly maxIterations: number;
   /** The start is an earlier result in an orthonormal basis: it is taken as it is, and may be overwritten. */
   readonly resume?: boolean;
+  /** More to start from, beside a start that may then be overwritten. */
+  readonly candidates?: Candidates;
   /** That result's values and residuals, if it was for this same operator. */
   readonly known?: Pick<Eigenpairs, "values" | "residuals">;
 }

@@ -1,5 +1,6 @@
 // Chooses the eigensolver for a block, and spares it the pairs that are known.
 
+import { condense } from "./condense.js";
 import { davidson, DAVIDSON_VECTORS } from "./davidson.js";
 import { gram, multiplyInto } from "./dense.js";
 import type { BlockProblem, EigenOptions, Eigenpairs } from "./eigenproblem.js";
@@ -80,6 +81,10 @@ export function lowestPairs(
   options: EigenOptions,
   rows = start.rows,
 ): Eigenpairs {
+  if (options.candidates) {
+    start = condense(problem, start, options.candidates, options.count);
+    options = { ...options, resume: false };
+  }
   const locked = options.resume && start.columns === options.count ? lockedCount(options) : 0;
   if (locked > 0) return aboveLocked(problem, start, options, locked, rows);
   const name = problem.applyOverlap ? "lobpcg" : solverFor(rows, options.count);

@@ -40,9 +40,9 @@ export function fromEntries(rows: number, columns: number, entry: (row: number, 
 }
 
 /** Columns start to end (exclusive), sharing storage. */
-export function columnRange(matrix: Matrix, start: number, end: number): Matrix {
+export function columnRange<Data extends Reals>(matrix: Matrix<Data>, start: number, end: number): Matrix<Data> {
   const length = columnLength(matrix);
-  const data = matrix.data.subarray(start * length, end * length);
+  const data = matrix.data.subarray(start * length, end * length) as Data;
   return { rows: matrix.rows, columns: end - start, complex: matrix.complex, data };
 }
 

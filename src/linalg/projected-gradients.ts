@@ -8,11 +8,11 @@ import { column, columnRange, zeros, type Matrix } from "./matrix.js";
 import { columnProducts } from "./ritz.js";
 import { createScratch } from "./scratch.js";
 import { combineSingles, singleGram, singlesIn } from "./single-block.js";
-import { TallBlock } from "./tall-block.js";
+import { BATCH, batchStorage, TallBlock } from "./tall-block.js";
 import { addScaled, innerProduct } from "./vectors.js";
 
 /** How many vectors descend side by side, so that their products are efficient. */
-const WIDTH = 48;
+const WIDTH = BATCH;
 /** The most steps of one descent. */
 const MOST_STEPS = 12;
 /** A descent aims under the tolerance, since the Rayleigh-Ritz step mixes the residuals. */
@@ -23,11 +23,14 @@ const LONGEST = 2;
 const [ROUNDS_PER_WHOLE_TURN, NEIGHBOURS] = [6, 16];
 /** Residuals that have fallen by this factor since the operator last gave them are partly round-off. */
 const STALE = 1e-5;
+/** Residuals down to this bear Rayleigh-Ritz steps in single precision. */
+const LEAST_ROUGH_RESIDUAL = 1e-5;
 
 /** How many vectors of working storage the descents need, the operator's own among them. */
-export const DESCENT_VECTORS = 7 * WIDTH;
+export const DESCENT_VECTORS = 6 * WIDTH;
 
-const [singleStorage, ...storage] = Array.from({ length: 5 }, createScratch);
+const [singleStorage, ...ownStorage] = Array.from({ length: 3 }, createScratch);
+const storage = [...ownStorage, ...batchStorage];
 
 /** One vector on its way down. */
 interface Descent {
@@ -141,13 +144,17 @@ class Descents {
 export function projectedGradients(
   problem: BlockProblem,
   start: Matrix,
-  { count, tolerance, maxIterations, resume }: EigenOptions,
+  { count, tolerance, maxIterations, resume, candidates }: EigenOptions,
 ): Eigenpairs | undefined {
   if (start.columns < count) return undefined;
   const block = new TallBlock(problem, start, count);
-  const vectors = resume && start.columns === count ? start : zeros(start.rows, count, start.complex);
+  const vectors = (resume || candidates) && start.columns === count ? start : zeros(start.rows, count, start.complex);
   block.refresh();
-  if (!block.turnInto(vectors, { isOrthonormal: resume })) return undefined;
+  const isRough = (values: Float64Array): boolean =>
+    values.subarray(0, count).every((_, band) => tolerance(band, values) >= LEAST_ROUGH_RESIDUAL);
+  // An earlier result may be orthonormal only as far as a rough turn leaves it.
+  const startsRough = isRough(block.values);
+  if (!block.turnInto(vectors, { isOrthonormal: resume && startsRough, isRough: startsRough })) return undefined;
   // Each residual's size when the operator last gave it. A start that is no earlier result may have had any.
   let fresh: Float64Array = block.norms.map((norm) => (resume ? norm : Math.max(norm, 1)));
   let applications = start.columns;
@@ -167,7 +174,8 @@ export function projectedGradients(
     // Stragglers are mostly at the top, and mix with few below them.
     const from =
       isStale || (round + 1) % ROUNDS_PER_WHOLE_TURN === 0 ? 0 : Math.max(2 * active[0] - count - NEIGHBOURS, 0);
-    if (!block.turnInto(vectors, { from })) throw new Error("The vectors have lost their independence.");
+    if (!block.turnInto(vectors, { from, isRough: isRough(values) }))
+      throw new Error("The vectors have lost their independence.");
     if (isStale) fresh = block.norms;
   }
 }

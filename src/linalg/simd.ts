@@ -17,10 +17,14 @@ type ChunkLoop =
   | "cubeRoots";
 type SingleLoop = "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear" | "reflect" | "round";
 type SphereLoop = "chooseSphere" | "visitSphere" | "fitCubics";
+type LaneLoop = "intoLane" | "outOfLane" | "multiplyLanes" | "projectLanes";
 type FoldLoop = "butterfly" | "foldLines" | "unfoldLines";
 
 export interface Simd {
-  readonly loops: Record<ChunkLoop | SingleLoop | SphereLoop | FoldLoop, (...numbers: number[]) => number | undefined>;
+  readonly loops: Record<
+    ChunkLoop | SingleLoop | SphereLoop | LaneLoop | FoldLoop,
+    (...numbers: number[]) => number | undefined
+  >;
   readonly buffer: ArrayBuffer;
   readonly doubles: Float64Array;
   /** Whoever last laid out the memory may note here what it holds. */

@@ -1,7 +1,7 @@
 // Blocks of long vectors in single precision, whose products run twice as fast. Coefficients stay in double precision.
 
 import { eigen, multiplyInto, scaleColumns } from "./dense.js";
-import { columnLength, columnRange, view, zeros, type Matrix } from "./matrix.js";
+import { columnRange, view, zeros, type Matrix } from "./matrix.js";
 import type { Completion } from "./orthonormalise.js";
 import type { Scratch } from "./scratch.js";
 
@@ -14,15 +14,10 @@ export function singlesIn(storage: Scratch, rows: number, columns: number, compl
   return view(new Float32Array(storage(rows, Math.ceil(columns / 2), complex).data.buffer), rows, columns, complex);
 }
 
-export function singleRange(block: Singles, start: number, end: number): Singles {
-  const length = columnLength(block);
-  return { ...block, columns: end - start, data: block.data.subarray(start * length, end * length) };
-}
-
 /** out = alpha (the block's leading columns) coefficients + beta out */
 export function combineSingles(out: Singles, block: Singles, coefficients: Matrix, alpha = 1, beta = 0): void {
   const rounded = { ...coefficients, data: new Float32Array(coefficients.data) };
-  multiplyInto(out, singleRange(block, 0, coefficients.rows), "plain", rounded, "plain", alpha, beta);
+  multiplyInto(out, columnRange(block, 0, coefficients.rows), "plain", rounded, "plain", alpha, beta);
 }
 
 /** The inner products of a's columns with b's. */
@@ -41,14 +36,14 @@ export function singleGram(a: Singles, b: Singles, sum?: Completion): Matrix {
  */
 export function appendOrthonormal(block: Singles, size: number, fresh: Singles, sum?: Completion): number {
   for (let pass = 0; ; pass++) {
-    combineSingles(fresh, block, singleGram(singleRange(block, 0, size), fresh, sum), -1, 1);
+    combineSingles(fresh, block, singleGram(columnRange(block, 0, size), fresh, sum), -1, 1);
     const { values, vectors } = eigen(singleGram(fresh, fresh, sum));
     const dropped = values.filter((value) => value < DEPENDENT).length;
     const turn = scaleColumns(columnRange(vectors, dropped, values.length), (j) => 1 / Math.sqrt(values[dropped + j]));
-    const added = singleRange(block, size, size + turn.columns);
+    const added = columnRange(block, size, size + turn.columns);
     combineSingles(added, fresh, turn);
     if (pass > 0 || !(values[dropped] < WEAK)) return size + turn.columns;
-    fresh = singleRange(fresh, 0, turn.columns);
+    fresh = columnRange(fresh, 0, turn.columns);
     fresh.data.set(added.data);
   }
 }

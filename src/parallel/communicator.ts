@@ -1,5 +1,8 @@
 // Parallel code is written once, as the program that every rank runs, against this interface.
 
+import type { Eigensystem } from "../linalg/kernels.js";
+import type { Matrix } from "../linalg/matrix.js";
+
 export interface Communicator {
   readonly rank: number;
   readonly size: number;
@@ -9,6 +12,8 @@ export interface Communicator {
   exchange(outgoing: readonly Float64Array[], incoming: readonly Float64Array[]): void;
   /** Every rank calls it. Those that give the same colour form a new communicator, in the order of their ranks. */
   split(colour: number): Communicator;
+  /** Diagonalises a Hermitian matrix that every rank holds, together. Undefined if the ranks have no library for that. */
+  eigen?(matrix: Matrix): Eigensystem | undefined;
 }
 
 export const ALONE: Communicator = {

@@ -15,6 +15,7 @@ import { createScratch } from "../linalg/scratch.js";
 import type { Communicator } from "./communicator.js";
 import { byColumns, gatherRanges, ownRange, type Transposer } from "./ranges.js";
 import { allRows, ownRows } from "./row-shares.js";
+import { sharedDense } from "./shared-dense.js";
 
 /** An operator for ranks that share out the rows: a part that needs whole vectors, and what can be done without them. */
 export interface SharedParts {
@@ -93,6 +94,7 @@ function onRows(problem: SharedProblem, rows: number, complex: boolean, group: C
         layout.toRows(directions, batch);
       }),
     sum: (values) => group.sum(values),
+    dense: sharedDense(group),
   };
   const parts = problem.partsFor?.(group, false);
   if (!parts) return plain;

@@ -37,7 +37,17 @@ export const [WAVE_LIMIT, KEPT_WAVE_LIMIT] = [1 << 28, 1 << 22];
 /** A new matrix: one atom's D times its overlaps, which have a row for each function and a column for each band. */
 export type Coupling = (atom: number, overlaps: Matrix) => Matrix;
 
+export interface Limits {
+  readonly dense?: number;
+  readonly waves?: number;
+  readonly kept?: number;
+  /** From so many functions on they are sampled, in a basis that can apply them on its way to the points and back. */
+  readonly sampled?: number;
+}
+
 export interface Separable {
+  /** Undefined unless that is so. */
+  samplesFor(basis: Basis): readonly AtomicFunctions[] | undefined;
   projectors(basis: Basis, use: Use): Projectors;
   /** Undefined where they need whole vectors. */
   projectorsOnShare(share: Share, use: Use): Projectors | undefined;
@@ -114,7 +124,7 @@ export function separable(
   space: Space,
   positions: readonly Vector3[],
   shells: AtomShells,
-  { dense = DENSE_PROJECTOR_LIMIT, waves = WAVE_LIMIT, kept = KEPT_WAVE_LIMIT } = {},
+  { dense = DENSE_PROJECTOR_LIMIT, waves = WAVE_LIMIT, kept = KEPT_WAVE_LIMIT, sampled: least = Infinity }: Limits = {},
 ): Separable {
   const counts = shells.map(functionCount);
   const count = sum(counts);
@@ -122,9 +132,11 @@ export function separable(
   const samples = (): AtomicFunctions[] =>
     (sampled ??= positions.map((position, atom) => atomicFunctions(space, position, shells[atom])));
   const numbersIn = ({ size, complex }: Rows): number => size * count * (complex ? 2 : 1);
+  const isSampled = (basis: Basis): boolean =>
+    count >= least && basis.singlePrecision?.()?.withProjectors !== undefined;
   // A real form has no samples to fall back on.
   const wavesOf = (basis: Basis): Waves | undefined =>
-    basis.general || numbersIn(basis) <= waves ? basis.waves?.() : undefined;
+    !isSampled(basis) && (basis.general || numbersIn(basis) <= waves) ? basis.waves?.() : undefined;
 
   function fromWaves(rows: Rows, own: Waves, use: Use): Projectors {
     let transforms: AtomicWaves | undefined;
@@ -143,7 +155,7 @@ export function separable(
   function build(basis: Basis, use: Use): Projectors {
     const own = wavesOf(basis);
     if (own) return fromWaves(basis, own, use);
-    if (use === "once" || numbersIn(basis) > dense) return localProjectors(space, basis, samples());
+    if (use === "once" || isSampled(basis) || numbersIn(basis) > dense) return localProjectors(space, basis, samples());
     const integrate: ProjectorSource["integrate"] = (atom, out) => integrateInto(out, space, basis, samples()[atom]);
     return (use === "single" ? singlePrecisionProjectors : denseProjectors)(basis, { counts, integrate });
   }
@@ -156,6 +168,7 @@ export function separable(
   }
 
   return {
+    samplesFor: (basis) => (isSampled(basis) ? samples() : undefined),
     projectors: (basis, use) => remembered(basis, use, () => build(basis, use)),
     projectorsOnShare(share, use) {
       // All ranks must choose alike, though their shares may differ by a row.

@@ -1,6 +1,7 @@
 // The orbitals on the k-grid, shared out among the ranks: their diagonalisation, their filling and their density.
 
-import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
+import type { Candidates } from "../linalg/eigenproblem.js";
+import { column, columnRange, joinColumns, zeros, type Matrix } from "../linalg/matrix.js";
 import { blockStorage, once } from "../linalg/scratch.js";
 import { gatherRows, sumNumber, type Communicator } from "../parallel/communicator.js";
 import { sharedPairs } from "../parallel/distributed-eigen.js";
@@ -10,6 +11,7 @@ import type { Smearing } from "../physics/smearing.js";
 import type { Orbitals, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
 import { periodicCount } from "../structure/structure.js";
+import { candidatesFor, takesCandidates } from "./candidates.js";
 import { filledBands, GUARD_BANDS, startingBands } from "./cost.js";
 import { fill, startingSmearing, type Filling, type LevelTable } from "./filling.js";
 import type { Group } from "./groups.js";
@@ -81,16 +83,16 @@ export class Electrons {
     this.smearing = startingSmearing(system.setup);
     this.count = startingBands(system.setup, this.smearing !== "none");
     const [kpoints, distinct] = [[...bases.keys()], [...bases.values()]];
-    // Beside vacuum the smoothest functions are vacuum states; in a crystal with a gap they are not needed.
-    const isCrystal = periodicCount(system.sites.structure) === 3;
-    const free = !isCrystal ? 1 : this.smearing === "none" ? 0 : this.count;
+    const free = this.freeStarts();
     // Ranks that share a block have only one.
     const starts = once(() =>
       distinct.every(system.sectorsOf)
         ? distinctOrbitals(system, distinct).map((atomic) => ownRows(atomic, communicator))
-        : communicator.size > 1
-          ? [sharedStart(system, distinct[0], kpoints[0], free, communicator)]
-          : startingOrbitals(system, distinct, kpoints, free),
+        : distinct.every((basis) => takesCandidates(system, basis, this.count))
+          ? distinct.map(({ size, complex }) => ownRows(zeros(size, 0, complex), communicator))
+          : communicator.size > 1
+            ? [sharedStart(system, distinct[0], kpoints[0], free, communicator)]
+            : startingOrbitals(system, distinct, kpoints, free),
     );
     this.blocks = own.map(({ k, spin }) => {
       const index = kpoints.indexOf(k);
@@ -99,6 +101,24 @@ export class Electrons {
       const { basis, vectors } = inOwnForm(distinct[index], known);
       return { k, spin, basis, vectors: ownRows(vectors, communicator) };
     });
+  }
+
+  /** Beside vacuum the smoothest functions are vacuum states; in a crystal with a gap they are not needed. */
+  private freeStarts(): number {
+    return periodicCount(this.system.sites.structure) < 3 ? 1 : this.smearing === "none" ? 0 : this.count;
+  }
+
+  /** What a solve for `count` bands starts from. */
+  private startOf(block: Block, held: Matrix, count: number): { start: Matrix; candidates?: Candidates } {
+    const [{ system, group }, { basis, k, isRecalling }] = [this, block];
+    block.isRecalling = false;
+    if (!takesCandidates(system, basis, count) || held.columns > count)
+      return { start: isRecalling ? joinColumns(held, sharedStart(system, basis, k, 0, group)) : held };
+    if (held.columns === count && !isRecalling) return { start: held };
+    return {
+      start: held,
+      candidates: candidatesFor(system, basis, k, held.columns === 0 ? this.freeStarts() : 0, group),
+    };
   }
 
   /** Keeps the coefficients as the start for moved atoms or a strained cell. */
@@ -149,10 +169,8 @@ export class Electrons {
     const options = { count, tolerance: allowed, maxIterations: MAX_ITERATIONS };
     const split = solveBlockBySector(this.system, block, [potential, use], options, this.count, this.group);
     if (split) return split.converged;
-    const atomic = block.isRecalling ? sharedStart(this.system, basis, block.k, 0, this.group) : undefined;
     const held = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
-    const start = atomic ? joinColumns(held, atomic) : held;
-    block.isRecalling = false;
+    const { start, candidates } = this.startOf(block, held, count);
     const problem = hamiltonian(this.system, basis, potential, use);
     const { values, vectors, residuals, converged } = sharedPairs(
       problem,
@@ -163,6 +181,7 @@ export class Electrons {
         tolerance: allowed,
         maxIterations: MAX_ITERATIONS,
         resume: (block.solved ?? 0) >= start.columns,
+        candidates,
         known: isCurrent ? last : undefined,
       },
       this.group,

@@ -19,31 +19,36 @@ export const useFor = (residual: number): Use => (residual >= 5e-6 ? "single" : 
 
 const singles = new WeakMap<Float64Array, Float32Array>();
 
+function rounded(potential: Float64Array): Float32Array {
+  const single = singles.get(potential) ?? new Float32Array(potential);
+  singles.set(potential, single);
+  return single;
+}
+
 /** B* V B times one vector. */
 function localMap(basis: Basis, potential: Float64Array | undefined, use: Use): LinearMap {
   if (!potential) return (_, output) => output.fill(0);
   const inSingles = use === "single" ? basis.singlePrecision?.() : undefined;
-  if (inSingles) {
-    const single = singles.get(potential) ?? new Float32Array(potential);
-    singles.set(potential, single);
-    return (input, output) => inSingles.applyPotential(input, single, output);
-  }
+  if (inSingles) return (input, output) => inSingles.applyPotential(input, rounded(potential), output);
   return (input, output) => {
     const values = basis.toPoints(input);
     basis.fromPoints(scaleEach(values, potential, values), output);
   };
 }
 
-/** Unlike the other operators, it overwrites its output. */
-function localPart(basis: Basis, potential: Float64Array | undefined, use: Use): Operator {
-  const apply = localMap(basis, potential, use);
-  return (input, output) => {
+/** The potential and the terms. The first overwrites its output, and the others add to it. */
+function operatorsOf(basis: Basis, potential: Float64Array | undefined, terms: Model["terms"], use: Use): Operator[] {
+  const fused = potential && use === "single" ? terms.find((term) => term.withPotential?.(basis)) : undefined;
+  const [both, apply] = [fused?.withPotential?.(basis), localMap(basis, potential, use)];
+  const first: Operator = (input, output) => {
+    if (both && potential) return both(input, rounded(potential), output);
     for (let band = 0; band < input.columns; band++) apply(column(input, band), column(output, band));
   };
+  return [first, ...terms.flatMap((term) => (term === fused ? [] : (term.operator?.(basis, use) ?? [])))];
 }
 
 interface Model {
-  readonly terms: readonly Pick<Term, "operator" | "operatorOnShare">[];
+  readonly terms: readonly Pick<Term, "operator" | "operatorOnShare" | "withPotential">[];
   readonly quantities?: readonly Quantity[];
   readonly augmentation?: Pick<SystemAugmentation, "matrices" | "overlap">;
 }
@@ -85,8 +90,7 @@ export function hamiltonian(
   const operatorOf = (kept: Model["terms"], own: Use): Operator =>
     inTurn(
       once(() => [
-        localPart(basis, local && (basis.halving?.folded(local) ?? local), own),
-        ...kept.flatMap((term) => term.operator?.(basis, own) ?? []),
+        ...operatorsOf(basis, local && (basis.halving?.folded(local) ?? local), kept, own),
         ...slopes.flatMap((values, i) =>
           quantities[i] === augmentation?.matrices ? [] : quantities[i].operator(values, basis, own),
         ),
@@ -96,7 +100,7 @@ export function hamiltonian(
   function partsFor(group: Communicator, isRough: boolean): SharedParts | undefined {
     const [share, own] = [basis.share?.(group), isRough ? "single" : use];
     if (!share) return undefined;
-    const onShare = terms.map((term) => term.operatorOnShare?.(share, own));
+    const onShare = terms.map((term) => (term.withPotential?.(basis) ? undefined : term.operatorOnShare?.(share, own)));
     return {
       applyWhole: operatorOf(
         terms.filter((_, i) => !onShare[i]),

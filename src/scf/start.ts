@@ -4,6 +4,7 @@ import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.
 import { addNoise } from "../linalg/random.js";
 import { addScaled, innerProduct, scaleInPlace } from "../linalg/vectors.js";
 import type { Communicator } from "../parallel/communicator.js";
+import type { Range } from "../parallel/ranges.js";
 import { ownRows, spreadColumns } from "../parallel/row-shares.js";
 import { functionCount, superpose } from "../physics/atom-centred.js";
 import { integrateShells } from "../physics/atomic-functions.js";
@@ -82,23 +83,32 @@ export function startingOrbitals(
   });
 }
 
-/** This rank's rows of the same for one basis. No rank holds more than a few whole vectors. */
-export function sharedStart(system: System, basis: Basis, seed: number, free: number, group: Communicator): Matrix {
-  if (group.size === 1) return startingOrbitals(system, [basis], [seed], free)[0];
+/** This rank's rows of a range of the atoms' orbitals, or of all. No rank holds more than a few whole vectors. */
+export function atomicRows(
+  system: System,
+  basis: Basis,
+  seed: number,
+  range: Range | undefined,
+  group: Communicator,
+): Matrix {
   const { symbols, positions } = system.sites.structure;
   const shells = symbols.map((symbol) => system.setup.atoms[symbol].guesses);
   const owners = shells.flatMap((own, atom) => Array<number>(functionCount(own)).fill(atom));
-  const bound = spreadColumns(
-    { rows: basis.size, columns: owners.length, complex: basis.complex },
-    group,
-    (start, end) => {
-      const [first, last] = end > start ? [owners[start], owners[end - 1] + 1] : [0, 0];
-      const [atomic] = integrateShells(system.space, [basis], positions.slice(first, last), shells.slice(first, last));
-      const skipped = end > start ? owners.indexOf(first) : start;
-      const fits = coefficientsOf(basis, columnRange(atomic, start - skipped, end - skipped));
-      return addSmoothNoise(basis, fits, seed, start, owners.length);
-    },
-  );
+  const [from, to] = range ?? [0, owners.length];
+  return spreadColumns({ rows: basis.size, columns: to - from, complex: basis.complex }, group, (...own) => {
+    const [start, end] = own.map((index) => from + index);
+    const [first, last] = end > start ? [owners[start], owners[end - 1] + 1] : [0, 0];
+    const [atomic] = integrateShells(system.space, [basis], positions.slice(first, last), shells.slice(first, last));
+    const skipped = end > start ? owners.indexOf(first) : start;
+    const fits = coefficientsOf(basis, columnRange(atomic, start - skipped, end - skipped));
+    return addSmoothNoise(basis, fits, seed, start, owners.length);
+  });
+}
+
+/** This rank's rows of the starting orbitals for one basis. */
+export function sharedStart(system: System, basis: Basis, seed: number, free: number, group: Communicator): Matrix {
+  if (group.size === 1) return startingOrbitals(system, [basis], [seed], free)[0];
+  const bound = atomicRows(system, basis, seed, undefined, group);
   const smooth = free > 0 ? basis.smoothest?.(free) : undefined;
   return smooth ? joinColumns(bound, ownRows(smooth, group)) : bound;
 }

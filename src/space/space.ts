@@ -93,6 +93,17 @@ export interface SinglePrecisionOperators {
   applyPotential(input: Float64Array, potential: Float32Array, output: Float64Array): void;
   /** density += the sum over the vectors of weight * |toPoints(vector)|^2 */
   addDensity(density: Float64Array, vectors: Matrix, weights: Float64Array): void;
+  /** `applyPotential` for a block, with some projectors added on the way. Only at Gamma, and only if there is room. */
+  withProjectors?(
+    atoms: readonly PointProjectors[],
+  ): ((input: Matrix, potential: Float32Array, output: Matrix) => void) | undefined;
+}
+
+/** The sum of |function> strength <function| over one atom's functions, whose weighted values at some points are columns. */
+export interface PointProjectors {
+  readonly indices: Int32Array;
+  readonly weighted: Matrix;
+  readonly strengths: Float64Array;
 }
 
 /**

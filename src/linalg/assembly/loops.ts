@@ -2,6 +2,7 @@
 
 export * from "./folds";
 export * from "./pointwise";
+export * from "./projections";
 export * from "./reflections";
 export * from "./singles";
 export * from "./spheres";

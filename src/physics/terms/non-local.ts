@@ -3,29 +3,25 @@
 
 import { scaleRows } from "../../linalg/dense.js";
 import { clone } from "../../linalg/matrix.js";
-import type { Space } from "../../space/space.js";
+import type { Basis, Space } from "../../space/space.js";
 import type { Ion, Sites } from "../ion.js";
 import type { Projectors } from "../projectors.js";
-import { separable } from "../separable.js";
+import { separable, type Limits } from "../separable.js";
 import type { Operator, OperatorTerm } from "./term.js";
+
+/** From so many functions on, they are quicker at their atoms' points than as one dense block. */
+export const LEAST_SAMPLED = 600;
 
 /** One for each function. */
 const strengthsOf = ({ projectors }: Ion): Float64Array =>
   Float64Array.from(projectors.flatMap(({ angularMomentum: l, strength }) => Array<number>(2 * l + 1).fill(strength)));
 
-export function nonLocalTerm(
-  space: Space,
-  { structure, ions }: Sites,
-  limits?: { dense?: number; waves?: number; kept?: number },
-): OperatorTerm {
+export function nonLocalTerm(space: Space, { structure, ions }: Sites, limits?: Limits): OperatorTerm {
   const byAtom = ions.map(strengthsOf);
   const strengths = Float64Array.from(byAtom.flatMap((own) => [...own]));
-  const functions = separable(
-    space,
-    structure.positions,
-    ions.map(({ projectors }) => projectors),
-    limits,
-  );
+  const shells = ions.map(({ projectors }) => projectors);
+  const functions = separable(space, structure.positions, shells, { sampled: LEAST_SAMPLED, ...limits });
+  const fused = new WeakMap<Basis, ReturnType<NonNullable<OperatorTerm["withPotential"]>>>();
   const operatorOf =
     ({ overlaps, expand }: Projectors): Operator =>
     (input, output) =>
@@ -34,6 +30,17 @@ export function nonLocalTerm(
     name: "nonLocal",
     operator: (basis, use = "exact") =>
       strengths.length === 0 ? () => undefined : operatorOf(functions.projectors(basis, use)),
+    withPotential(basis) {
+      if (!fused.has(basis)) {
+        const atoms = functions.samplesFor(basis)?.map(({ points, weighted }, atom) => ({
+          indices: points.indices,
+          weighted,
+          strengths: byAtom[atom],
+        }));
+        fused.set(basis, atoms && basis.singlePrecision?.()?.withProjectors?.(atoms));
+      }
+      return fused.get(basis);
+    },
     operatorOnShare(share, use) {
       const projectors = strengths.length === 0 ? undefined : functions.projectorsOnShare(share, use);
       return projectors && operatorOf(projectors);

@@ -49,6 +49,8 @@ interface OfOperator {
   operator(basis: Basis, use?: Use): Operator;
   /** The same on a share of the rows, if that can be done without the others. */
   operatorOnShare?(share: Share, use: Use): Operator | undefined;
+  /** The same in single precision with a local potential added, if the two then share their trip to the points. */
+  withPotential?(basis: Basis): ((input: Matrix, potential: Float32Array, output: Matrix) => void) | undefined;
   /** Returns the energy, which the same pass over the orbitals gives. */
   addDerivatives(orbitals: readonly Orbitals[], total: Derivatives): number;
 }

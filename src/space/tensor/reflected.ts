@@ -13,6 +13,7 @@ import { triple, type Triple } from "../../linalg/vector3.js";
 import { mirrors, type AxisModes } from "./axis-modes.js";
 import { isLong } from "./long-axis.js";
 import { plainPlacement } from "./placement.js";
+import { withPointProjectors, type LoopGrid } from "./point-projectors.js";
 import { singleTensorProduct, stageLengths } from "./product.js";
 import type { SinglePrecisionOperators } from "../space.js";
 
@@ -25,11 +26,16 @@ interface ReflectedAxis {
   readonly images: Int32Array;
 }
 
+/** The Bloch phase over one period. */
+function turnsOf({ waves }: AxisModes): number {
+  const k = (waves?.numbers[0] ?? 0) / (2 * Math.PI);
+  return k - Math.round(k);
+}
+
 /** `isPaired` puts each row next to its image, which the compiled loop needs along axis 0. */
 function reflectAxis(modes: AxisModes, values: Matrix, isPaired: boolean): ReflectedAxis {
   const { rows: count, columns, complex, data } = values;
-  const k = (modes.waves?.numbers[0] ?? 0) / (2 * Math.PI);
-  const turns = k - Math.round(k);
+  const turns = turnsOf(modes);
   const isAntiperiodic = !complex && Math.abs(turns) > 0.25;
   const steps = !modes.waves
     ? [...Array(count).keys()]
@@ -81,12 +87,19 @@ function eachLine(axes: Triple<ReflectedAxis>, counts: Triple<number>, isInverte
 export const canReflect = (axes: Triple<AxisModes>): boolean =>
   axes[0].waves !== undefined && !axes.some(({ values }) => isLong(values));
 
-/** For the modes at `places` in the box, times `scale`. Undefined if the compiled loops have no room for the grid. */
-export function reflectedOperators(
+interface ReflectedGrid extends LoopGrid {
+  /** Visits the lines, and for a real form their opposites too. */
+  eachLine(visit: LineVisit): void;
+  /** `fromGrid` of the potential times `toGrid`, in fewer passes. */
+  applyPotential(input: Float64Array, output: Float64Array): void;
+}
+
+function reflectedGrid(
   modes: Triple<AxisModes>,
   places: Int32Array,
   scale: number,
-): SinglePrecisionOperators | undefined {
+  extraSizes: (length: number) => number[] = () => [],
+): ReflectedGrid | undefined {
   const axes = triple((axis) => knownAxis(modes[axis], axis));
   const [factors, counts] = [triple((axis) => axes[axis].factor), triple((axis) => modes[axis].values.rows)];
   const inversions = modes[0].values.complex ? [false, true] : [false];
@@ -99,33 +112,20 @@ export function reflectedOperators(
     8 * size,
     ...lists.map((list) => list.byteLength),
     ...lengths.map((length) => 4 * length),
+    ...extraSizes(lengths[3]),
   ];
   const [fieldAt, orbitalAt, runsAt, linesAt, planesAt, ...stagesAt] = layOut(sizes);
-  const simd = simdWith(stagesAt[4]);
+  const simd = simdWith(stagesAt[stagesAt.length - 1]);
   if (!simd) return undefined;
   const { buffer, loops } = simd;
-  const [sums, field] = [new Float64Array(buffer, fieldAt, lengths[3]), new Float32Array(buffer, fieldAt, lengths[3])];
-  const orbital = new Float64Array(buffer, orbitalAt, size);
+  const [field, orbital] = [new Float32Array(buffer, fieldAt, lengths[3]), new Float64Array(buffer, orbitalAt, size)];
   const stages = lengths.map((length, i) => new Float32Array(buffer, stagesAt[i], length));
   const transform = singleTensorProduct(factors, (i) => stages[i]);
+  const everyLine = (visit: LineVisit): void =>
+    inversions.forEach((isInverted) => eachLine(axes, counts, isInverted, visit));
   const reflect = (fieldOrNone: number): unknown =>
     loops.reflect(stagesAt[3], factors[0].rows, linesAt, factors[1].rows, planesAt, factors[2].rows, fieldOrNone);
   let heldPotential: Float32Array | undefined;
-
-  /** A block of orbitals copies the lists and the potential in once. */
-  const hold = (potential?: Float32Array): void => {
-    if (simd.holder === transform && heldPotential === potential) return;
-    [simd.holder, heldPotential] = [transform, potential];
-    [runsAt, linesAt, planesAt].forEach((at, i) => new Int32Array(buffer, at, lists[i].length).set(lists[i]));
-    if (!potential) return;
-    field.fill(0);
-    for (const isInverted of inversions) {
-      eachLine(axes, counts, isInverted, (row, point, share, points, shares) => {
-        for (let i = 0; i < points.length; i++)
-          field[row + i] += weight * share * shares[i] * potential[point + points[i]];
-      });
-    }
-  };
 
   function toRows(coefficients: Float64Array): void {
     loops.clear(stagesAt[0], stages[0].byteLength);
@@ -134,30 +134,87 @@ export function reflectedOperators(
     transform.toGrid(stages[0]);
   }
 
+  function fromRows(coefficients: Float64Array): void {
+    transform.toBox(stages[3]);
+    loops.gatherRuns(stagesAt[0], orbitalAt, runsAt, runs.length / 2);
+    coefficients.set(orbital);
+  }
+
   return {
-    applyPotential(input, potential, output) {
-      hold(potential);
+    simd,
+    length: lengths[3],
+    gridAt: stagesAt[3],
+    fieldAt,
+    extrasAt: stagesAt.slice(4),
+    weight,
+    eachLine: everyLine,
+    places() {
+      const rows = new Int32Array(counts[0] * counts[1] * counts[2]);
+      everyLine((row, point, _, points) => points.forEach((own, i) => (rows[point + own] = row + i)));
+      return rows;
+    },
+    // A block of orbitals copies the lists and the potential in once.
+    hold(potential) {
+      const wasOthers = simd.holder !== transform;
+      if (!wasOthers && heldPotential === potential) return false;
+      [simd.holder, heldPotential] = [transform, potential];
+      [runsAt, linesAt, planesAt].forEach((at, i) => new Int32Array(buffer, at, lists[i].length).set(lists[i]));
+      if (!potential) return wasOthers;
+      field.fill(0);
+      everyLine((row, point, share, points, shares) => {
+        for (let i = 0; i < points.length; i++)
+          field[row + i] += weight * share * shares[i] * potential[point + points[i]];
+      });
+      return wasOthers;
+    },
+    toGrid(coefficients) {
+      toRows(coefficients);
+      reflect(0);
+    },
+    fromGrid(coefficients) {
+      reflect(0);
+      fromRows(coefficients);
+    },
+    applyPotential(input, output) {
       toRows(input);
       reflect(fieldAt);
-      transform.toBox(stages[3]);
-      loops.gatherRuns(stagesAt[0], orbitalAt, runsAt, runs.length / 2);
-      output.set(orbital);
+      fromRows(output);
+    },
+  };
+}
+
+/** For the modes at `places` in the box, times `scale`. Undefined if the compiled loops have no room for the grid. */
+export function reflectedOperators(
+  modes: Triple<AxisModes>,
+  places: Int32Array,
+  scale: number,
+): SinglePrecisionOperators | undefined {
+  const grid = reflectedGrid(modes, places, scale);
+  if (!grid) return undefined;
+  const { simd, fieldAt, gridAt, length, weight } = grid;
+  const sums = new Float64Array(simd.buffer, fieldAt, length);
+  const isGamma = modes.every((axis) => !axis.values.complex && Math.abs(turnsOf(axis)) < 0.25);
+  return {
+    applyPotential(input, potential, output) {
+      grid.hold(potential);
+      grid.applyPotential(input, output);
     },
 
     addDensity(density, vectors, weights) {
-      hold();
+      grid.hold();
       sums.fill(0);
       weights.forEach((own, band) => {
         if (own === 0) return;
-        toRows(column(vectors, band));
-        reflect(0);
-        loops.addSquares(fieldAt, stagesAt[3], lengths[3], 1, weight * own);
+        grid.toGrid(column(vectors, band));
+        simd.loops.addSquares(fieldAt, gridAt, length, 1, weight * own);
       });
-      for (const isInverted of inversions) {
-        eachLine(axes, counts, isInverted, (row, point, share, points, shares) => {
-          for (let i = 0; i < points.length; i++) density[point + points[i]] += share * shares[i] * sums[row + i];
-        });
-      }
+      grid.eachLine((row, point, share, points, shares) => {
+        for (let i = 0; i < points.length; i++) density[point + points[i]] += share * shares[i] * sums[row + i];
+      });
     },
+
+    withProjectors: isGamma
+      ? (atoms) => withPointProjectors((sizes) => reflectedGrid(modes, places, scale, sizes), atoms)
+      : undefined,
   };
 }
