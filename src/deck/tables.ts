@@ -8,6 +8,7 @@ import { notAChoice } from "../formats/wording.js";
 import { FUNCTIONAL_NAMES } from "../physics/xc/functional.js";
 import { QUANTITY_NAMES } from "../report/sweep-quantities.js";
 import { ACCURACY_LEVELS } from "./choices.js";
+import { hubbardKeys } from "./hubbard-table.js";
 import { findUnit, UNITS } from "./quantity.js";
 import {
   choice,
@@ -113,6 +114,7 @@ const corner = z.tuple(
 export const electrons = table({
   ...interaction,
   "pseudopotential-folder": text.optional(),
+  ...hubbardKeys,
   kpoints: three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]").optional(),
   kshift: three(whole(0, 1), "[1, 1, 1]").default([0, 0, 0]),
   "kpoint-list": list(weighted, "[[0, 0, 0, 1], [0.5, 0, 0, 3]]", [1, LIMITS.listedKpoints]).optional(),

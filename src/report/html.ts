@@ -10,6 +10,7 @@ import type { Figure } from "./figure.js";
 import { aligned, fixed } from "./format.js";
 import { geometryTables } from "./geometry-tables.js";
 import { historyFigures } from "./history.js";
+import { hubbardMatrices } from "./hubbard.js";
 import { csvLink, definitions, folded, hint, section, tableBlock, words } from "./markup.js";
 import { atomsOf, type Atoms } from "./page/atoms.js";
 import { plotsScript } from "./page/plots.js";
@@ -47,6 +48,7 @@ const packaged = (name: string): string => readFileSync(createRequire(import.met
 const PART_NAMES = new Map([
   ["hartree", "Hartree"],
   ["exchangeCorrelation", "exchange-correlation"],
+  ["hubbard", "Hubbard"],
   ["nonLocal", "non-local"],
   ["ionIon", "ion-ion"],
   ["entropy", "entropy, -TS"],
@@ -59,7 +61,11 @@ function resultSection(result: Result, presentation: Presentation): string {
   ]);
   // A single part is the total, which has its line.
   const parts = terms.length > 1 ? folded("Parts of the energy", aligned(terms, 1).join("\n")) : "";
-  return section("results", "Results", definitions(summaryEntries(result, presentation)) + parts);
+  return section(
+    "results",
+    "Results",
+    definitions(summaryEntries(result, presentation)) + parts + hubbardMatrices(result),
+  );
 }
 
 function repeatMenu({ kinds, lattice }: Atoms): string {

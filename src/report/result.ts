@@ -12,6 +12,7 @@ import type { RelaxationStep } from "../progress.js";
 import type { Bands } from "../properties/band-structure.js";
 import type { DensityOfStates } from "../properties/dos.js";
 import type { BoundaryProperties } from "../properties/fields.js";
+import type { HubbardOccupations } from "../properties/hubbard.js";
 import type { Structure } from "../structure/structure.js";
 import type { RelaxationPath } from "../physics/relaxation-path.js";
 import type { SweepResult } from "./sweep-result.js";
@@ -49,6 +50,9 @@ export interface Result extends BoundaryProperties {
   readonly magnetization?: number;
   /** Each atom's share of it. */
   readonly moments?: readonly number[];
+  /** The integral of the length of the magnetisation density. */
+  readonly absoluteMagnetization?: number;
+  readonly hubbard?: HubbardOccupations;
   readonly bands?: Bands;
   readonly dos?: DensityOfStates;
   /** Radial atom: eigenvalue by label, such as "1s". */

@@ -8,6 +8,7 @@ import type { BandEdge } from "../properties/band-structure.js";
 import { latticeConstants } from "../structure/lattice-constants.js";
 import { ANGSTROM_PER_BOHR, DEBYE_PER_ATOMIC_DIPOLE, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
 import { aligned, counted, ev, fixed, listed, scientific, tableLines } from "./format.js";
+import { hubbardEntry } from "./hubbard.js";
 import { latticeText } from "./lattice.js";
 import type { Entry, Presentation } from "./presentation.js";
 import type { Refinement, Result } from "./result.js";
@@ -28,7 +29,8 @@ function energyEntries({ energy: { total, binding, errorPerAtom }, settings }: R
   ];
 }
 
-function electronEntries({ bands, structure, magnetization, dipole, workFunction, orbitals }: Result): Entry[] {
+function electronEntries(result: Result): Entry[] {
+  const { bands, structure, magnetization, absoluteMagnetization, dipole, workFunction, orbitals } = result;
   const molecule = structure?.periodic.includes(true) === false;
   const kind = molecule || bands?.direct === undefined ? "" : bands.direct ? ", direct" : ", indirect";
   const noGap = molecule ? "none" : "none (metallic)";
@@ -45,6 +47,7 @@ function electronEntries({ bands, structure, magnetization, dipole, workFunction
     ["Lowest empty", bands?.edges && edge(bands.edges.conduction)],
     ["Gap taken over", bands?.gapTakenOver],
     ["Magnetization", magnetization !== undefined && `${fixed(magnetization, 4)} Bohr magnetons`],
+    ["  absolute", absoluteMagnetization !== undefined && `${fixed(absoluteMagnetization, 4)} Bohr magnetons`],
     ["Dipole", dipole && `${fixed(norm(dipole) * debye, 4)} D  (${cells(dipole, debye, 4).join(", ")})`],
     ["Work function", workFunction && `${ev(workFunction[0])} below, ${ev(workFunction[1])} above`],
     ["Orbitals", aligned(levels, 1)],
@@ -122,6 +125,7 @@ export function summaryEntries(result: Result, { energyName, ...more }: Presenta
     ...(result.sweep ? [sweepEntry(result.sweep)] : []),
     ...energyEntries(result, energyName),
     ...electronEntries(result),
+    hubbardEntry(result),
     ...(more.electronEntries?.(result) ?? []),
     ["Forces", forceLines(result)],
     ...stressEntries(result),

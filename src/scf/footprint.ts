@@ -3,6 +3,7 @@
 import { solverFor, workingVectors } from "../linalg/lowest-pairs.js";
 import { sum } from "../linalg/vectors.js";
 import { functionCount } from "../physics/atom-centred.js";
+import { shellMomentum } from "../physics/hubbard/model.js";
 import { DENSE_PROJECTOR_LIMIT, KEPT_WAVE_LIMIT, WAVE_LIMIT } from "../physics/separable.js";
 import { usesGradient } from "../physics/xc/functional.js";
 import { isRealKpoint } from "../space/tensor/space.js";
@@ -13,7 +14,7 @@ import { findInversion } from "./inversion.js";
 import type { Setup } from "./setup.js";
 
 export type Plan = Pick<Setup, "job" | "atoms" | "electrons" | "spins" | "discretisation" | "kpoints" | "resources"> &
-  Partial<Pick<Setup, "operations">>;
+  Partial<Pick<Setup, "operations" | "orbitals">>;
 
 /** Levels that are solved for after the SCF. */
 export interface Demand {
@@ -67,6 +68,15 @@ interface BlockCosts {
   solver(count: number): number;
 }
 
+/** Whole vectors of a Hubbard correction: those that each basis keeps, and those that its forces hold at once. */
+function hubbardVectors({ job: { model }, orbitals, discretisation }: Plan): { kept: number; working: number } {
+  if (!model.hubbard || !orbitals) return { kept: 0, working: 0 };
+  const kept = sum(model.hubbard.sites.map((site) => (site ? 2 * shellMomentum(site.shell) + 1 : 0)));
+  const all = functionCount(model.structure.symbols.flatMap((symbol) => orbitals[symbol]));
+  const copies = discretisation.size.finePoints ? 11 : 4;
+  return { kept, working: 2 * kept + copies * (model.hubbard.projectors === "atomic" ? kept : all) };
+}
+
 function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number): BlockCosts {
   const { discretisation, job } = plan;
   const { points, finePoints = 0, unknowns } = discretisation.size;
@@ -83,7 +93,11 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
   const axes = AXIS_COPIES * sum(points.slice(0, periodicCount(structure)).map((count) => count ** 2));
   return {
     vector: parts * unknowns,
-    basis: NUMBERS_PER_MODE * unknowns + (complex ? axes : 0) + kept,
+    basis:
+      NUMBERS_PER_MODE * unknowns +
+      (complex ? axes : 0) +
+      kept +
+      (sectors > 1 ? 2 : 1) * parts * unknowns * hubbardVectors(plan).kept,
     turns,
     solver(bands) {
       const [rows, count, sharing] = [
@@ -122,6 +136,7 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const vectors = (perRank * Math.max(bands + 3, guesses / sectors) + bands) / ranksPerBlock;
   const orbitals = own.vector * (vectors + (sectors > 1 ? (perRank * bands) / sectors : 0)) + perRank * own.basis;
   const scf = own.solver(Math.max(bands, guesses / 3));
+  const hubbard = own.vector * hubbardVectors(plan).working;
 
   const later = demands.map(({ bands: wanted, complex, isShared, isUnsplit }) => {
     const split = isUnsplit ? 1 : sectors;
@@ -138,5 +153,7 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const kept = sum(demands.map((demand) => demand.kept ?? 0));
   // Rank 0 alone holds them, in single precision.
   const saved = savesOrbitals(plan, bands) ? ((isComplex(plan) ? 2 : 1) * blocks * bands * unknowns) / (2 * ranks) : 0;
-  return bytes + 8 * (own.turns + fieldNumbers(plan, ranks) + orbitals + saved + scf + Math.max(0, ...later) + kept);
+  return (
+    bytes + 8 * (own.turns + fieldNumbers(plan, ranks) + orbitals + saved + scf + Math.max(hubbard, ...later) + kept)
+  );
 }

@@ -3,6 +3,7 @@
 import type { AccuracyLevel } from "../discretisation/accuracy.js";
 import type { MeshRequest } from "../discretisation/mesh-request.js";
 import type { Triple, Vector3 } from "../linalg/vector3.js";
+import type { Hubbard } from "../physics/hubbard/model.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import type { Smearing } from "../physics/smearing.js";
 import type { FunctionalName } from "../physics/xc/functional.js";
@@ -23,6 +24,7 @@ export interface KohnShamModel {
   /** By element symbol. */
   readonly pseudopotentials: Readonly<Record<string, Pseudopotential>>;
   readonly functional: FunctionalName;
+  readonly hubbard?: Hubbard;
   /** Net charge: positive when electrons are missing. */
   readonly charge: number;
   /** Absent for an unpolarised run. */

@@ -23,6 +23,7 @@ import { periodicCount } from "../structure/structure.js";
 import { findSymmetry, identityOperation, type SymmetryOperation } from "../structure/symmetry.js";
 import { checkJob, electronCount } from "./checks.js";
 import { checkCost, defaultBandCount } from "./cost.js";
+import { hubbardOrbitals, keepsHubbard } from "./hubbard.js";
 import type { KohnShamJob, KohnShamModel } from "./job.js";
 import type { Setup } from "./setup.js";
 
@@ -34,7 +35,7 @@ function startingMoments({ structure, spin }: KohnShamModel, atoms: Setup["atoms
   return moments.map((moment) => scale * moment);
 }
 
-/** The operations that also respect the moments, the electrodes and whatever a relaxation holds fixed. */
+/** The operations that also respect the moments, each U, the electrodes and whatever a relaxation holds fixed. */
 function usableSymmetry(
   { model, relax }: KohnShamJob,
   moments: readonly number[],
@@ -58,7 +59,10 @@ function usableSymmetry(
     (relax.fixed ?? []).every((from, atom, all) =>
       AXES.every((i) => AXES.every((j) => all[permutation[atom]][i] === from[j] || Math.abs(rotation[i][j]) < 1e-6)),
     );
-  return operations.filter((operation) => keepsElectrodes(operation) && keepsFixed(operation));
+  return operations.filter(
+    (operation) =>
+      keepsElectrodes(operation) && keepsFixed(operation) && (!model.hubbard || keepsHubbard(model.hubbard, operation)),
+  );
 }
 
 /** A slab's mesh has a mirror plane only where the slab that it was chosen for had one. */
@@ -121,6 +125,7 @@ export async function prepare(
     job,
     accuracy,
     atoms,
+    orbitals: hubbardOrbitals(model),
     electrons: electronCount(model),
     spins: model.spin ? 2 : 1,
     discretisation,

@@ -5,6 +5,7 @@ import type { Accuracy } from "../discretisation/accuracy.js";
 import type { Resources } from "../discretisation/memory.js";
 import type { Discretisation } from "../discretisation/meshing.js";
 import type { Vector3 } from "../linalg/vector3.js";
+import type { AtomicOrbitals } from "../physics/hubbard/model.js";
 import type { BandPath } from "../structure/band-path.js";
 import type { KPoint } from "../structure/kpoints.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
@@ -15,6 +16,8 @@ export interface Setup {
   readonly accuracy: Accuracy;
   /** By element. */
   readonly atoms: Readonly<Record<string, PseudoAtom>>;
+  /** What a Hubbard correction's projectors are made from. */
+  readonly orbitals?: AtomicOrbitals;
   readonly electrons: number;
   readonly spins: 1 | 2;
   /** Each atom's starting up minus down electrons. */

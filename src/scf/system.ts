@@ -21,6 +21,7 @@ import { groupOfMirrors } from "../structure/mirrors.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
 import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
+import { systemHubbard, type SystemHubbard } from "./hubbard.js";
 import { inversionCentre } from "./inversion.js";
 import { evened, meshMirrors, mirroredNonLocalTerm, type MeshMirror } from "./mirrors.js";
 import type { Setup } from "./setup.js";
@@ -38,6 +39,7 @@ export interface System {
   readonly coulombTerms: readonly Term[];
   /** Absent if every potential is norm-conserving. */
   readonly augmentation?: SystemAugmentation;
+  readonly hubbard?: SystemHubbard;
   /** The parts of the state, beyond the density, that some term needs. */
   readonly quantities: readonly Quantity[];
   /** What the state is symmetrised with: for a wire or a molecule, only the products of the mesh's mirrors. */
@@ -85,6 +87,7 @@ export function buildSystem(
   const operations = ofMirrors ?? setup.operations;
   const symmetrise = ofMirrors ? domain.symmetriser(ofMirrors) : (earlier?.symmetrise ?? symmetriserFor(setup, domain));
   const augmentation = systemAugmentation({ ...setup, operations }, space, fields, sites);
+  const hubbard = systemHubbard({ ...setup, operations }, space, fields.space, sites.structure, augmentation);
   const densitySpace = augmentation?.space ?? fields.space;
   const ofDensity = (own: Term[]): Term[] => (augmentation ? [augmentedTerm(augmentation, own)] : own);
   const coulomb = [electrostaticTerm(densitySpace, sites), localTerm(densitySpace, sites)];
@@ -92,12 +95,14 @@ export function buildSystem(
     kinetic,
     ...(augmentation?.terms ?? [mirroredNonLocalTerm(space, sites, mirrors)]),
     ...ofDensity([...coulomb, exchangeCorrelationTerm(densitySpace, sites, job.model.functional)]),
+    ...(hubbard ? [hubbard.term] : []),
     ...domain.terms(sites),
     ...extraTerms(fields.space, sites),
   ];
   const quantities = [...new Set(terms.flatMap(({ needs = [] }) => needs))].map((need) => {
     if (need === "kineticDensity") return kineticDensity(space, symmetrise);
     if (need === augmentation?.shells) return augmentation.matrices;
+    if (need === hubbard?.shells) return hubbard.matrices;
     return onSiteMatrices(space, sites.structure.positions, need, operations);
   });
   // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals.
@@ -113,6 +118,7 @@ export function buildSystem(
     terms,
     coulombTerms: ofDensity(coulomb),
     augmentation,
+    hubbard,
     quantities,
     symmetrise,
     operations,

@@ -10,6 +10,7 @@ import type { Smearing } from "../physics/smearing.js";
 import type { Structure } from "../structure/structure.js";
 import { channels, type GivenOrbitals } from "./electrons.js";
 import type { GroundState } from "./ground-state.js";
+import type { KohnShamModel } from "./job.js";
 import type { System } from "./system.js";
 import { transfer } from "./transfer.js";
 
@@ -28,9 +29,16 @@ export function isNear(from: Structure, to: Structure): boolean {
   return moves.every((move) => move < FURTHEST_MOVE) && strains.every((strain) => strain < LARGEST_STRAIN);
 }
 
+/** Which shells have a U, and how they start. U itself may differ, as in a sweep. */
+const hubbardStart = ({ hubbard }: KohnShamModel): unknown => hubbard?.sites.map((site) => site && { ...site, u: 0 });
+
 /** A start with other moments would hold the run in the earlier magnetic state. */
 export function canStart({ setup, structure }: GroundState, system: System): boolean {
-  const [before, after] = [setup, system.setup].map(({ job: { model } }) => [model.spin, model.pseudopotentials]);
+  const [before, after] = [setup, system.setup].map(({ job: { model } }) => [
+    model.spin,
+    model.pseudopotentials,
+    hubbardStart(model),
+  ]);
   return isDeepStrictEqual(before, after) && isNear(structure, system.sites.structure);
 }
 

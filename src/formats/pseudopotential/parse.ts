@@ -96,10 +96,16 @@ function neutralOccupations({ shells, valence }: RadialData): number[] | undefin
 /** By element. A pw.x input's files are needed twice: to write its deck, and by that deck. */
 const lastRead = new Map<string, { text: string; pseudopotential: Pseudopotential }>();
 
+const sources = new WeakMap<Pseudopotential, string>();
+
+/** The text that `parseOnce` read a potential from, for the parts of its file that few runs need. */
+export const sourceOf = (pseudopotential: Pseudopotential): string | undefined => sources.get(pseudopotential);
+
 export function parseOnce(text: string, name: string, symbol: string): Pseudopotential {
   const last = lastRead.get(symbol);
   if (last?.text === text && last.pseudopotential.name === name) return last.pseudopotential;
   const pseudopotential = parsePseudopotential(text, name, symbol);
+  sources.set(pseudopotential, text);
   lastRead.set(symbol, { text, pseudopotential });
   return pseudopotential;
 }

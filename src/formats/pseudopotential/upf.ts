@@ -61,7 +61,7 @@ function kindOf(header: Header): Kind {
 }
 
 /** pw.x believes <PP_MESH> before the header. So do we, if the radii bear it out. */
-function gridPoints(sections: readonly Section[], header: Header): number {
+export function gridPoints(sections: readonly Section[], header: Header): number {
   const stated = numberOf(sectionsNamed(sections, "PP_MESH").at(0)?.attributes.mesh);
   const given = listed(requiredSection(sections, "PP_R").body, MOST_POINTS).length;
   const points = stated > 0 && stated <= given ? String(stated) : header.mesh_size;
@@ -69,7 +69,7 @@ function gridPoints(sections: readonly Section[], header: Header): number {
 }
 
 /** As pw.x counts them: up to the first one past the trusted radius, less one if that makes an even number. */
-function trustedPoints(radii: Float64Array): number {
+export function trustedPoints(radii: Float64Array): number {
   const past = radii.findIndex((r) => r > TRUSTED_RADIUS);
   return past < 0 ? radii.length : past + 1 - (past % 2);
 }

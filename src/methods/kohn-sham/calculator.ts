@@ -6,6 +6,7 @@ import { channels, Electrons } from "../../scf/electrons.js";
 import { estimateError } from "../../scf/error-estimate.js";
 import { joinGroup } from "../../scf/groups.js";
 import { holdOwn, type GroundState } from "../../scf/ground-state.js";
+import { steeredState } from "../../scf/hubbard-start.js";
 import { iterate } from "../../scf/iterate.js";
 import { measure, type Solution } from "../../scf/measure.js";
 import { restoreField } from "../../scf/saved-field.js";
@@ -62,7 +63,10 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     const carried = moved?.state.subarray(atomic.length) ?? (warm && given?.state.subarray(given.density.length));
     const rest = restored ? restoreField(checkpoints, "on-site", structure) : carried;
     const residual = restored ? 0 : warm ? Math.min(WARM_RESIDUAL, moved?.residual ?? Infinity) : COLD_RESIDUAL;
-    const state = iterate(electrons, start, residual, this.rank, rest);
+    const steered = (restored ?? warm) ? undefined : steeredState(electrons, start, residual, this.rank);
+    const state = steered
+      ? iterate(electrons, steered.density, WARM_RESIDUAL, this.rank, steered.rest)
+      : iterate(electrons, start, residual, this.rank, rest);
     return (this.last = { ...measure(electrons, state), atomic });
   }
 

@@ -125,10 +125,14 @@ export async function readModel(deck: Tables, folder: string, notices: string[] 
   checkElectronCount(electrons, valences);
   const spin = readSpin(electrons, structure.symbols, valences);
   if (!spin && electrons.spin === undefined) notices.push(...magnetismNotice(structure));
+  const hubbard =
+    (electrons.hubbard ?? electrons["hubbard-projectors"]) &&
+    (await import("../../deck/hubbard.js")).readHubbard(electrons, { structure, pseudopotentials, spin });
   return {
     structure,
     pseudopotentials,
     functional: electrons.xc,
+    hubbard,
     charge: electrons.charge,
     spin,
     kgrid: electrons.kpoints,

@@ -6,7 +6,8 @@ import type { Reuse } from "../../discretisation/reuse.js";
 import { matrix3, ZERO } from "../../linalg/vector3.js";
 import type { Rank } from "../../parallel/rank.js";
 import { boundaryProperties, savedFields } from "../../properties/fields.js";
-import { atomicMoments } from "../../properties/moments.js";
+import { hubbardOccupations } from "../../properties/hubbard.js";
+import { absoluteMagnetization, atomicMoments } from "../../properties/moments.js";
 import type { Outcome, Result } from "../../report/result.js";
 import { hold, type GroundState } from "../../scf/ground-state.js";
 import type { Setup } from "../../scf/setup.js";
@@ -76,7 +77,9 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
     forces,
     stress: periodicCount(structure) === 3 ? matrix3((i, j) => virial[i][j] / periodicMeasure(structure)) : undefined,
     magnetization: filled.length === 2 ? filled[0] - filled[1] : undefined,
+    absoluteMagnetization: absoluteMagnetization(solution),
     moments: atomicMoments(solution),
+    hubbard: hubbardOccupations(solution),
     ...boundaryProperties(solution, bands.reference),
     bands,
     dos,

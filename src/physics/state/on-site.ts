@@ -29,7 +29,7 @@ function harmonicsAt(l: number, points: readonly Vector3[]): Matrix {
 }
 
 /** For each l, the matrix T with Y_m(rotation r) = sum over n of Y_n(r) T_nm. */
-function harmonicRotations(rotation: Matrix3): Matrix[] {
+export function harmonicRotations(rotation: Matrix3): Matrix[] {
   const turned = SAMPLES.map((point) => transform(rotation, point));
   return SOLID_HARMONICS.map(({ length }, l) => {
     const before = harmonicsAt(l, SAMPLES);
@@ -106,16 +106,16 @@ export interface OnSiteMatrices extends Quantity, Pick<Separable, "projectors" |
   coupling(slopes: Float64Array): (overlaps: Matrix) => Matrix;
 }
 
-/** Atoms that an operation exchanges must have the same shells. */
+/** Atoms that an operation exchanges must have the same shells. Other `functions` must turn as the shells do. */
 export function onSiteMatrices(
   space: Space,
   positions: readonly Vector3[],
   shells: AtomShells,
   operations: readonly SymmetryOperation[],
+  functions: Separable = separable(space, positions, shells),
 ): OnSiteMatrices {
   if (operations.some(({ permutation }) => permutation.some((image, atom) => !areAlike(shells[image], shells[atom]))))
     throw new Error("On-site functions must be the same on atoms that the symmetry exchanges.");
-  const functions = separable(space, positions, shells);
   const metric = Float64Array.from(shells.flatMap(metricOf));
   const turns = operations.map(({ rotation }) => {
     const rotations = harmonicRotations(rotation);
