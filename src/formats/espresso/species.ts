@@ -5,7 +5,7 @@ import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
-import type { FunctionalName } from "../../physics/xc/functional.js";
+import { HYBRID_NAMES, type AnyFunctional } from "../../physics/xc/catalogue.js";
 import { LIMITS } from "../limits.js";
 import { statedElement } from "../pseudopotential/folder.js";
 import { upfFunctional } from "../pseudopotential/functional-labels.js";
@@ -113,7 +113,10 @@ export function readSpecies(
   return species;
 }
 
-const SUPPORTED = "PZ, PW, SLA+VWN and PBE are supported.";
+const SUPPORTED = "PZ, PW, SLA+VWN, PBE, PBEsol, revPBE, RPBE, PW91, BLYP and r2SCAN are supported.";
+
+const semilocal = (name?: AnyFunctional): AnyFunctional | undefined =>
+  HYBRID_NAMES.some((hybrid) => hybrid === name) ? undefined : name;
 
 function kindOf(label: string): string {
   if (/^vwn$/i.test(label)) return "correlation with no exchange, as pw.x reads it";
@@ -122,21 +125,22 @@ function kindOf(label: string): string {
 }
 
 /** Called before the files are read, whose faults matter less than a functional that is not there. */
-export function askedFunctional(input: Input): FunctionalName | undefined {
+export function askedFunctional(input: Input): AnyFunctional | undefined {
   const asked = input.value("input_dft");
   if (!asked || /^(none)?$/i.test(asked.text)) return undefined;
   return (
-    upfFunctional(asked.text).name ?? unsupported(asked, `input_dft = '${asked.text}'`, kindOf(asked.text), SUPPORTED)
+    semilocal(upfFunctional(asked.text).name) ??
+    unsupported(asked, `input_dft = '${asked.text}'`, kindOf(asked.text), SUPPORTED)
   );
 }
 
-export function sharedFunctional(species: readonly Species[]): FunctionalName {
+export function sharedFunctional(species: readonly Species[]): AnyFunctional {
   const [first, ...others] = species.map(({ source, pseudopotential: { name: file, functional } }) => {
     const fix = `${SUPPORTED} Use another file, or set input_dft.`;
     return {
       source,
       file,
-      name: functional.name ?? unsupported(source, file, `the functional ${functional.label}`, fix),
+      name: semilocal(functional.name) ?? unsupported(source, file, `the functional ${functional.label}`, fix),
     };
   });
   const odd = others.find(({ name }) => name !== first.name);

@@ -19,6 +19,11 @@ const FUNCTIONAL_LABELS: Record<FunctionalName, string> = {
   "lda-pw": "SLA PW NOGX NOGC",
   "lda-vwn": "SLA VWN NOGX NOGC",
   pbe: "PBE",
+  pbesol: "PBESOL",
+  revpbe: "REVPBE",
+  rpbe: "RPBE",
+  pw91: "PW91",
+  blyp: "BLYP",
 };
 
 type Attributes = Readonly<Record<string, string | number | boolean>>;

@@ -3,7 +3,7 @@
 import { InputError } from "../../errors.js";
 import { erfc } from "../../linalg/special.js";
 import { type RadialTable, radialTable } from "../radial-table.js";
-import type { FunctionalName } from "../xc/functional.js";
+import { usesGradient, type FunctionalName } from "../xc/catalogue.js";
 import { type GthChannel, gthElements, gthEntries, type GthEntry } from "./gth-table.js";
 import type { Pseudopotential } from "./pseudopotential.js";
 
@@ -19,7 +19,7 @@ export const gthNames = (symbol: string): string[] => gthEntries(symbol).map(({ 
 
 /** The full name, with its valence, of the potential an element gets when the deck names none. */
 export const defaultGthName = (symbol: string, functional: FunctionalName): string =>
-  findEntry(symbol, functional === "pbe" ? "gth-pbe" : "gth-lda").name;
+  findEntry(symbol, usesGradient(functional) ? "gth-pbe" : "gth-lda").name;
 
 export function gthPseudopotential(symbol: string, name: string): Pseudopotential {
   const entry = findEntry(symbol, name);

@@ -1,7 +1,7 @@
 // A pseudopotential as plain tables, whether it came from a formula or from a file.
 
 import { tableRadius, tableValue, type RadialTable } from "../radial-table.js";
-import type { FunctionalName } from "../xc/functional.js";
+import type { AnyFunctional } from "../xc/catalogue.js";
 import type { Augmentation } from "./augmentation.js";
 
 /** The non-local part for one angular momentum: the sum over m, i, j of |p_i Y_lm> coupling[i][j] <p_j Y_lm|. */
@@ -23,7 +23,7 @@ export interface Pseudopotential {
   /** Valence electrons of the neutral atom with l = 0, 1, 2, 3, if the source says. They sum to `valence`. */
   readonly occupations?: readonly number[];
   /** The functional it was made for: one of ours if it is recognised, and in the source's own words. */
-  readonly functional: { readonly name?: FunctionalName; readonly label: string };
+  readonly functional: { readonly name?: AnyFunctional; readonly label: string };
   /** The local potential. Past the end of the table it is exactly -valence / r. */
   readonly local: RadialTable;
   /** Only channels that have projectors. */
@@ -36,13 +36,16 @@ export interface Pseudopotential {
   readonly notice?: string;
 }
 
-/** A warning for each potential that says it was made for another family of functionals. */
+/** The LDAs are fits to the same numbers. */
+const familyOf = (name?: AnyFunctional): string | undefined => (name?.startsWith("lda") ? "lda" : name);
+
+/** A warning for each potential that says it was made for another functional. */
 export function mismatchedFunctionals(
   potentials: Readonly<Record<string, Pseudopotential>>,
-  used: FunctionalName,
+  used: AnyFunctional,
 ): string[] {
   return Object.values(potentials)
-    .filter(({ functional }) => functional.label !== "" && functional.name?.slice(0, 3) !== used.slice(0, 3))
+    .filter(({ functional }) => functional.label !== "" && familyOf(functional.name) !== familyOf(used))
     .map(
       ({ name, symbol, functional }) =>
         `${name} (${symbol}) was made for ${functional.label}, but the deck's functional is ${used}.`,

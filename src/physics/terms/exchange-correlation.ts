@@ -3,13 +3,14 @@
 
 import { createScratch, sumOverBlocks } from "../../linalg/scratch.js";
 import { AXES, matrix3, triple, type Triple } from "../../linalg/vector3.js";
-import { addProduct, addScaled, innerProduct, weightedProduct } from "../../linalg/vectors.js";
+import { addProduct, addScaled, innerProduct, sum, weightedProduct } from "../../linalg/vectors.js";
 import type { Space } from "../../space/space.js";
 import { addCentreDerivatives, superpose } from "../atom-centred.js";
 import type { Derivatives } from "../derivatives.js";
 import { centres, type Sites } from "../ion.js";
-import type { Density } from "../state/state.js";
-import { evaluateFunctional, usesGradient, type FunctionalName } from "../xc/functional.js";
+import type { Density, State } from "../state/state.js";
+import { parentOf, usesGradient, usesKineticDensity } from "../xc/catalogue.js";
+import { evaluateFunctional, nameOf, type Semilocal } from "../xc/functional.js";
 import type { Term } from "./term.js";
 
 type VectorField = Triple<Float64Array>;
@@ -20,29 +21,43 @@ function dotFields(a: VectorField, b: VectorField): Float64Array {
   return result;
 }
 
-const scratches = Array.from({ length: 6 }, createScratch);
+const scratches = Array.from({ length: 8 }, createScratch);
 
-/**
- * Adds the derivatives by the density to `potentials`, and returns the energy. `gradients` are overwritten by the
- * derivatives by them.
- */
+/** Each spin's density and kinetic-energy density, or the energy's derivatives by them. Most functionals use no tau. */
+interface Fields {
+  readonly density: Density;
+  readonly kinetic: Density;
+}
+
+/** One functional of the electrons, with or without the cores, which counts `sign` times. */
+interface Piece {
+  readonly functional: Semilocal;
+  readonly sign: number;
+  readonly core?: Float64Array;
+}
+
+/** Adds the derivatives to `slopes`, and returns the energy. `gradients` are overwritten by the derivatives by them. */
 function addPointwise(
-  functional: FunctionalName,
+  { functional, sign }: Piece,
   weights: Float64Array,
-  density: Density,
+  { density, kinetic }: Fields,
   gradients: readonly VectorField[],
-  potentials: readonly Float64Array[],
+  slopes: Fields,
 ): number {
   return sumOverBlocks(weights.length, (block) => {
-    const slopes = gradients.map((field) => triple((axis) => block(field[axis])));
-    const products = slopes.flatMap((a, spin) => slopes.slice(spin).map((b) => dotFields(a, b)));
+    const own = gradients.map((field) => triple((axis) => block(field[axis])));
+    const products = own.flatMap((a, spin) => own.slice(spin).map((b) => dotFields(a, b)));
     const [energy, ...rest] = scratches.map((scratch) => scratch(block(weights).length, 1, false).data);
-    const [byDensity, byGradientProduct] = [rest.slice(0, density.length), rest.slice(2, 2 + products.length)];
-    evaluateFunctional(functional, density.map(block), products, { energy, byDensity, byGradientProduct });
-    potentials.forEach((potential, spin) => addScaled(block(potential), 1, byDensity[spin]));
-    const fluxes = slopes.map((_, spin) => flux(slopes, byGradientProduct, spin));
-    fluxes.forEach((field, spin) => AXES.forEach((axis) => slopes[spin][axis].set(field[axis])));
-    return innerProduct(block(weights), energy);
+    const [byDensity, byGradientProduct, byKineticDensity] = [density, products, kinetic].map(({ length }) =>
+      rest.splice(0, length),
+    );
+    const storage = { energy, byDensity, byGradientProduct, byKineticDensity };
+    evaluateFunctional(functional, density.map(block), products, kinetic.map(block), storage);
+    byDensity.forEach((values, spin) => addScaled(block(slopes.density[spin]), sign, values));
+    byKineticDensity.forEach((values, spin) => addScaled(block(slopes.kinetic[spin]), sign, values));
+    const fluxes = own.map((_, spin) => flux(own, byGradientProduct, spin));
+    fluxes.forEach((field, spin) => AXES.forEach((axis) => own[spin][axis].set(field[axis])));
+    return sign * innerProduct(block(weights), energy);
   });
 }
 
@@ -56,44 +71,74 @@ function flux(gradients: readonly VectorField[], byProduct: readonly Float64Arra
   });
 }
 
-export function exchangeCorrelationTerm(space: Space, sites: Sites, functional: FunctionalName): Term {
-  const cores = centres(sites, (ion) => ion.coreDensity);
-  const core = cores.some(({ table }) => table) ? superpose(space, cores) : undefined;
+/**
+ * A core density has no kinetic-energy density to go with it. So under a meta-GGA the cores add what they would under
+ * its parent, which is also what was taken out of a potential made for that.
+ */
+function piecesOf(functional: Semilocal, core?: Float64Array): Piece[] {
+  const name = nameOf(functional);
+  if (!core || !usesKineticDensity(name)) return [{ functional, sign: 1, core }];
+  return [
+    { functional, sign: 1 },
+    { functional: parentOf(name), sign: 1, core },
+    { functional: parentOf(name), sign: -1 },
+  ];
+}
 
-  /** Adds the potentials. `fluxes` are the energy density's derivatives by the gradients of `density`. */
+/** For a hybrid, the semilocal part. */
+export function exchangeCorrelationTerm(space: Space, sites: Sites, functional: Semilocal): Term {
+  const cores = centres(sites, (ion) => ion.coreDensity);
+  const pieces = piecesOf(functional, cores.some(({ table }) => table) ? superpose(space, cores) : undefined);
+  const isMeta = usesKineticDensity(nameOf(functional));
+  const fieldsOf = (state: State): Fields => ({
+    density: state.density,
+    kinetic: isMeta ? state.kineticDensity() : [],
+  });
+
+  /** Adds the potentials. `fluxes` are the functional's derivatives by the gradients of `density`. */
   function addPotentials(
-    valence: Density,
-    potentials: readonly Float64Array[],
+    piece: Piece,
+    valence: Fields,
+    slopes: Fields,
   ): { energy: number; density: Density; fluxes: VectorField[] } {
-    const density = core ? valence.map((channel) => channel.slice()) : valence;
+    const [name, { core, sign }] = [nameOf(piece.functional), piece];
+    const density = core ? valence.density.map((channel) => channel.slice()) : valence.density;
     if (core) for (const channel of density) addScaled(channel, 1 / density.length, core);
-    const fluxes = usesGradient(functional) ? density.map(space.gradient) : [];
-    const energy = addPointwise(functional, space.weights, density, fluxes, potentials);
-    fluxes.forEach((field, spin) => addScaled(potentials[spin], -1, space.divergence(field)));
+    const kinetic = usesKineticDensity(name) ? valence.kinetic : [];
+    const fluxes = usesGradient(name) ? density.map(space.gradient) : [];
+    const energy = addPointwise(piece, space.weights, { density, kinetic }, fluxes, slopes);
+    fluxes.forEach((field, spin) => addScaled(slopes.density[spin], -sign, space.divergence(field)));
     return { energy, density, fluxes };
   }
 
   /** Finds the potentials again, as keeping them would cost every step their memory. */
-  function addDerivatives(valence: Density, total: Derivatives): void {
-    if (!core && !total.hasVirial) return;
-    const potentials = valence.map(({ length }) => new Float64Array(length));
-    const { energy, density, fluxes } = addPotentials(valence, potentials);
+  function addDerivatives(piece: Piece, valence: Fields, total: Derivatives): void {
+    if (!piece.core && !total.hasVirial) return;
+    const zerosLike = (fields: Density): Density => fields.map(({ length }) => new Float64Array(length));
+    const slopes = { density: zerosLike(valence.density), kinetic: zerosLike(valence.kinetic) };
+    const { energy, density, fluxes } = addPotentials(piece, valence, slopes);
     total.addDilation(energy);
-    potentials.forEach((field, spin) => {
-      total.addDilation(-weightedProduct(space.weights, valence[spin], field));
-      addCentreDerivatives(total, space, cores, field, 1 / density.length);
-    });
+    for (const part of ["density", "kinetic"] as const)
+      slopes[part].forEach((field, spin) =>
+        total.addDilation(-weightedProduct(space.weights, valence[part][spin], field)),
+      );
+    if (piece.core)
+      for (const field of slopes.density) addCentreDerivatives(total, space, cores, field, 1 / density.length);
     fluxes.forEach((field, spin) => {
       const gradient = space.gradient(density[spin]);
-      total.addVirial(matrix3((i, j) => -weightedProduct(space.weights, field[i], gradient[j])));
+      total.addVirial(matrix3((i, j) => -piece.sign * weightedProduct(space.weights, field[i], gradient[j])));
     });
   }
 
   return {
     name: "exchangeCorrelation",
-    evaluate: ({ density: valence }, slopes) => ({
-      energy: addPotentials(valence, slopes.density).energy,
-      addDerivatives: (total) => addDerivatives(valence, total),
-    }),
+    needs: isMeta ? ["kineticDensity"] : [],
+    evaluate(state, slopes) {
+      const valence = fieldsOf(state);
+      return {
+        energy: sum(pieces.map((piece) => addPotentials(piece, valence, fieldsOf(slopes)).energy)),
+        addDerivatives: (total) => pieces.forEach((piece) => addDerivatives(piece, valence, total)),
+      };
+    },
   };
 }

@@ -1,46 +1,31 @@
 // Exchange and correlation of the uniform electron gas.
 
-import { FERMI_WAVE_NUMBER_AT_UNIT_RADIUS, type Formula, type Point } from "./point.js";
+import { fermiWavenumber, spinScaling, type Formula } from "./gas.js";
+import { piecewise } from "./symbolic/differentiate.js";
+import type { Value } from "./symbolic/expression.js";
+import { math, polynomial } from "./symbolic/math.js";
 
-const EXCHANGE_AT_UNIT_RADIUS = (-3 * FERMI_WAVE_NUMBER_AT_UNIT_RADIUS) / (4 * Math.PI);
+export const slaterExchange: Formula = (gas) => math`-3 / (4 * pi) * ${fermiWavenumber(gas)}`;
 
-export function slaterExchange(point: Point): void {
-  point.energy = EXCHANGE_AT_UNIT_RADIUS / point.radius;
-  point.byRadius = -point.energy / point.radius;
-}
-
-/** A fitted function of r_s alone. It sets `energy` and `byRadius`. */
-type Fit = (point: Point) => void;
+/** A fitted function of r_s alone. */
+type Fit = (radius: Value) => Value;
 
 /** Perdew and Zunger, Phys. Rev. B 23, 5048 (1981), appendix C. The two branches differ by 3e-5 Ha at r_s = 1. */
 function perdewZungerFit([gamma, beta1, beta2]: readonly number[], [a, b, c, d]: readonly number[]): Fit {
-  return (point) => {
-    const { radius } = point;
-    if (radius >= 1) {
-      const root = Math.sqrt(radius);
-      const inverse = 1 / (1 + beta1 * root + beta2 * radius);
-      point.energy = gamma * inverse;
-      point.byRadius = -point.energy * inverse * (beta1 / (2 * root) + beta2);
-    } else {
-      const logarithm = Math.log(radius);
-      point.energy = a * logarithm + b + radius * (c * logarithm + d);
-      point.byRadius = a / radius + c * (logarithm + 1) + d;
-    }
-  };
+  return (radius) =>
+    piecewise(
+      radius,
+      1,
+      () => math`(${a} + ${c} * ${radius}) * log(${radius}) + ${b} + ${d} * ${radius}`,
+      () => math`${gamma} / (1 + ${beta1} * sqrt(${radius}) + ${beta2} * ${radius})`,
+    );
 }
 
 /** Perdew and Wang, Phys. Rev. B 45, 13244 (1992), equation 10. A negative `a` gives minus their G. */
-function perdewWangFit(a: number, alpha: number, [beta1, beta2, beta3, beta4]: readonly number[]): Fit {
-  const scale = 2 * Math.abs(a);
-  return (point) => {
-    const { radius } = point;
-    const root = Math.sqrt(radius);
-    const series = scale * root * (beta1 + root * (beta2 + root * (beta3 + root * beta4)));
-    const seriesSlope = scale * (beta1 / (2 * root) + beta2 + root * (1.5 * beta3 + 2 * beta4 * root));
-    const prefactor = -2 * a * (1 + alpha * radius);
-    const logarithm = Math.log1p(1 / series);
-    point.energy = prefactor * logarithm;
-    point.byRadius = -2 * a * alpha * logarithm - (prefactor * seriesSlope) / (series * (series + 1));
+function perdewWangFit(a: number, alpha: number, betas: readonly number[]): Fit {
+  return (radius) => {
+    const series = polynomial([0, ...betas], math`sqrt(${radius})`);
+    return math`-2 * ${a} * (1 + ${alpha} * ${radius}) * log1p(1 / (${2 * Math.abs(a)} * ${series}))`;
   };
 }
 
@@ -49,48 +34,30 @@ function voskoWilkNusairFit(a: number, x0: number, b: number, c: number): Fit {
   const q = Math.sqrt(4 * c - b * b);
   const poleWeight = (b * x0) / (x0 * x0 + b * x0 + c);
   const angleWeight = (2 * (b - poleWeight * (b + 2 * x0))) / q;
-  return (point) => {
-    const { radius } = point;
-    const x = Math.sqrt(radius);
-    const inverse = 1 / (radius + b * x + c);
-    const pole = poleWeight * Math.log((x - x0) * (x - x0) * inverse);
-    point.energy = a * (Math.log(radius * inverse) - pole + angleWeight * Math.atan(q / (2 * x + b)));
-    point.byRadius = a * inverse * (c / radius - (b * x0) / (x * (x - x0)));
+  return (radius) => {
+    const x = math`sqrt(${radius})`;
+    const quadratic = math`${radius} + ${b} * ${x} + ${c}`;
+    const pole = math`${poleWeight} * log((${x} - ${x0})^2 / ${quadratic})`;
+    return math`${a} * (log(${radius} / ${quadratic}) - ${pole} + ${angleWeight} * atan(${q} / (2 * ${x} + ${b})))`;
   };
 }
 
-const SPIN_NORM = 1 / (2 * Math.cbrt(2) - 2);
-const SPIN_CURVATURE = (8 / 9) * SPIN_NORM;
+const SPIN_NORM = 1 / (Math.cbrt(2) - 1);
+const SPIN_CURVATURE = (4 / 9) * SPIN_NORM;
 
 /**
  * Goes from the unpolarised gas to the fully polarised one with the f(ζ) of exchange (von Barth and Hedin), or, given
  * a spin stiffness, by the interpolation of Vosko, Wilk and Nusair, which has that curvature at ζ = 0.
  */
 function interpolateSpin(unpolarised: Fit, polarised: Fit, stiffness?: Fit): Formula {
-  return (point) => {
-    unpolarised(point);
-    point.byZeta = 0;
-    if (point.zeta === 0) return;
-    const { zeta, upRoot, downRoot, energy, byRadius } = point;
-    const f = SPIN_NORM * ((1 + zeta) * upRoot + (1 - zeta) * downRoot - 2);
-    const fByZeta = (4 / 3) * SPIN_NORM * (upRoot - downRoot);
-
-    polarised(point);
-    let rise = point.energy - energy;
-    let riseByRadius = point.byRadius - byRadius;
-    let riseByZeta = 0;
-    if (stiffness) {
-      stiffness(point);
-      const cube = zeta * zeta * zeta;
-      const share = 1 - cube * zeta;
-      const excess = point.energy / SPIN_CURVATURE - rise;
-      rise += share * excess;
-      riseByRadius += share * (point.byRadius / SPIN_CURVATURE - riseByRadius);
-      riseByZeta = -4 * cube * excess;
-    }
-    point.energy = energy + f * rise;
-    point.byRadius = byRadius + f * riseByRadius;
-    point.byZeta = fByZeta * rise + f * riseByZeta;
+  return (gas) => {
+    const { radius, zeta } = gas;
+    const energy = unpolarised(radius);
+    if (zeta === 0) return energy;
+    const f = math`${SPIN_NORM} * (${spinScaling(gas, 4 / 3)} - 1)`;
+    const rise = math`${polarised(radius)} - ${energy}`;
+    const excess = stiffness ? math`${stiffness(radius)} / ${SPIN_CURVATURE} - ${rise}` : 0;
+    return math`${energy} + ${f} * (${rise} + (1 - ${zeta}^4) * ${excess})`;
   };
 }
 
@@ -99,11 +66,18 @@ export const perdewZungerCorrelation = interpolateSpin(
   perdewZungerFit([-0.0843, 1.3981, 0.2611], [0.01555, -0.0269, 0.0007, -0.0048]),
 );
 
-export const perdewWangCorrelation = interpolateSpin(
-  perdewWangFit(0.031091, 0.2137, [7.5957, 3.5876, 1.6382, 0.49294]),
-  perdewWangFit(0.015545, 0.20548, [14.1189, 6.1977, 3.3662, 0.62517]),
-  perdewWangFit(-0.016887, 0.11125, [10.357, 3.6231, 0.88026, 0.49671]),
-);
+const perdewWangWith = (unpolarised: number, polarised: number, stiffness: number): Formula =>
+  interpolateSpin(
+    perdewWangFit(unpolarised, 0.2137, [7.5957, 3.5876, 1.6382, 0.49294]),
+    perdewWangFit(polarised, 0.20548, [14.1189, 6.1977, 3.3662, 0.62517]),
+    perdewWangFit(-stiffness, 0.11125, [10.357, 3.6231, 0.88026, 0.49671]),
+  );
+
+/** With the digits of the paper and of pw.x. */
+export const perdewWangCorrelation = perdewWangWith(0.031091, 0.015545, 0.016887);
+
+/** With those that Libxc has inside later functionals. */
+export const longerPerdewWangCorrelation = perdewWangWith(0.0310907, 0.01554535, 0.0168869);
 
 /** Their fit to the Ceperley-Alder energies, known as VWN5. */
 export const voskoWilkNusairCorrelation = interpolateSpin(
