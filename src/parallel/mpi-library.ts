@@ -6,7 +6,7 @@ import type * as Koffi from "koffi";
 import { InputError } from "../errors.js";
 import type { Launch, MpiFamily } from "./launcher.js";
 
-type Library = ReturnType<typeof Koffi.load>;
+export type SharedLibrary = ReturnType<typeof Koffi.load>;
 export type Handle = number | bigint;
 
 interface Constants {
@@ -71,9 +71,9 @@ const FILES =
     ? ["libmpi.dylib", "/opt/homebrew/lib/libmpi.dylib"]
     : ["libmpi.so", "libmpi.so.40", "libmpi.so.12", "libmpich.so.12"];
 
-const loadKoffi = (): typeof Koffi => createRequire(import.meta.url)("koffi");
+export const loadKoffi = (): typeof Koffi => createRequire(import.meta.url)("koffi");
 
-function familyOf(library: Library): MpiFamily | undefined {
+export function familyOf(library: SharedLibrary): MpiFamily | undefined {
   const text = Buffer.alloc(8192);
   library.func("int MPI_Get_library_version(void *, void *)")(text, new Int32Array(1));
   if (text.includes("Open MPI")) return "Open MPI";
@@ -87,7 +87,7 @@ export function openMpiLibrary(file: string, family: MpiFamily): MpiLibrary {
   const library = koffi.load(file, { global: true });
   const isMpich = family === "MPICH";
   const types: Record<string, string> = { h: isMpich ? "int" : "uintptr_t", i: "int", p: "void *", a: "intptr_t" };
-  const bind = (name: string, letters: string): ReturnType<Library["func"]> =>
+  const bind = (name: string, letters: string): ReturnType<SharedLibrary["func"]> =>
     library.func(
       `MPI_${name}`,
       "int",

@@ -1,8 +1,11 @@
 // The communicator on MPI: its ranks are threads of several processes. Threads of one process meet in shared memory.
 
-import { ranksOfColour, type Communicator } from "./communicator.js";
+import { zeros } from "../linalg/matrix.js";
+import { once } from "../linalg/scratch.js";
+import { ranksOfColour, sumNumber, type Communicator } from "./communicator.js";
 import type { Handle } from "./mpi-library.js";
 import type { Mpi } from "./mpi.js";
+import { findScalapack } from "./scalapack.js";
 import type { Thread } from "./threads.js";
 
 export interface Place {
@@ -75,6 +78,10 @@ export function processCommunicator(endpoint: Endpoint, members: readonly Place[
     mpi.traffic.bytes += byteLength;
   };
   let group: Handle | undefined;
+  const leadersGroup = (): Handle => (group ??= groupOf(endpoint, leaders));
+  // ScaLAPACK is for one thread of a process, and of use only if every process has it.
+  const scalapack = place.thread === 0 ? once(() => findScalapack(mpi.library)) : undefined;
+  const canSpread = once(() => sumNumber(communicator, scalapack?.() ? 1 : 0) === leaders.length);
   const communicator: Communicator = {
     rank: first + local.rank,
     size: members.length,
@@ -83,7 +90,7 @@ export function processCommunicator(endpoint: Endpoint, members: readonly Place[
       const leads = local.rank === 0;
       if (leads) {
         count(values);
-        mpi.wait(mpi.sum(values, (group ??= groupOf(endpoint, leaders))), attend);
+        mpi.wait(mpi.sum(values, leadersGroup()), attend);
       }
       local.exchange(
         near.map((_, other) => (leads && other > 0 ? values : NOTHING)),
@@ -101,6 +108,16 @@ export function processCommunicator(endpoint: Endpoint, members: readonly Place[
       });
       local.exchange(outgoing.slice(first, first + near.length), incoming.slice(first, first + near.length));
       mpi.wait([...receipts, ...sends], attend);
+    },
+    eigen(matrix) {
+      if (!canSpread()) return undefined;
+      // The library blocks, so first all wait for each other in a way that a failure can end.
+      communicator.sum(new Float64Array(1));
+      const { rows, complex } = matrix;
+      const own = scalapack?.()?.(leadersGroup(), leaders.length)(matrix);
+      const pairs = own ?? { values: new Float64Array(rows), vectors: zeros(rows, rows, complex) };
+      for (const part of [pairs.values, pairs.vectors.data]) communicator.sum(part);
+      return pairs;
     },
     split: (colour) =>
       processCommunicator(

@@ -38,7 +38,7 @@ describe.each(LIBRARIES)("%s", (library) => {
   /** For what does not depend on the library. */
   const onFirst = (name, test) => isFirst && it(name, test);
 
-  it("sums, exchanges and splits over processes and their threads", async () => {
+  it("sums, exchanges, splits and diagonalises over processes and their threads", async () => {
     const { status, out } = await launch(under(2, DRIVER, "exercise"));
     expect([status, out]).toEqual([0, `${library} passed\n`.repeat(2)]);
   });
