@@ -1,12 +1,15 @@
 // The peak memory of one rank of a Kohn-Sham run. The counts follow the code's arrays; validation/memory.js tests them.
 
 import { solverFor, workingVectors } from "../linalg/lowest-pairs.js";
+import { norm } from "../linalg/vector3.js";
 import { sum } from "../linalg/vectors.js";
-import { functionCount } from "../physics/atom-centred.js";
+import { functionCount, shellsRadius, type Shell } from "../physics/atom-centred.js";
 import { shellMomentum } from "../physics/hubbard/model.js";
 import { DENSE_PROJECTOR_LIMIT, KEPT_WAVE_LIMIT, WAVE_LIMIT } from "../physics/separable.js";
+import { LEAST_SAMPLED } from "../physics/terms/non-local.js";
 import { usesGradient } from "../physics/xc/functional.js";
 import { isRealKpoint } from "../space/tensor/space.js";
+import { workingCell } from "../structure/cell.js";
 import { periodicCount } from "../structure/structure.js";
 import { DESCENT_HISTORY, MIXING_HISTORY } from "../linalg/mixing-strategy.js";
 import { startingSmearing } from "./filling.js";
@@ -77,6 +80,15 @@ function hubbardVectors({ job: { model }, orbitals, discretisation }: Plan): { k
   return { kept, working: 2 * kept + copies * (model.hubbard.projectors === "atomic" ? kept : all) };
 }
 
+/** Projectors at their atoms' points: in double precision, and again in single beside four orbitals there. */
+function sampledNumbers({ job: { model }, discretisation: { ions, size } }: Plan): number {
+  const perVolume = (size.points[0] / norm(workingCell(model.structure)[0])) ** 3;
+  const ofAtom = (shells: readonly Shell[]): number =>
+    (4 / 3) * Math.PI * shellsRadius(shells) ** 3 * perVolume * (1.6 * functionCount(shells) + 1);
+  const [x, y, z] = size.points;
+  return 4 * x * y * z + sum(model.structure.symbols.map((symbol) => ofAtom(ions[symbol].projectors)));
+}
+
 function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number): BlockCosts {
   const { discretisation, job } = plan;
   const { points, finePoints = 0, unknowns } = discretisation.size;
@@ -87,7 +99,10 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
   // Ranks share the rows of projectors that come from waves. In a sector, one atom stands for its images.
   const isShared = hasWaves && (parts * functions * unknowns) / among <= WAVE_LIMIT;
   const projectors = (parts * functions * unknowns) / (isShared ? among : finePoints > 0 ? 1 : sectors);
-  const turns = isShared && projectors > KEPT_WAVE_LIMIT ? projectors / 2 : 0;
+  const isPlain = finePoints === 0 && sectors === 1 && periodicCount(structure) > 0;
+  const isAtGamma = !complex && plan.kpoints.every(({ fractional }) => norm(fractional) === 0);
+  const isSampled = isPlain && isAtGamma && functions >= LEAST_SAMPLED;
+  const turns = !isSampled && isShared && projectors > KEPT_WAVE_LIMIT ? projectors / 2 : 0;
   // They are in single precision, and for on-site matrices in double as well.
   const kept = turns > 0 ? 0 : Math.min(projectors, sectors * DENSE_PROJECTOR_LIMIT) * (finePoints > 0 ? 1.5 : 0.5);
   const axes = AXIS_COPIES * sum(points.slice(0, periodicCount(structure)).map((count) => count ** 2));
@@ -96,7 +111,7 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
     basis:
       NUMBERS_PER_MODE * unknowns +
       (complex ? axes : 0) +
-      kept +
+      (isSampled ? sampledNumbers(plan) : kept) +
       (sectors > 1 ? 2 : 1) * parts * unknowns * hubbardVectors(plan).kept,
     turns,
     solver(bands) {
@@ -127,15 +142,17 @@ function fieldNumbers(plan: Plan, ranks: number): number {
 /** `bands` is how many the SCF holds. */
 export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand[], ranks: number): number {
   const { job, atoms, spins, discretisation, kpoints } = plan;
-  const { unknowns, bytes, sectors = 1 } = discretisation.size;
+  const { unknowns, bytes, finePoints, sectors = 1 } = discretisation.size;
   const guesses = functionCount(job.model.structure.symbols.flatMap((symbol) => atoms[symbol].guesses));
   const blocks = kpoints.length * spins;
   const [perRank, ranksPerBlock] = [Math.ceil(blocks / ranks), Math.max(Math.floor(ranks / blocks), 1)];
   const own = blockCosts(plan, isComplex(plan), ranksPerBlock, sectors);
   // One start outlives its block's first solve. Sectors keep their own vectors too.
-  const vectors = (perRank * Math.max(bands + 3, guesses / sectors) + bands) / ranksPerBlock;
+  const isCondensed = !finePoints && sectors === 1 && solverFor(unknowns, bands) === "projected gradients";
+  const starts = isCondensed ? 0 : perRank * Math.max(guesses / sectors - bands - 3, 0) + bands;
+  const vectors = (perRank * (bands + 3) + starts) / ranksPerBlock;
   const orbitals = own.vector * (vectors + (sectors > 1 ? (perRank * bands) / sectors : 0)) + perRank * own.basis;
-  const scf = own.solver(Math.max(bands, guesses / 3));
+  const scf = own.solver(Math.max(bands, guesses / (isCondensed ? 2 : 3)));
   const hubbard = own.vector * hubbardVectors(plan).working;
 
   const later = demands.map(({ bands: wanted, complex, isShared, isUnsplit }) => {
