@@ -46,13 +46,16 @@ export interface Limits {
 }
 
 export interface Separable {
-  /** Undefined unless that is so. */
-  samplesFor(basis: Basis): readonly AtomicFunctions[] | undefined;
   projectors(basis: Basis, use: Use): Projectors;
   /** Undefined where they need whole vectors. */
   projectorsOnShare(share: Share, use: Use): Projectors | undefined;
   /** Of the operator's expectation, at a fixed D. Returns that. */
   addDerivatives(orbitals: readonly Orbitals[], total: Derivatives, couple: Coupling): number;
+}
+
+interface Sampled {
+  /** Undefined if that basis does not take them sampled. */
+  samplesFor(basis: Basis): readonly AtomicFunctions[] | undefined;
 }
 
 interface Form {
@@ -125,7 +128,7 @@ export function separable(
   positions: readonly Vector3[],
   shells: AtomShells,
   { dense = DENSE_PROJECTOR_LIMIT, waves = WAVE_LIMIT, kept = KEPT_WAVE_LIMIT, sampled: least = Infinity }: Limits = {},
-): Separable {
+): Separable & Sampled {
   const counts = shells.map(functionCount);
   const count = sum(counts);
   let sampled: AtomicFunctions[] | undefined;
