@@ -113,6 +113,7 @@ const corner = z.tuple(
 
 export const electrons = table({
   ...interaction,
+  xc: choice([...FUNCTIONAL_NAMES, "r2scan"]).default("lda"),
   "pseudopotential-folder": text.optional(),
   ...hubbardKeys,
   kpoints: three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]").optional(),

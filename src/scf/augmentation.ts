@@ -14,6 +14,7 @@ import type { FineGrid } from "../physics/terms/augmented.js";
 import { couplingTerm, oneCentreTerms, siteCoupling } from "../physics/terms/on-site.js";
 import { shortWaveTerm } from "../physics/terms/short-waves.js";
 import type { Term } from "../physics/terms/term.js";
+import { parentOf } from "../physics/xc/catalogue.js";
 import type { Space } from "../space/space.js";
 import { periodicMeasure } from "../structure/cell.js";
 import { periodicCount } from "../structure/structure.js";
@@ -58,7 +59,7 @@ function onSiteTerms(
       space,
       structure.symbols.map((symbol) => model.pseudopotentials[symbol]),
       shells,
-      model.functional,
+      parentOf(model.functional),
     ),
   ];
   // A hand-set mesh has no cutoff.

@@ -12,6 +12,7 @@ import { hubbardProjectors, type ChargeOverlap } from "../physics/hubbard/projec
 import { harmonicRotations, onSiteMatrices, type OnSiteMatrices } from "../physics/state/on-site.js";
 import type { AtomShells } from "../physics/state/state.js";
 import { hubbardTerm } from "../physics/terms/hubbard.js";
+import { parentOf } from "../physics/xc/catalogue.js";
 import type { Term } from "../physics/terms/term.js";
 import type { Space } from "../space/space.js";
 import type { Structure } from "../structure/structure.js";
@@ -40,7 +41,7 @@ export function hubbardOrbitals(model: KohnShamModel): AtomicOrbitals | undefine
       site && structure.symbols[atom] === symbol ? site.shell : [],
     );
     if (wanted.length === 0 && hubbard.projectors === "atomic") return [symbol, []];
-    const own = hubbard.orbitals[symbol] ?? pseudoOrbitals(potential, model.functional, wanted);
+    const own = hubbard.orbitals[symbol] ?? pseudoOrbitals(potential, parentOf(model.functional), wanted);
     const labels = own.map(({ label }) => label);
     const absent = wanted.find((shell) => !labels.includes(shell));
     if (!absent) return [symbol, own];

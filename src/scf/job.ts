@@ -6,7 +6,7 @@ import type { Triple, Vector3 } from "../linalg/vector3.js";
 import type { Hubbard } from "../physics/hubbard/model.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import type { Smearing } from "../physics/smearing.js";
-import type { FunctionalName } from "../physics/xc/functional.js";
+import type { AnyFunctional } from "../physics/xc/catalogue.js";
 import type { BandPath } from "../structure/band-path.js";
 import type { KPoint } from "../structure/kpoints.js";
 import type { Structure } from "../structure/structure.js";
@@ -23,7 +23,7 @@ export interface KohnShamModel {
   readonly structure: Structure;
   /** By element symbol. */
   readonly pseudopotentials: Readonly<Record<string, Pseudopotential>>;
-  readonly functional: FunctionalName;
+  readonly functional: AnyFunctional;
   readonly hubbard?: Hubbard;
   /** Net charge: positive when electrons are missing. */
   readonly charge: number;

@@ -15,6 +15,7 @@ import { reusable, type Earlier } from "../discretisation/reuse.js";
 import { SPLINES } from "../discretisation/tensor/meshing.js";
 import { AXES, dot, subtract, transform, ZERO, type Vector3 } from "../linalg/vector3.js";
 import { sum } from "../linalg/vectors.js";
+import { parentOf } from "../physics/xc/catalogue.js";
 import type { BandPath } from "../structure/band-path.js";
 import { periodicMeasure, workingCell } from "../structure/cell.js";
 import { defaultGrid, reduceGrid, reduceList } from "../structure/kpoints.js";
@@ -119,7 +120,9 @@ export async function prepare(
   const kept = reusable(earlier, job, meshing);
   const atoms =
     kept.atoms ??
-    Object.fromEntries(symbols.map((symbol) => [symbol, pseudoAtom(model.pseudopotentials[symbol], model.functional)]));
+    Object.fromEntries(
+      symbols.map((symbol) => [symbol, pseudoAtom(model.pseudopotentials[symbol], parentOf(model.functional))]),
+    );
   const discretisation = kept.discretisation ?? meshing.choose(model, atoms, accuracy, job.mesh);
   const known = {
     job,

@@ -3,6 +3,7 @@
 import { AXES } from "../../linalg/vector3.js";
 import { defaultGthName } from "../../physics/pseudopotential/gth.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
+import { parentOf } from "../../physics/xc/catalogue.js";
 import type { KohnShamModel, Spin } from "../../scf/job.js";
 import { likelyMoments } from "../../structure/magnetism.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
@@ -64,10 +65,10 @@ async function readPseudopotentials(
     const name =
       names.get(symbol) ??
       (await fileOf?.(symbol)) ??
-      (await blame("structure", () => defaultGthName(symbol, electrons.xc)));
+      (await blame("structure", () => defaultGthName(symbol, parentOf(electrons.xc))));
     loaded[symbol] = isAllElectron(name)
       ? (await import("../../physics/bare-nucleus.js")).bareNucleus(symbol)
-      : await loadPseudopotential(symbol, name, folder, electrons.xc);
+      : await loadPseudopotential(symbol, name, folder, parentOf(electrons.xc));
   }
   return loaded;
 }

@@ -6,6 +6,7 @@ import { isGeneral } from "../../discretisation/mesh-request.js";
 import { isHandSet } from "../../discretisation/tensor/choose-mesh.js";
 import { InputError } from "../../errors.js";
 import type { Rank } from "../../parallel/rank.js";
+import { parentOf } from "../../physics/xc/catalogue.js";
 import { checkCost, startingBands } from "../../scf/cost.js";
 import type { KohnShamJob } from "../../scf/job.js";
 import { prepare } from "../../scf/prepare.js";
@@ -35,7 +36,7 @@ async function softened(job: KohnShamJob): Promise<KohnShamJob> {
   const { hasSoftPotential, softPseudopotential } = await import("../../deck/soft.js");
   const pseudopotentials = { ...job.model.pseudopotentials };
   for (const symbol of Object.keys(pseudopotentials).filter(hasSoftPotential))
-    pseudopotentials[symbol] = await softPseudopotential(symbol, job.model.functional);
+    pseudopotentials[symbol] = await softPseudopotential(symbol, parentOf(job.model.functional));
   return { ...job, model: { ...job.model, pseudopotentials }, defaultPotentials: "replaced" };
 }
 
