@@ -6,6 +6,7 @@ import { column } from "../linalg/matrix.js";
 import { sum, tabulate } from "../linalg/vectors.js";
 import type { Shell } from "../physics/atom-centred.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
+import { meanOverJ, withinChannels } from "../physics/pseudopotential/relativistic.js";
 import { tailRadius, type RadialTable } from "../physics/radial-table.js";
 import { shorten } from "../physics/radial-transform.js";
 import type { ShortWaves } from "../physics/terms/short-waves.js";
@@ -40,7 +41,8 @@ const HIGHEST_EMPTY_LEVEL = 0.45;
 /** A wall no wider than this gives an empty level the weight at the core that it has in a dense solid. */
 const SOLID_WALL = 6;
 
-export function pseudoAtom(pseudopotential: Pseudopotential, functional: FunctionalName): PseudoAtom {
+export function pseudoAtom(given: Pseudopotential, functional: FunctionalName): PseudoAtom {
+  const pseudopotential = meanOverJ(given);
   const occupations = valenceOccupations(pseudopotential);
   const hasCharges = (pseudopotential.augmentation?.radius ?? 0) > 0;
   // The kinks of some ultrasoft projectors need finer splines.
@@ -87,9 +89,9 @@ export function pseudoAtom(pseudopotential: Pseudopotential, functional: Functio
   const reach = tailRadius(density, 0.02, (value) => value);
   return {
     density: shorten(density, reach, 1.3 * reach),
-    ...(matrix && { matrix }),
+    ...(matrix && { matrix: given === pseudopotential ? matrix : withinChannels(given, matrix) }),
     ...(hasCharges && {
-      shortWaves: shortWaves(pseudopotential.channels, (l, count) =>
+      shortWaves: shortWaves(given.channels, (l, count) =>
         tables(
           atom.levelsWith((r) => (r / wall) ** 4, l, count),
           l,

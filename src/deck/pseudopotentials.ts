@@ -29,11 +29,15 @@ export async function loadPseudopotential(
   name: string,
   folder: string,
   functional: FunctionalName = "lda",
+  spinOrbit = false,
 ): Promise<Pseudopotential> {
   const key = `${PSEUDOPOTENTIALS_KEY}.${symbol}`;
   const builtIn = name.trim().toLowerCase();
   if (builtIn === "") refuse(key, 'is empty. Name a file, or a built-in potential such as "gth-lda-q4".');
-  if (isGthName(builtIn)) return blame(key, () => gthPseudopotential(symbol, builtIn));
+  if (isGthName(builtIn)) {
+    const scalar = await blame(key, () => gthPseudopotential(symbol, builtIn));
+    return spinOrbit ? (await import("../physics/pseudopotential/gth-spin-orbit.js")).withGthSpinOrbit(scalar) : scalar;
+  }
   if (isSoft(name)) return blame(key, async () => (await import("./soft.js")).softPseudopotential(symbol, functional));
   if (builtIn === "gnh") {
     if (symbol !== "Al") refuse(key, `= "gnh" is a potential for Al. Name one for ${symbol}.`);
@@ -46,7 +50,7 @@ export async function loadPseudopotential(
   }
   const text = await blame(key, () => readText(path, "pseudopotential", LIMITS.pseudopotentialBytes));
   const { parseOnce } = await import("../formats/pseudopotential/parse.js");
-  return blame(key, () => parseOnce(text, basename(name), symbol));
+  return blame(key, () => parseOnce(text, basename(name), symbol, spinOrbit));
 }
 
 /** Gives the path of an element's file in the folder `name`, which is relative to `folder`. */

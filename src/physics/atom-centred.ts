@@ -10,6 +10,8 @@ import { sampleSlope, sampleTable, tableRadius, type RadialTable } from "./radia
 export interface Shell {
   readonly angularMomentum: number;
   readonly table: RadialTable;
+  /** Of a fully relativistic projector: the j of the spinors that it meets. */
+  readonly totalMomentum?: number;
 }
 
 export const shellsRadius = (shells: readonly Shell[]): number =>

@@ -33,6 +33,8 @@ export interface Ion {
   /** The local potential, less the Gaussian's. */
   readonly local: RadialTable;
   readonly projectors: readonly Projector[];
+  /** More of them, each times L . S. */
+  readonly spinOrbit?: readonly Projector[];
   readonly coreDensity?: RadialTable;
   readonly augmentation?: IonAugmentation;
 }
@@ -82,7 +84,7 @@ function localRadius(table: RadialTable, spacing: number, tolerance: number): nu
 }
 
 /** The combinations of a channel's projectors that are not coupled to each other. */
-function uncouple({ angularMomentum, projectors, coupling }: Channel): Projector[] {
+function uncouple({ projectors, coupling, ...momenta }: Channel): Projector[] {
   const { values, vectors } = eigen(fromEntries(coupling.length, coupling.length, (i, j) => coupling[i][j]));
   const length = Math.max(...projectors.map((table) => table.values.length));
   return Array.from(values, (strength, j) => {
@@ -90,13 +92,13 @@ function uncouple({ angularMomentum, projectors, coupling }: Channel): Projector
     column(vectors, j).forEach((share, i) =>
       addScaled(table.values.subarray(0, projectors[i].values.length), share, projectors[i].values),
     );
-    return { angularMomentum, table, strength };
+    return { ...momenta, table, strength };
   });
 }
 
 /** The projectors as they are, each with its strongest coupling. */
-const asGiven = ({ angularMomentum, projectors, coupling }: Channel): Projector[] =>
-  projectors.map((table, i) => ({ angularMomentum, table, strength: Math.max(...coupling[i].map(Math.abs)) }));
+const asGiven = ({ projectors, coupling, ...momenta }: Channel): Projector[] =>
+  projectors.map((table, i) => ({ ...momenta, table, strength: Math.max(...coupling[i].map(Math.abs)) }));
 
 /** The charges are spread at every step, so their tables are coarser than the others. */
 const CHARGE_STEPS_PER_SPACING = 16;
@@ -131,7 +133,7 @@ export function ionOnGrid(
   tolerance: number,
   orbitalSpacing = spacing,
 ): Ion {
-  const { valence, local, channels, coreDensity, augmentation } = pseudopotential;
+  const { valence, local, channels, spinOrbit, coreDensity, augmentation } = pseudopotential;
   const width = WIDTH_IN_SPACINGS * spacing;
   const [scale, kept] = [Math.SQRT2 * width, widthsKept(valence, width, tolerance)];
   const gaussian = (r: number): number => (valence * Math.exp(-((r / scale) ** 2))) / (SQRT_PI * scale) ** 3;
@@ -142,9 +144,10 @@ export function ionOnGrid(
 
   const fitted = (table: RadialTable, l: number, start: number, partner: Partner, step: number): RadialTable =>
     bandLimit(table, l, { spacing: step, start, end: start + taperSpacings(tolerance) * step, partner });
-  const limit = ({ angularMomentum: l, table, strength }: Projector): Projector => {
+  const limit = (projector: Projector): Projector => {
+    const { angularMomentum: l, table, strength } = projector;
     const radius = tailRadius(table, tolerance / Math.sqrt(Math.abs(strength)), (value, r) => Math.abs(value) * r ** l);
-    return { angularMomentum: l, table: fitted(table, l, radius, ORBITALS, orbitalSpacing), strength };
+    return { ...projector, table: fitted(table, l, radius, ORBITALS, orbitalSpacing) };
   };
   return {
     valence,
@@ -156,6 +159,12 @@ export function ionOnGrid(
     ),
     local: fitted(remainder, 0, localRadius(remainder, spacing, tolerance), DENSITY, spacing),
     projectors: channels.flatMap(augmentation ? asGiven : uncouple).map(limit),
+    ...(spinOrbit && {
+      spinOrbit: spinOrbit
+        .flatMap(uncouple)
+        .filter(({ strength }) => strength !== 0)
+        .map(limit),
+    }),
     // The cores of ultrasoft and PAW files are far harder than the others, and would ripple unless they were filtered.
     coreDensity:
       coreDensity && augmentation?.radius

@@ -16,13 +16,15 @@ function leastOverlap(augmentation: Augmentation, projectors: readonly Projector
   const count = projectors.length;
   const products = fromEntries(count, count, (i, j) => {
     const [a, b] = [projectors[i], projectors[j]];
-    if (a.angularMomentum !== b.angularMomentum) return 0;
+    if (a.angularMomentum !== b.angularMomentum || a.totalMomentum !== b.totalMomentum) return 0;
     return augmentation.weights.reduce((total, weight, k) => total + weight * (a.values[k] * b.values[k] || 0), 0);
   });
   const { values, vectors } = eigen(products);
   const root = scaleColumns(vectors, (j) => Math.sqrt(Math.max(values[j], 0)));
   const integrals = overlapCoupling(augmentation, count);
-  const coupling = fromEntries(count, count, (i, j) => integrals[i][j]);
+  const coupling = fromEntries(count, count, (i, j) =>
+    projectors[i].totalMomentum === projectors[j].totalMomentum ? integrals[i][j] : 0,
+  );
   return 1 + (eigen(restrict(coupling, root)).values[0] ?? 0);
 }
 

@@ -13,12 +13,20 @@ import { isRecpot, readRecpot } from "./recpot.js";
 import { channelTables, coreTable, localTable, withAtomTables } from "./resample.js";
 import { isUpf, readUpf } from "./upf.js";
 
-/** The format is told from the text. `fileName` is for messages, and `symbol` is the element the file should be for. */
-export function parsePseudopotential(text: string, fileName: string, symbol: string): Pseudopotential {
+/**
+ * The format is told from the text. `fileName` is for messages, and `symbol` is the element the file should be for. A fully
+ * relativistic file gives only its scalar part, unless `spinOrbit` is asked for.
+ */
+export function parsePseudopotential(
+  text: string,
+  fileName: string,
+  symbol: string,
+  spinOrbit = false,
+): Pseudopotential {
   try {
     const lines = text.replace(/\r\n?/g, "\n");
     if (isRecpot(lines)) return readRecpot(lines, fileName, symbol);
-    const { notice, ...found } = isGthFile(lines) ? readGth(lines) : tabulate(read(lines));
+    const { notice, ...found } = isGthFile(lines) ? readGth(lines, spinOrbit) : tabulate(read(lines, spinOrbit));
     if (found.symbol !== "" && found.symbol.toLowerCase() !== symbol.toLowerCase()) {
       throw new InputError(`is for the element ${found.symbol}, not ${symbol}. Give a file for ${symbol}.`);
     }
@@ -32,6 +40,7 @@ export function parsePseudopotential(text: string, fileName: string, symbol: str
 function tabulate(data: RadialData): Omit<Pseudopotential, "name"> {
   checkGrid(data);
   checkFunctions(data);
+  if (data.spinOrbit) checkFunctions({ ...data, ...data.spinOrbit });
   const flaw = data.augmentation && checkAugmentation(data.augmentation, data.projectors);
   return {
     symbol: data.symbol,
@@ -40,17 +49,18 @@ function tabulate(data: RadialData): Omit<Pseudopotential, "name"> {
     functional: data.functional,
     local: localTable(data),
     channels: channelTables(data),
+    ...(data.spinOrbit && { spinOrbit: channelTables({ radii: data.radii, ...data.spinOrbit }) }),
     coreDensity: coreTable(data),
     ...(data.augmentation && { augmentation: withAtomTables(data.augmentation, data) }),
     notice: data.notice ?? flaw,
   };
 }
 
-function read(text: string): RadialData {
+function read(text: string, spinOrbit: boolean): RadialData {
   if (text.trim() === "") throw truncated("it is empty");
-  if (isUpf(text)) return readUpf(text);
+  if (isUpf(text)) return readUpf(text, spinOrbit);
   const format = abinitFormat(text);
-  if (format === 8) return readPsp8(text);
+  if (format === 8) return readPsp8(text, spinOrbit);
   if (format === 7 || /<paw_(setup|dataset)/.test(text)) throw unsupported("a PAW data set in another format than UPF");
   if (format !== undefined) throw unsupported(`in ABINIT's format ${format}`);
   if (/<psml\b/.test(text)) throw unsupported("in the PSML format");
@@ -94,18 +104,19 @@ function neutralOccupations({ shells, valence }: RadialData): number[] | undefin
 }
 
 /** By element. A pw.x input's files are needed twice: to write its deck, and by that deck. */
-const lastRead = new Map<string, { text: string; pseudopotential: Pseudopotential }>();
+const lastRead = new Map<string, { text: string; spinOrbit: boolean; pseudopotential: Pseudopotential }>();
 
 const sources = new WeakMap<Pseudopotential, string>();
 
 /** The text that `parseOnce` read a potential from, for the parts of its file that few runs need. */
 export const sourceOf = (pseudopotential: Pseudopotential): string | undefined => sources.get(pseudopotential);
 
-export function parseOnce(text: string, name: string, symbol: string): Pseudopotential {
+export function parseOnce(text: string, name: string, symbol: string, spinOrbit = false): Pseudopotential {
   const last = lastRead.get(symbol);
-  if (last?.text === text && last.pseudopotential.name === name) return last.pseudopotential;
-  const pseudopotential = parsePseudopotential(text, name, symbol);
+  if (last?.text === text && last.spinOrbit === spinOrbit && last.pseudopotential.name === name)
+    return last.pseudopotential;
+  const pseudopotential = parsePseudopotential(text, name, symbol, spinOrbit);
   sources.set(pseudopotential, text);
-  lastRead.set(symbol, { text, pseudopotential });
+  lastRead.set(symbol, { text, spinOrbit, pseudopotential });
   return pseudopotential;
 }

@@ -7,7 +7,14 @@ import { MOST_PROJECTORS, type Projector, type RadialData, type Shell } from "./
 
 const SCALAR_PART = "is fully relativistic. Its spin-orbit projectors are left out, as ABINIT does without spinors.";
 
-export function readPsp8(text: string): RadialData {
+type Coupled = Projector & { readonly energy: number };
+
+const uncoupled = (all: readonly Coupled[]): Pick<RadialData, "projectors" | "coupling"> => ({
+  projectors: all.map(({ angularMomentum, values }) => ({ angularMomentum, values })),
+  coupling: all.map(({ energy }, i) => all.map((_, j) => (i === j ? energy : 0))),
+});
+
+export function readPsp8(text: string, spinOrbit = false): RadialData {
   const lines = new Lines(text);
   const { symbol, valence, functional, highest, localChannel, points } = readAbinitHeader(lines);
   const [coreRadius, coreFlag] = lines.numbers(2);
@@ -19,26 +26,20 @@ export function readPsp8(text: string): RadialData {
   const extension = wholeNumber(lines.next(1)[0], "extension_switch", 3);
   const spinOrbitCounts = extension >= 2 ? readCounts(highest) : [];
 
-  const projectors: Projector[] = [];
-  const energies: number[] = [];
-  const readProjectors = (angularMomentum: number): void => {
-    const count = counts[angularMomentum];
-    if (count === 0) return;
-    energies.push(...lines.heading(angularMomentum, count));
+  const readProjectors = (angularMomentum: number, count = counts[angularMomentum]): Coupled[] => {
+    if (count === 0) return [];
+    const energies = lines.heading(angularMomentum, count);
     const [, ...columns] = lines.block(points, count);
-    projectors.push(...columns.map((values) => ({ angularMomentum, values })));
+    return columns.map((values, i) => ({ angularMomentum, values, energy: energies[i] }));
   };
+  const scalar: Coupled[] = [];
   // The local potential takes its place among the channels, in the order of l.
-  for (let l = 0; l < localChannel && l <= highest; l++) readProjectors(l);
+  for (let l = 0; l < localChannel && l <= highest; l++) scalar.push(...readProjectors(l));
   lines.heading(localChannel, 0);
   const [radii, local] = lines.block(points, 1);
-  for (let l = localChannel + 1; l <= highest; l++) readProjectors(l);
-  // The projectors above are already the average over j. These, from l = 1, hold the difference.
-  spinOrbitCounts.forEach((count, i) => {
-    if (count === 0) return;
-    lines.heading(i + 1, count);
-    lines.block(points, count);
-  });
+  for (let l = localChannel + 1; l <= highest; l++) scalar.push(...readProjectors(l));
+  // The projectors above are already the average over j. These, from l = 1, multiply L . S.
+  const difference = spinOrbitCounts.flatMap((count, i) => readProjectors(i + 1, count));
   const core = coreFlag > 0 ? lines.block(points, 1)[1] : undefined;
   if (extension % 2 === 1) lines.block(points, 1);
 
@@ -49,10 +50,10 @@ export function readPsp8(text: string): RadialData {
     shells: generatorShells(text),
     radii,
     local,
-    projectors,
-    coupling: energies.map((energy, i) => energies.map((_, j) => (i === j ? energy : 0))),
+    ...uncoupled(scalar),
+    spinOrbit: spinOrbit && extension >= 2 ? uncoupled(difference) : undefined,
     coreDensity: core?.filter((_, i) => radii[i] <= coreRadius).map((value) => value / (4 * Math.PI)),
-    notice: extension >= 2 ? SCALAR_PART : undefined,
+    notice: !spinOrbit && extension >= 2 ? SCALAR_PART : undefined,
   };
 }
 

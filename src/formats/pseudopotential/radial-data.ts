@@ -15,10 +15,12 @@ export interface RadialData {
   readonly projectors: readonly Projector[];
   /** Between all the projectors, in their order. */
   readonly coupling: readonly (readonly number[])[];
+  /** More projectors, which are coupled times L . S. */
+  readonly spinOrbit?: Pick<RadialData, "projectors" | "coupling">;
   readonly coreDensity?: Float64Array;
   /** 4 pi r^2 times the valence density, if the potential has augmentation charges. */
   readonly atomicDensity?: Float64Array;
-  /** With it, the projectors come in the order of their angular momenta. */
+  /** With it, the projectors come in the order of their angular momenta, and then of j. */
   readonly augmentation?: Augmentation;
   /** What became of a part of the file that is not used as it stands. It follows the file's name. */
   readonly notice?: string;
@@ -33,6 +35,7 @@ export interface Shell {
 
 export interface Projector {
   readonly angularMomentum: number;
+  readonly totalMomentum?: number;
   /** r p(r). */
   readonly values: Float64Array;
 }

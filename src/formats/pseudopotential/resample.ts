@@ -57,18 +57,27 @@ export const coreTable = ({ radii, coreDensity }: RadialData): RadialTable | und
   coreDensity && compactTable(radii, coreDensity, 0);
 
 /** Leaves out the projectors of zeros that purely local files carry to satisfy other readers. */
-export function channelTables({ radii, projectors, coupling, augmentation }: RadialData): Channel[] {
-  const active = projectors.flatMap(({ angularMomentum, values }, index) => {
+export function channelTables({
+  radii,
+  projectors,
+  coupling,
+  augmentation,
+}: Pick<RadialData, "radii" | "projectors" | "coupling" | "augmentation">): Channel[] {
+  const active = projectors.flatMap(({ angularMomentum, totalMomentum, values }, index) => {
     const isCoupled = augmentation || coupling[index].some((entry) => entry !== 0);
     const table = isCoupled && compactTable(radii, values, angularMomentum + 1);
     if (augmentation && !table) throw damaged("one of its projectors is zero");
-    return table ? [{ angularMomentum, table, index }] : [];
+    return table ? [{ angularMomentum, totalMomentum, table, index }] : [];
   });
-  return [0, 1, 2, 3].flatMap((angularMomentum) => {
-    const members = active.filter((projector) => projector.angularMomentum === angularMomentum);
+  const kinds = [0, 1, 2, 3].flatMap((l) => [undefined, l - 0.5, l + 0.5].map((j) => [l, j] as const));
+  return kinds.flatMap(([angularMomentum, totalMomentum]) => {
+    const members = active.filter(
+      (own) => own.angularMomentum === angularMomentum && own.totalMomentum === totalMomentum,
+    );
     if (members.length === 0) return [];
     return {
       angularMomentum,
+      ...(totalMomentum && { totalMomentum }),
       projectors: members.map(({ table }) => table),
       coupling: members.map(({ index: i }) => members.map(({ index: j }) => (coupling[i][j] + coupling[j][i]) / 2)),
     };

@@ -1,4 +1,4 @@
-// The scalar part of a fully relativistic potential, whose channels l > 0 come with j = l - 1/2 and j = l + 1/2.
+// A fully relativistic potential, whose channels l > 0 come with j = l - 1/2 and j = l + 1/2, and its scalar part.
 
 import { damaged } from "./faults.js";
 import type { NonLocalPart, Projector } from "./radial-data.js";
@@ -6,14 +6,21 @@ import type { NonLocalPart, Projector } from "./radial-data.js";
 const NOTICE = "is fully relativistic. Spin-orbit coupling is left out, and its j channels are averaged";
 
 /** `momenta` holds the j of each projector. */
+export const withMomenta = (part: NonLocalPart, momenta: readonly number[]): NonLocalPart => ({
+  ...part,
+  projectors: part.projectors.map((projector, i) => {
+    const [l, j] = [projector.angularMomentum, momenta[i]];
+    if (l > 0 && Math.abs(Math.abs(j - l) - 0.5) > 1e-6)
+      throw damaged(`its projector ${i + 1} has l = ${l} but j = ${j}`);
+    return { ...projector, totalMomentum: l === 0 || j > l ? l + 0.5 : l - 0.5 };
+  }),
+});
+
 export function averageOverJ(part: NonLocalPart, momenta: readonly number[]): NonLocalPart {
   // Each j's share of the 2 (2l + 1) states.
-  const shares = part.projectors.map(({ angularMomentum: l }, i) => {
-    const j = momenta[i];
-    if (l === 0) return 1;
-    if (Math.abs(Math.abs(j - l) - 0.5) > 1e-6) throw damaged(`its projector ${i + 1} has l = ${l} but j = ${j}`);
-    return (j > l ? l + 1 : l) / (2 * l + 1);
-  });
+  const shares = withMomenta(part, momenta).projectors.map(
+    ({ angularMomentum: l, totalMomentum: j = 0 }) => (j + 0.5) / (2 * l + 1),
+  );
   const groups = pairUp(part, shares);
   if (groups) return { ...mergePairs(part, shares, groups), notice: `${NOTICE}, as pw.x does without lspinorb.` };
   return {

@@ -4,8 +4,8 @@ import { InputError } from "../../errors.js";
 import { damaged, truncated, unsupported } from "./faults.js";
 import { listed, logical, numberOf, real, wholeNumber } from "./fortran.js";
 import { upfFunctional } from "./functional-labels.js";
-import { MOST_POINTS, MOST_PROJECTORS, type NonLocalPart, type RadialData } from "./radial-data.js";
-import { averageOverJ } from "./spin-orbit.js";
+import { MOST_POINTS, MOST_PROJECTORS, type NonLocalPart, type Projector, type RadialData } from "./radial-data.js";
+import { averageOverJ, withMomenta } from "./spin-orbit.js";
 import { readAugmentation, sphereReach } from "./upf-augmentation.js";
 import { type Header, type Layout, layoutOf } from "./upf-layouts.js";
 import { requiredSection, type Section, sectionNumbers, sectionsNamed, upfSections } from "./upf-sections.js";
@@ -17,16 +17,18 @@ const TRUSTED_RADIUS = 10;
 
 export const isUpf = (text: string): boolean => /<(UPF\s+version|PP_INFO|PP_HEADER)/i.test(text);
 
-export function readUpf(text: string): RadialData {
+export function readUpf(text: string, spinOrbit = false): RadialData {
   const sections = upfSections(text);
   const layout = layoutOf(sections);
   const header = layout.header(sections);
   const kind = kindOf(header);
-  if (kind !== "norm-conserving" && logical(header.has_so)) {
+  if (kind !== "norm-conserving" && logical(header.has_so) && !spinOrbit) {
+    // pw.x refuses to average these too.
     throw new InputError(
-      `is a fully relativistic ${kind} file, which needs spin-orbit coupling. Use the scalar-relativistic one, whose name has no "rel-".`,
+      `is a fully relativistic ${kind} file, which needs spin-orbit coupling. Set electrons.spin-orbit = true (in a pw.x input, lspinorb and noncolin), or use the scalar-relativistic one, whose name has no "rel-".`,
     );
   }
+  if (kind === "PAW" && logical(header.has_so)) throw unsupported("a fully relativistic PAW data set");
   if (kind === "PAW" && !/<UPF\s|<qe_pp/i.test(text)) throw unsupported("a PAW data set in version 1 of UPF");
 
   const points = gridPoints(sections, header);
@@ -43,7 +45,7 @@ export function readUpf(text: string): RadialData {
     local: asSimpsonSees(radial("PP_LOCAL").slice(0, trusted)).map((value) => value * RYDBERG),
     coreDensity: logical(header.core_correction) ? radial("PP_NLCC").slice(0, trusted) : undefined,
     atomicDensity: kind !== "norm-conserving" ? radial("PP_RHOATOM").slice(0, trusted) : undefined,
-    ...nonLocalPart(sections, layout, header, radii),
+    ...nonLocalPart(sections, layout, header, radii, spinOrbit),
   };
 }
 
@@ -89,7 +91,13 @@ function asSimpsonSees(values: Float64Array): Float64Array {
   });
 }
 
-function nonLocalPart(sections: readonly Section[], layout: Layout, header: Header, radii: Float64Array): NonLocalPart {
+function nonLocalPart(
+  sections: readonly Section[],
+  layout: Layout,
+  header: Header,
+  radii: Float64Array,
+  spinOrbit: boolean,
+): NonLocalPart {
   const [kind, points] = [kindOf(header), radii.length];
   const count = wholeNumber(header.number_of_proj, "the number of projectors", MOST_PROJECTORS);
   if (count === 0) {
@@ -102,15 +110,19 @@ function nonLocalPart(sections: readonly Section[], layout: Layout, header: Head
   const projectors = betas.slice(0, count).map((section) => layout.projector(section, points));
   // pw.x integrates every projector as far as the longest.
   const reach = Math.max(...projectors.map((own) => own.reach), kind === "PAW" ? sphereReach(sections, points) : 0);
-  const part = {
+  const plain = {
     projectors: projectors.map(({ angularMomentum, values }) => ({
       angularMomentum,
       values: asSimpsonSees(values).slice(0, reach),
     })),
     coupling: layout.coupling(requiredSection(sections, "PP_DIJ"), count).map((row) => row.map((d) => d * RYDBERG)),
   };
+  const stated = logical(header.has_so) ? totalMomenta(sections, layout, count) : undefined;
+  if (stated && !spinOrbit) return averageOverJ(plain, stated);
+  const part = stated ? withMomenta(plain, stated) : plain;
   if (kind !== "norm-conserving") {
-    const order = [...projectors.keys()].sort((i, j) => projectors[i].angularMomentum - projectors[j].angularMomentum);
+    const ranks = part.projectors.map((own: Projector) => own.angularMomentum + (own.totalMomentum ?? 0) / 10);
+    const order = [...projectors.keys()].sort((i, j) => ranks[i] - ranks[j]);
     const momenta = order.map((i) => projectors[i].angularMomentum);
     const file = { sections, header, radii, momenta, order, reach };
     return {
@@ -119,11 +131,11 @@ function nonLocalPart(sections: readonly Section[], layout: Layout, header: Head
       augmentation: readAugmentation(file, layout.charges(sections, count), kind === "PAW"),
     };
   }
-  if (!logical(header.has_so)) return part;
+  return part;
+}
+
+function totalMomenta(sections: readonly Section[], layout: Layout, count: number): number[] {
   const momenta = layout.totalMomenta(sections).slice(0, count);
   if (momenta.length < count) throw truncated(`it gives j for ${momenta.length} of its ${count} projectors`);
-  return averageOverJ(
-    part,
-    momenta.map((j) => real(j, "the projectors' j")),
-  );
+  return momenta.map((j) => real(j, "the projectors' j"));
 }

@@ -48,13 +48,15 @@ function parseParameters(body: string): Omit<GthEntry, "name" | "isDefault"> {
   return {
     occupations: CHANNEL_LETTERS.map((_, l) => Number(electrons[l] ?? 0)),
     local: { radius: Number(radius), coefficients: coefficients.map(Number) },
-    channels: channels.map(([letter, radius, ...triangle]) => ({
-      angularMomentum: CHANNEL_LETTERS.indexOf(letter),
-      radius: Number(radius),
-      coupling: symmetricMatrix(triangle.map(Number)),
-    })),
+    channels: channels.map(parseChannel),
   };
 }
+
+export const parseChannel = ([letter, radius, ...triangle]: readonly string[]): GthChannel => ({
+  angularMomentum: CHANNEL_LETTERS.indexOf(letter),
+  radius: Number(radius),
+  coupling: symmetricMatrix(triangle.map(Number)),
+});
 
 export function symmetricMatrix(upperTriangle: readonly number[]): number[][] {
   const size = Math.floor(Math.sqrt(2 * upperTriangle.length));

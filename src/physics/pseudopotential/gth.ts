@@ -5,7 +5,7 @@ import { erfc } from "../../linalg/special.js";
 import { type RadialTable, radialTable } from "../radial-table.js";
 import { usesGradient, type FunctionalName } from "../xc/catalogue.js";
 import { type GthChannel, gthElements, gthEntries, type GthEntry } from "./gth-table.js";
-import type { Pseudopotential } from "./pseudopotential.js";
+import type { Channel, Pseudopotential } from "./pseudopotential.js";
 
 const STEP = 0.005;
 const NEGLIGIBLE = 1e-12;
@@ -38,15 +38,15 @@ export function gthTables(
   valence: number,
   entry: Pick<GthEntry, "local" | "channels">,
 ): Pick<Pseudopotential, "local" | "channels"> {
-  return {
-    local: localTable(valence, entry.local),
-    channels: entry.channels.map((channel) => ({
-      angularMomentum: channel.angularMomentum,
-      projectors: channel.coupling.map((_, index) => projectorTable(channel, index)),
-      coupling: channel.coupling,
-    })),
-  };
+  return { local: localTable(valence, entry.local), channels: gthChannels(entry.channels) };
 }
+
+export const gthChannels = (channels: readonly GthChannel[]): Channel[] =>
+  channels.map((channel) => ({
+    angularMomentum: channel.angularMomentum,
+    projectors: channel.coupling.map((_, index) => projectorTable(channel, index)),
+    coupling: channel.coupling,
+  }));
 
 function findEntry(symbol: string, name: string): GthEntry {
   const entries = gthEntries(symbol);

@@ -8,6 +8,8 @@ import type { Augmentation } from "./augmentation.js";
 export interface Channel {
   /** 0 to 3. */
   readonly angularMomentum: number;
+  /** In a fully relativistic potential: j = l - 1/2 or l + 1/2, whose spin-angle functions take the place of Y_lm. */
+  readonly totalMomentum?: number;
   /** Each table holds p(r) / r^l, which is smooth and even at the nucleus. All have the same step. */
   readonly projectors: readonly RadialTable[];
   /** Symmetric. */
@@ -28,6 +30,8 @@ export interface Pseudopotential {
   readonly local: RadialTable;
   /** Only channels that have projectors. */
   readonly channels: readonly Channel[];
+  /** More channels, each times L . S. Like those with a j, they are read only for a run with spin-orbit coupling. */
+  readonly spinOrbit?: readonly Channel[];
   /** The density of the non-linear core correction, in electrons per cubic bohr. */
   readonly coreDensity?: RadialTable;
   /** Absent if it is norm-conserving. */
