@@ -17,7 +17,7 @@ type ChunkLoop =
   | "cubeRoots";
 type SingleLoop = "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear" | "reflect" | "round";
 type SphereLoop = "chooseSphere" | "visitSphere" | "fitCubics";
-type LaneLoop = "intoLane" | "outOfLane" | "multiplyLanes" | "projectLanes";
+type LaneLoop = "exchangeLanes" | "multiplyLanes" | "overlapLanes" | "expandLanes";
 type FoldLoop = "butterfly" | "foldLines" | "unfoldLines";
 
 export interface Simd {

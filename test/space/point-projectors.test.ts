@@ -34,12 +34,12 @@ describe.each([
   it("has the plain operator at Gamma, also after the loops' memory has held something else", () => {
     const basis = space.basis([0, 0, 0]);
     expect(term.withPotential(basis)).toBeDefined();
-    const vectors = zeros(basis.size, 6);
-    for (let j = 0; j < 6; j++) basis.invertKinetic(addNoise(column(vectors, j), 0.2, j), 0.5);
+    const vectors = zeros(basis.size, 11);
+    for (let j = 0; j < 11; j++) basis.invertKinetic(addNoise(column(vectors, j), 0.2, j), 0.5);
     for (const seed of [1, 2]) {
       const potential = addNoise(new Float64Array(space.weights.length), 0.05, seed);
       const [exact, fused] = ["exact", "single"].map((use) => {
-        const images = zeros(basis.size, 6);
+        const images = zeros(basis.size, 11);
         hamiltonian({ terms: [term] }, basis, potential, use).apply(vectors, images);
         return images.data;
       });
