@@ -98,6 +98,7 @@ async function dispatch(args: readonly string[], terminal: Terminal): Promise<bo
     .description("generate a pseudopotential as a UPF file, with a page of its checks")
     .argument("<element>", "a chemical symbol, or a TOML deck of the generator's parameters")
     .option("--xc <functional>", "the functional; overrides the deck (default: lda)")
+    .option("--spin-orbit", "also write the fully relativistic file with the same parameters")
     .option("--out <folder>", "where to write the files (default: out/, the element and the functional)")
     .action(async (input, flags) => {
       converged = (await import("./pseudo.js")).pseudoCommand(input, flags, terminal);

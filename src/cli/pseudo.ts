@@ -26,6 +26,7 @@ import { asText, type Terminal } from "./terminal.js";
 interface Flags {
   readonly xc?: string;
   readonly out?: string;
+  readonly spinOrbit?: boolean;
 }
 
 function readRequest(input: string): GeneratorRequest {
@@ -44,12 +45,13 @@ function readRequest(input: string): GeneratorRequest {
 }
 
 /** Returns whether the checks passed. The files are written either way, since the page shows what to change. */
-export function pseudoCommand(input: string, { xc, out }: Flags, terminal: Terminal): boolean {
+export function pseudoCommand(input: string, { xc, out, spinOrbit }: Flags, terminal: Terminal): boolean {
   const asked = readRequest(input);
   const functional = findChoice(xc ?? asked.functional, FUNCTIONAL_NAMES);
   if (!functional) throw new InputError(`--xc ${notAChoice(xc, FUNCTIONAL_NAMES)}`);
   const { symbol, parameters } = asked;
   const generated = generate(referenceAtom(symbol, functional), parameters);
+  const relativistic = spinOrbit && generate(referenceAtom(symbol, functional, true), parameters);
   const folder = out ?? join("out", `${symbol}-${functional}`);
   prepareFolder(folder);
 
@@ -63,6 +65,7 @@ export function pseudoCommand(input: string, { xc, out }: Flags, terminal: Termi
     { name: "parameters.toml", content: deck },
     { name: REPORT_FILE, content: checksPage(title, generated, checks, deck) },
     { name, content: upf },
+    ...(relativistic ? [{ name: `${symbol}.rel.upf`, content: upfText(relativistic, `${origin}\n\n${deck}`) }] : []),
   ]);
   terminal.out(asText(formatEntry(["Files", [`in ${folder}`, files.join(", ")]])));
   terminal.err(asText(checks.faults.map((fault) => `Failed: ${fault}`)));

@@ -38,7 +38,8 @@ export async function loadPseudopotential(
     const scalar = await blame(key, () => gthPseudopotential(symbol, builtIn));
     return spinOrbit ? (await import("../physics/pseudopotential/gth-spin-orbit.js")).withGthSpinOrbit(scalar) : scalar;
   }
-  if (isSoft(name)) return blame(key, async () => (await import("./soft.js")).softPseudopotential(symbol, functional));
+  if (isSoft(name))
+    return blame(key, async () => (await import("./soft.js")).softPseudopotential(symbol, functional, spinOrbit));
   if (builtIn === "gnh") {
     if (symbol !== "Al") refuse(key, `= "gnh" is a potential for Al. Name one for ${symbol}.`);
     return (await import("../physics/pseudopotential/reciprocal.js")).goodwinNeedsHeine();

@@ -1,5 +1,5 @@
 // An optimised norm-conserving Vanderbilt pseudopotential (Hamann, Phys. Rev. B 88, 085117, 2013), from the
-// scalar-relativistic atom in its ground configuration.
+// scalar-relativistic atom in its ground configuration. From Dirac's atom it is fully relativistic, with a channel for each j.
 
 import { kernels } from "../../linalg/dense.js";
 import { innerProduct, sum } from "../../linalg/vectors.js";
@@ -17,6 +17,7 @@ import { combine } from "./small-algebra.js";
 import { modelCore, smoothed } from "./smoothing.js";
 
 export interface PseudoShell extends Subshell {
+  readonly totalMomentum?: number;
   readonly energy: number;
   /** r R(r), and one electron's density. */
   readonly wave: Float64Array;
@@ -33,8 +34,13 @@ export interface Generated {
   /** The ion's charge. */
   readonly valence: number;
   readonly shells: readonly PseudoShell[];
-  /** By angular momentum. */
-  readonly channels: readonly { readonly radius: number; readonly projectors: readonly Projector[] }[];
+  /** By angular momentum, and then by j if it is fully relativistic. */
+  readonly channels: readonly {
+    readonly l: number;
+    readonly totalMomentum?: number;
+    readonly radius: number;
+    readonly projectors: readonly Projector[];
+  }[];
   /** The local potential in the atom, and that of the bare ion. */
   readonly screened: Float64Array;
   readonly local: Float64Array;
@@ -45,11 +51,16 @@ export interface Generated {
 
 const GRID_STEP = 0.01;
 
-export function referenceAtom(symbol: string, functional: FunctionalName): AllElectronAtom {
+export function referenceAtom(symbol: string, functional: FunctionalName, spinOrbit = false): AllElectronAtom {
   // Vector loops round differently once a back end is loaded. Load it now, so that the same atom comes out each time.
   kernels();
   const charge = atomicNumber(symbol);
-  const model = { charge, shells: groundConfiguration(symbol), functional, relativity: "scalar" } as const;
+  const model = {
+    charge,
+    shells: groundConfiguration(symbol),
+    functional,
+    relativity: spinOrbit ? "full" : "scalar",
+  } as const;
   const atom = solveAllElectron(logGrid(charge, GRID_STEP), model);
   if (!atom.converged) throw new Error(`The all-electron atom of ${symbol} did not converge.`);
   return atom;
@@ -61,14 +72,29 @@ export const valenceOrbitals = ({ orbitals }: AllElectronAtom, valence: readonly
 export const coreOrbitals = ({ orbitals }: AllElectronAtom, valence: readonly string[]): Orbital[] =>
   orbitals.filter((orbital) => !valence.includes(shellName(orbital)));
 
+const momentumOf = (kappa?: number): number | undefined => kappa && Math.abs(kappa) - 0.5;
+
+/** Each of Dirac's channels with an angular momentum, or the one scalar channel. */
+const kappasOf = ({ model }: AllElectronAtom, l: number): (number | undefined)[] =>
+  model.relativity !== "full" ? [undefined] : l === 0 ? [-1] : [l, -l - 1];
+
+/** How far the highest of some shells with one j lies above its mean over j. The channel's other energies follow it. */
+function splitting(all: readonly Orbital[], own: readonly Orbital[]): number {
+  const top = own.at(-1);
+  if (top?.kappa === undefined) return 0;
+  const shell = all.filter(({ n }) => n === top.n);
+  return top.energy - sum(shell.map(({ energy, kappa = 0 }) => energy * Math.abs(kappa))) / (2 * top.l + 1);
+}
+
 function pseudoShells({ grid }: AllElectronAtom, channel: PseudoChannel, orbitals: readonly Orbital[]): PseudoShell[] {
   const profiles = residualProfiles(channel, orbitals.length);
-  return orbitals.map(({ n, l, occupation, energy, large }, j) => {
+  return orbitals.map(({ n, l, kappa, occupation, energy, large }, j) => {
     const { coefficients } = channel.waves[j];
     const wave = grid.radii.map((r, i) => (r < channel.radius ? besselSum(channel, coefficients, r) : large[i]));
     const squares = wave.map((value, i) => (value / grid.radii[i]) ** 2);
     const norm = innerProduct(grid.volumes, squares);
-    return { n, l, occupation, energy, wave, density: squares.map((value) => value / norm), profile: profiles[j] };
+    const density = squares.map((value) => value / norm);
+    return { n, l, totalMomentum: momentumOf(kappa), occupation, energy, wave, density, profile: profiles[j] };
   });
 }
 
@@ -80,12 +106,17 @@ export function generate(atom: AllElectronAtom, parameters: GeneratorParameters)
   const symbol = ELEMENT_SYMBOLS[model.charge - 1];
   checkParameters(symbol, parameters);
   const screened = smoothed(grid, atom.potential, parameters.local);
-  const channels = parameters.channels.map((settings, l) => {
-    const orbitals = valenceOrbitals(atom, parameters.valence, l);
-    const channel = pseudoChannel(atom, l, orbitals, settings);
-    const projectors = projectorsOf(channel, (r) => interpolate(grid, screened, r));
-    return { radius: channel.radius, projectors, shells: pseudoShells(atom, channel, orbitals) };
-  });
+  const channels = parameters.channels.flatMap((settings, l) =>
+    kappasOf(atom, l).map((kappa) => {
+      const all = valenceOrbitals(atom, parameters.valence, l);
+      const orbitals = all.filter((orbital) => orbital.kappa === kappa);
+      const energies = settings.energies.map((energy) => energy + splitting(all, orbitals));
+      const channel = pseudoChannel(atom, l, orbitals, { ...settings, energies }, kappa);
+      const projectors = projectorsOf(channel, (r) => interpolate(grid, screened, r));
+      const shells = pseudoShells(atom, channel, orbitals);
+      return { l, totalMomentum: momentumOf(kappa), radius: channel.radius, projectors, shells };
+    }),
+  );
   const shells = channels.flatMap((channel) => channel.shells);
   const occupations = shells.map(({ occupation }) => occupation);
 

@@ -61,16 +61,17 @@ function constrainedMinimum(
 
 const LEAST_ENERGY_STEP = 0.1;
 
-/** `shells` are the channel's valence orbitals, from the lowest. */
+/** `shells` are the channel's valence orbitals, from the lowest. A fully relativistic channel has Dirac's `kappa`. */
 export function pseudoChannel(
   atom: AllElectronAtom,
   l: number,
   shells: readonly Orbital[],
   parameters: ChannelParameters,
+  kappa?: number,
 ): PseudoChannel {
   const { grid } = atom;
   const { constraints, wavenumber } = parameters;
-  const equation = equationOf(atom, l);
+  const equation = equationOf(atom, l, kappa);
   const point = nearestPoint(grid, parameters.radius);
   const radius = grid.radii[point];
   const end = nearestPoint(grid, tailEnd(radius)) + 8;
