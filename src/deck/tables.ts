@@ -5,7 +5,7 @@ import { SOFT_NAMES } from "../atom/generator/soft-table.js";
 import { LIMITS } from "../formats/limits.js";
 import { isTable } from "../formats/toml-writer.js";
 import { notAChoice } from "../formats/wording.js";
-import { FUNCTIONAL_NAMES } from "../physics/xc/functional.js";
+import { ALL_FUNCTIONAL_NAMES, FUNCTIONAL_NAMES } from "../physics/xc/catalogue.js";
 import { QUANTITY_NAMES } from "../report/sweep-quantities.js";
 import { ACCURACY_LEVELS } from "./choices.js";
 import { hubbardKeys } from "./hubbard-table.js";
@@ -113,7 +113,7 @@ const corner = z.tuple(
 
 export const electrons = table({
   ...interaction,
-  xc: choice([...FUNCTIONAL_NAMES, "r2scan"]).default("lda"),
+  xc: choice(ALL_FUNCTIONAL_NAMES).default("lda"),
   "pseudopotential-folder": text.optional(),
   ...hubbardKeys,
   kpoints: three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]").optional(),

@@ -91,6 +91,8 @@ export const BONDED_HARDNESS = 3;
 export const ORBITAL_FREE_OVERSAMPLING = 1.12;
 /** A bulk modulus is a second derivative, which magnifies the mesh's error. Not measured, and outside the joint check. */
 export const EOS_TIGHTENING = 6;
+/** Exact exchange forms its products on points whose Nyquist wavenumber is this many times the cutoff. */
+export const PAIR_REACH = 1.15;
 
 // The error estimate. In the joint check it is within a factor of 3 of any error over a tenth of the promise.
 

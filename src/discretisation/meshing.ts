@@ -7,6 +7,7 @@ import type { Communicator } from "../parallel/communicator.js";
 import type { Ion, Sites } from "../physics/ion.js";
 import type { Term } from "../physics/terms/term.js";
 import type { LongWaves } from "../space/tensor/long-waves.js";
+import type { PairSpace } from "../space/pairs.js";
 import type { Basis, Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
 import type { Structure } from "../structure/structure.js";
@@ -82,6 +83,8 @@ export interface Domain {
   /** The bases of another mesh of this family on this one's points. Undefined if the two have no axes in common. */
   basesOf?(other: Discretisation): Space["basis"] | undefined;
   readonly lone?: LoneBases;
+  /** Products of orbitals, without which there is no exact exchange. A molecule's are real unless `isComplex`. */
+  pairs?(isComplex: boolean): PairSpace;
   firstMoment(field: Float64Array): Vector3;
   /** Over the planes of a slab, for its work functions. */
   planeAverage?(field: Float64Array): { heights: number[]; values: Float64Array };

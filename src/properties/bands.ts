@@ -9,17 +9,26 @@ import { reciprocalCell } from "../structure/cell.js";
 import { CLOSED_GAP, edgesAt } from "./band-edges.js";
 import type { Bands } from "./band-structure.js";
 import { judgeGap } from "./gap.js";
-import { levelsAt } from "./levels.js";
+import { levelsAt, sharpenWithExchange } from "./levels.js";
 
 /** A top band among flat ones, such as lanthanum's f bands, needs more iterations than one solve allows. */
 const MOST_ROUNDS = 5;
 
+/** Every rank calls it, before any other levels are solved for. Returns whether they converged. */
+function sharpenGrid(solution: Solution, count: number, ceiling: number): boolean {
+  const { electrons, potentials } = solution;
+  if (electrons.system.exchange) return sharpenWithExchange(solution, count, ceiling);
+  const residual = levelResidual(electrons.system.setup.accuracy);
+  for (let round = 0; round < MOST_ROUNDS; round++)
+    if (electrons.sharpen(potentials, count, residual, ceiling)) return true;
+  return false;
+}
+
 /** The bands that were asked for, or else those of the SCF grid. */
 export function findBands(solution: Solution): { bands: Bands; converged: boolean; warnings: string[] } {
   const { electrons } = solution;
-  const { job, accuracy, kpoints, path } = electrons.system.setup;
+  const { job, kpoints, path } = electrons.system.setup;
   const { filling } = electrons;
-  const reference = Math.max(...filling.fermiLevels);
   const filled = Math.ceil(Math.max(...filling.filled) - 1e-8);
   // The SCF left the empty bands rough. A metal's are wanted only if they are reported.
   const isMetal = (findGap(filling, electrons.levels) ?? 0) <= CLOSED_GAP;
@@ -29,9 +38,8 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
     channel.map((row) => row[Math.round(filling.filled[spin])]),
   );
   const ceiling = job.bands && !isMetal ? edges.reduce((a, b) => Math.min(a, b)) : Infinity;
-  let onGrid = false;
-  for (let round = 0; !onGrid && round < MOST_ROUNDS; round++)
-    onGrid = electrons.sharpen(solution.potentials, sharp, levelResidual(accuracy), ceiling);
+  const onGrid = sharpenGrid(solution, sharp, ceiling);
+  const reference = Math.max(...electrons.filling.fermiLevels);
 
   const grid = kpoints.map(({ fractional }) => fractional);
   const asked = path?.kpoints ?? (job.bands && "kpoints" in job.bands ? job.bands.kpoints : undefined);

@@ -2,11 +2,12 @@
 
 import { levelResidual } from "../discretisation/accuracy.js";
 import type { EigenOptions, Eigenpairs } from "../linalg/eigenproblem.js";
-import type { Matrix } from "../linalg/matrix.js";
+import { joinColumns, type Matrix } from "../linalg/matrix.js";
 import { combine, norm, subtract, type Vector3 } from "../linalg/vector3.js";
 import { ALONE, gatherRows, sumNumber } from "../parallel/communicator.js";
 import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { ownTasks } from "../parallel/ranges.js";
+import { allRows } from "../parallel/row-shares.js";
 import type { Use } from "../physics/terms/term.js";
 import type { LevelTable } from "../scf/filling.js";
 import { hamiltonian, useFor } from "../scf/hamiltonian.js";
@@ -17,6 +18,7 @@ import { transfer } from "../scf/transfer.js";
 import type { Basis } from "../space/space.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { reciprocalCell } from "../structure/cell.js";
+import { prepareExchange, solveWithExchange } from "./hybrid-levels.js";
 
 /** A k-point starts from the last one's orbitals if it is this near, in inverse bohr, and from the atoms' if not. */
 export const NEAR = 0.15;
@@ -26,6 +28,8 @@ const RUN = 9;
 const REAL_COST = 0.45;
 
 const LEAST_FREE = 20;
+/** Even far from an edge the residuals stay under this, so that no state is missed. */
+const LOOSEST_RESIDUAL = 0.05;
 
 /** The lowest levels that are wanted. */
 export interface Wanted {
@@ -67,8 +71,10 @@ export function solveLevels(
   group = ALONE,
 ): Eigenpairs {
   const more = Math.min(3 + Math.floor(wanted.count / 10), basis.size - wanted.count);
-  const problem = hamiltonian(solution.electrons.system, basis, solution.potentials[spin], useIn(solution));
-  return distributedPairs(problem, start, optionsFor(solution, spin, wanted, more), group);
+  const [{ system }, options] = [solution.electrons, optionsFor(solution, spin, wanted, more)];
+  if (system.exchange) return solveWithExchange(solution, basis, spin, start, [options, wanted.count], group);
+  const problem = hamiltonian(system, basis, solution.potentials[spin], useIn(solution));
+  return distributedPairs(problem, start, options, group);
 }
 
 /** How many of the smoothest functions join the atoms' orbitals in a start. Those alone span an insulator's filled bands. */
@@ -104,6 +110,32 @@ function walk(solution: Solution, spin: number, wanted: Wanted): Walk {
     last = found.bands.map((own, i) => ({ ...own, basis: bases[i] }));
     return found;
   };
+}
+
+/** As `electrons.sharpen`, where exact exchange makes the SCF's own operator wrong for the empty bands. */
+export function sharpenWithExchange(solution: Solution, count: number, ceiling: number): boolean {
+  const { electrons } = solution;
+  const { system, blocks, group, levels } = electrons;
+  const { communicator, setup } = system;
+  const slack: Wanted["slack"] = (_, __, level) => Math.min((level - ceiling) / 2, LOOSEST_RESIDUAL);
+  prepareExchange(solution);
+  let failures = 0;
+  const own = (count > 0 ? blocks : []).map(({ k, spin, basis, vectors }) => {
+    const atomic = startingOrbitals(system, [basis], [k], freeStates(solution, count))[0];
+    const start = joinColumns(allRows(vectors, basis.size, group), atomic);
+    const { values, converged } = solveLevels(solution, basis, spin, start, { count, slack }, group);
+    if (!converged) failures++;
+    return [spin * setup.kpoints.length + k, values] as const;
+  });
+  const rows = gatherRows(communicator, setup.spins * setup.kpoints.length, count, group.rank === 0 ? own : []);
+  electrons.levels = levels.map((channel, spin) =>
+    channel.map((old, k) => {
+      const row = rows[spin * channel.length + k];
+      return old.map((level, band) => row[band] ?? Math.max(level, row.at(-1) ?? level));
+    }),
+  );
+  if (electrons.smearing === "none") electrons.refill();
+  return sumNumber(communicator, failures) === 0;
 }
 
 export function levelsAt(

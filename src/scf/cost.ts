@@ -1,6 +1,7 @@
 // How many bands a run starts with, and whether it fits its mesh and the machine.
 
 import { InputError } from "../errors.js";
+import { exactExchangeOf } from "../physics/xc/catalogue.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { periodicCount } from "../structure/structure.js";
 import { isSupercell } from "../discretisation/accuracy.js";
@@ -23,10 +24,13 @@ export function filledBands({ job, electrons }: Pick<Plan, "job" | "electrons">)
   return Math.ceil((electrons + Math.abs(job.model.spin?.magnetization ?? 0)) / 2 - 1e-8);
 }
 
-/** A large cell at one k-point has a small zone, and each further point in it would cost as much as the whole SCF. */
+/**
+ * A large cell at one k-point has a small zone, and each further point in it would cost as much as the whole SCF. With exact
+ * exchange the search costs several times the SCF.
+ */
 export function seeksBandEdges({ job: { model, properties }, kpoints }: Pick<Plan, "job" | "kpoints">): boolean {
   const isLarge = model.structure.symbols.length > 16 || isSupercell(model.structure);
-  return properties.bandEdges ?? !(isLarge && kpoints.length === 1);
+  return properties.bandEdges ?? !((isLarge && kpoints.length === 1) || exactExchangeOf(model.functional));
 }
 
 /** Fixed occupations need one empty band, for the gap. More are added whenever the top one is occupied. */

@@ -54,7 +54,7 @@ export function minimiseDirectly(
       const { basis, vectors, weights } = orbitals[i];
       if (weights.length === 0) return;
       const images = zeros(vectors.rows, vectors.columns, vectors.complex);
-      hamiltonian(system, basis, potentials[blocks[i].spin]).apply(vectors, images);
+      hamiltonian(system, basis, potentials[blocks[i].spin], "exact", blocks[i].exchange).apply(vectors, images);
       sums[0] += weights[0] * innerProduct(vectors.data, images.data);
       multiplyInto(images, overlapTimes(metrics[i], vectors), "plain", gram(vectors, images), "plain", -1, 1);
       sums[1] += weights[0] * innerProduct(images.data, images.data);

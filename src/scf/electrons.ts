@@ -8,7 +8,7 @@ import { sharedPairs } from "../parallel/distributed-eigen.js";
 import { ownRange } from "../parallel/ranges.js";
 import { allRows, ownColumns, ownRows } from "../parallel/row-shares.js";
 import type { Smearing } from "../physics/smearing.js";
-import type { Orbitals, Use } from "../physics/terms/term.js";
+import type { Operator, Orbitals, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
 import { periodicCount } from "../structure/structure.js";
 import { candidatesFor, takesCandidates } from "./candidates.js";
@@ -37,6 +37,8 @@ export interface Block {
   isAtomic?: boolean;
   /** Where mirrors split the bands. The vectors are then the lowest of these. */
   split?: Split;
+  /** The compressed exact exchange that they are solved in. */
+  exchange?: Operator;
   /** The norms of their residuals, and the potential that those are for. */
   last?: { readonly potential: Float64Array; readonly residuals: Float64Array; readonly values: Float64Array };
 }
@@ -72,6 +74,8 @@ export class Electrons {
   /** Known after the first `solve`. */
   levels!: LevelTable;
   filling!: Filling;
+  /** That of the orbitals which the blocks' exchange operators were made from. */
+  exchangeEnergy?: number;
 
   constructor(
     public system: System,
@@ -171,7 +175,7 @@ export class Electrons {
     if (split) return split.converged;
     const held = isWhole ? columnRange(block.vectors, 0, count) : block.vectors;
     const { start, candidates } = this.startOf(block, held, count);
-    const problem = hamiltonian(this.system, basis, potential, use);
+    const problem = hamiltonian(this.system, basis, potential, use, block.exchange);
     const { values, vectors, residuals, converged } = sharedPairs(
       problem,
       start,

@@ -3,6 +3,7 @@
 
 import { relaxedLevel, withUnseen } from "../discretisation/richer-space.js";
 import { column, selectColumns, zeros, type Matrix } from "../linalg/matrix.js";
+import { addScaled } from "../linalg/vectors.js";
 import { ALONE } from "../parallel/communicator.js";
 import { overlapTimes } from "../space/overlap.js";
 import type { Basis } from "../space/space.js";
@@ -60,7 +61,7 @@ export function estimateError({ electrons, potentials }: Solution): number | und
   // The sampled levels' weighted fall, and their weight.
   const sums = new Float64Array(2);
   electrons.orbitals().forEach(({ basis, vectors, weights, first }, i) => {
-    const { k, spin } = blocks[i];
+    const { k, spin, exchange } = blocks[i];
     const stride = Math.ceil(levels[spin][k].length / SAMPLED_BANDS);
     const bands = [...weights.keys()].filter(
       (band) => (first + band) % stride === stride >> 1 && weights[band] > LEAST_SHARE * setup.kpoints[k].weight,
@@ -70,6 +71,12 @@ export function estimateError({ electrons, potentials }: Solution): number | und
       const problem = hamiltonian(system, richer, potentials[spin], "once");
       const [images, weighted] = [zeros(carried.rows, batch.length, carried.complex), overlapTimes(problem, carried)];
       problem.apply(carried, images);
+      if (exchange) {
+        // Its shorter waves are left out, since it is far smoother than the atoms' potentials.
+        const own = zeros(basis.size, batch.length, basis.complex);
+        exchange(selectColumns(vectors, batch), own);
+        addScaled(images.data, 1, transfer(system.space, basis, own, richer).data);
+      }
       batch.forEach((band, j) => {
         const relaxed = relaxedLevel(richer, column(carried, j), column(images, j), 1, ALONE, column(weighted, j));
         sums[0] += weights[band] * (levels[spin][k][first + band] - relaxed);

@@ -76,14 +76,19 @@ const inTurn =
   (input, output) =>
     operators().forEach((operator) => operator(input, output));
 
-/** `potential` is V, unless one of the terms applies it, followed by the energy's slopes by each of the quantities. */
+/**
+ * `potential` is V, unless one of the terms applies it, followed by the energy's slopes by each of the quantities.
+ * `exchange` is the exact exchange in this basis.
+ */
 export function hamiltonian(
   model: Model,
   basis: Basis,
   potential: Float64Array | undefined,
   use: Use = "exact",
+  exchange?: Operator,
 ): SharedProblem {
-  const { terms, quantities = [], augmentation } = model;
+  const { quantities = [], augmentation } = model;
+  const terms: Model["terms"] = exchange ? [...model.terms, { operator: () => exchange }] : model.terms;
   const [local, ...slopes] = potential ? splitPotential(potential, quantities) : [];
 
   /** The potential and some terms, but no augmentation. Their factors are made on first use. */

@@ -17,6 +17,7 @@ import { screen } from "./precondition.js";
 import { orbitalSaver } from "./saved-orbitals.js";
 import { saveField } from "./saved-field.js";
 import { densityIn, residualMetric, smoothState, startingState, stateOf } from "./state.js";
+import type { System } from "./system.js";
 
 export interface Iteration extends ScfOutcome {
   /** Of the last orbitals, and a view of its density. See state.ts. */
@@ -41,6 +42,12 @@ function bandEnergy({ system, levels, filling }: Electrons): number {
   );
 }
 
+/** The residual at which the state is self-consistent. */
+export function scfTolerance({ setup, sites: { structure } }: System): number {
+  const volume = periodicCount(structure) === 3 ? periodicMeasure(structure) : undefined;
+  return setup.job.settings.tolerance ?? residualTolerance(setup.accuracy, volume);
+}
+
 /** `startingResidual` says how far `start` is likely to be from self-consistency. `rest` is that of an earlier state. */
 export function iterate(
   electrons: Electrons,
@@ -48,12 +55,12 @@ export function iterate(
   startingResidual: number,
   { report, checkpoints }: Rank,
   rest?: Float64Array,
+  tolerance = scfTolerance(electrons.system),
 ): Iteration {
   const { system } = electrons;
-  const { job, accuracy } = system.setup;
+  const { job } = system.setup;
   const { structure } = system.sites;
-  const volume = periodicCount(structure) === 3 ? periodicMeasure(structure) : undefined;
-  const { solver, mixer, maxSteps, damping = DAMPING, tolerance = residualTolerance(accuracy, volume) } = job.settings;
+  const { solver, mixer, maxSteps, damping = DAMPING } = job.settings;
   const isChoosing = job.model.smearing === "auto" && fillsWholeBands(job.model) && solver !== "direct";
   let maySmear = isChoosing;
   const first = startingState(system, start, rest);

@@ -3,6 +3,7 @@
 import type { AccuracyLevel } from "../discretisation/accuracy.js";
 import type { MeshRequest } from "../discretisation/mesh-request.js";
 import type { Triple, Vector3 } from "../linalg/vector3.js";
+import type { ExchangeRequest } from "../physics/exchange/model.js";
 import type { Hubbard } from "../physics/hubbard/model.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import type { Smearing } from "../physics/smearing.js";
@@ -24,6 +25,8 @@ export interface KohnShamModel {
   /** By element symbol. */
   readonly pseudopotentials: Readonly<Record<string, Pseudopotential>>;
   readonly functional: AnyFunctional;
+  /** Where a hybrid's exact exchange differs from its default. */
+  readonly exchange?: ExchangeRequest;
   readonly hubbard?: Hubbard;
   /** Net charge: positive when electrons are missing. */
   readonly charge: number;

@@ -2,11 +2,13 @@
 
 import { norm, subtract } from "../linalg/vector3.js";
 import { addScaled, sum } from "../linalg/vectors.js";
+import { sumNumber } from "../parallel/communicator.js";
 import { Derivatives, type Evaluation } from "../physics/derivatives.js";
 import type { EnergyParts } from "../physics/terms/evaluate.js";
 import { wholeVirial } from "../physics/virial.js";
 import { symmetriseForces, symmetriseTensor } from "../structure/symmetry.js";
 import { Electrons } from "./electrons.js";
+import { measureExchange } from "./exchange/operators.js";
 import { splitPotential } from "./hamiltonian.js";
 import type { Iteration } from "./iterate.js";
 import { stateEnergies } from "./mean-field.js";
@@ -49,11 +51,13 @@ export function measure(electrons: Electrons, iteration: Iteration): Omit<Soluti
     system.quantities.forEach((quantity, i) => quantity.addDerivatives(slopes[i], own, derivatives));
   });
   addOverlapDerivatives(electrons, derivatives);
+  const exchange = system.exchange && sumNumber(communicator, measureExchange(electrons, derivatives));
   communicator.sum(energies);
   communicator.sum(derivatives.values);
   addScaled(derivatives.values, 1, ofState.derivatives(system.sites.structure).values);
   addScaled(derivatives.values, 1, residualDerivatives(system, iteration.potentials, ofState.potential).values);
   const ofOperators = Object.fromEntries(operators.map(({ name }, i) => [name, energies[i]]));
+  if (exchange !== undefined) ofOperators.exactExchange = exchange;
   const terms = { ...ofOperators, ...ofState.terms };
   if (electrons.smearing !== "none") terms.smearing = electrons.filling.entropyEnergy;
   // Fields that were halved give a force only together with its images.

@@ -25,6 +25,7 @@ import { findSymmetry, identityOperation, type SymmetryOperation } from "../stru
 import { checkJob, electronCount } from "./checks.js";
 import { checkCost, defaultBandCount } from "./cost.js";
 import { hubbardOrbitals, keepsHubbard } from "./hubbard.js";
+import { keepingExchange } from "./exchange/system.js";
 import type { KohnShamJob, KohnShamModel } from "./job.js";
 import type { Setup } from "./setup.js";
 
@@ -144,10 +145,11 @@ export async function prepare(
   const before = kept.discretisation && earlier?.start?.setup;
   const keptGrid = before && !before.job.model.kgrid && !before.job.model.klist ? before.kgrid : undefined;
   const kgrid = model.klist ? ZERO : (model.kgrid ?? keptGrid ?? chosenGrid(job));
-  const symmetry =
+  const found =
     job.settings.symmetry && meshing.hasSymmetry
       ? usableSymmetry(job, moments, accuracy).filter((operation) => !before || keepsMesh(operation, before))
       : [identityOperation(structure.symbols.length)];
+  const symmetry = keepingExchange({ job, kgrid }, found);
   const { points: kpoints, operations } = model.klist
     ? reduceList(structure, model.klist, symmetry, model.completeKpoints)
     : reduceGrid(structure, kgrid, model.kshift, symmetry, model.completeKpoints);

@@ -5,6 +5,7 @@ import type { Domain, Meshing } from "../discretisation/meshing.js";
 import { carry } from "../discretisation/tensor/frame.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import type { Communicator } from "../parallel/communicator.js";
+import { semilocalOf } from "../physics/exchange/model.js";
 import type { Sites } from "../physics/ion.js";
 import { kineticDensity } from "../physics/state/kinetic-density.js";
 import { onSiteMatrices } from "../physics/state/on-site.js";
@@ -21,6 +22,7 @@ import { groupOfMirrors } from "../structure/mirrors.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
 import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
+import { systemExchange, type SystemExchange } from "./exchange/system.js";
 import { systemHubbard, type SystemHubbard } from "./hubbard.js";
 import { inversionCentre } from "./inversion.js";
 import { evened, meshMirrors, mirroredNonLocalTerm, type MeshMirror } from "./mirrors.js";
@@ -40,6 +42,8 @@ export interface System {
   /** Absent if every potential is norm-conserving. */
   readonly augmentation?: SystemAugmentation;
   readonly hubbard?: SystemHubbard;
+  /** The term that sees the orbitals themselves, if the functional is a hybrid. */
+  readonly exchange?: SystemExchange;
   /** The parts of the state, beyond the density, that some term needs. */
   readonly quantities: readonly Quantity[];
   /** What the state is symmetrised with: for a wire or a molecule, only the products of the mesh's mirrors. */
@@ -94,7 +98,7 @@ export function buildSystem(
   const terms = [
     kinetic,
     ...(augmentation?.terms ?? [mirroredNonLocalTerm(space, sites, mirrors)]),
-    ...ofDensity([...coulomb, exchangeCorrelationTerm(densitySpace, sites, job.model.functional)]),
+    ...ofDensity([...coulomb, exchangeCorrelationTerm(densitySpace, sites, semilocalOf(job.model))]),
     ...(hubbard ? [hubbard.term] : []),
     ...domain.terms(sites),
     ...extraTerms(fields.space, sites),
@@ -105,8 +109,9 @@ export function buildSystem(
     if (need === hubbard?.shells) return hubbard.matrices;
     return onSiteMatrices(space, sites.structure.positions, need, operations);
   });
-  // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals.
-  const axes = quantities.some(({ isField }) => isField) ? [] : mirrored;
+  const exchange = systemExchange(setup, domain, structure);
+  // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals, as exact exchange does.
+  const axes = exchange || quantities.some(({ isField }) => isField) ? [] : mirrored;
   const centre = inversionCentre(setup, structure);
   return {
     setup,
@@ -119,6 +124,7 @@ export function buildSystem(
     coulombTerms: ofDensity(coulomb),
     augmentation,
     hubbard,
+    exchange,
     quantities,
     symmetrise,
     operations,

@@ -6,10 +6,12 @@ import { pointCount } from "../../mesh/tensor/mesh.js";
 import { evenAxes, firstMoment, onEvenGrid, planeAverage } from "../../space/tensor/grid-views.js";
 import { tensorGrid } from "../../space/tensor/grid.js";
 import { longWaves } from "../../space/tensor/long-waves.js";
+import { tensorPairs } from "../../space/tensor/pair-space.js";
 import { mirrorSymmetriser } from "../../space/tensor/sectors.js";
 import { symmetriser } from "../../space/tensor/symmetriser.js";
 import { foreignBases, loneBasis, tensorSpace } from "../../space/tensor/space.js";
 import { axisBytes, describeMesh, modeCount, summariseMesh } from "./choose-mesh.js";
+import { PAIR_REACH } from "../calibration.js";
 import { discretise, suits, type SplineMesh } from "../rule.js";
 import { frameOf } from "./frame.js";
 import { fieldSpace } from "../field-space.js";
@@ -62,6 +64,7 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
         richer: () => loneBasis(grid, richerMesh(grid)),
         longWaves: (spectrum, cutoff) => longWaves(grid, spectrum, cutoff),
       },
+      pairs: (isComplex) => tensorPairs(grid, PAIR_REACH, isComplex),
       firstMoment: (field) => firstMoment(grid, field),
       planeAverage: (field) => ({ heights: [...grid.rules[2].points], values: planeAverage(grid, field) }),
       summary: (unknowns) => summariseMesh(chosen, unknowns),

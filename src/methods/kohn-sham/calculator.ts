@@ -4,6 +4,7 @@ import { ACCURACY, type Accuracy } from "../../discretisation/accuracy.js";
 import { checkCost } from "../../scf/cost.js";
 import { channels, Electrons } from "../../scf/electrons.js";
 import { estimateError } from "../../scf/error-estimate.js";
+import { iterateWithExchange } from "../../scf/exchange/iterate.js";
 import { joinGroup } from "../../scf/groups.js";
 import { holdOwn, type GroundState } from "../../scf/ground-state.js";
 import { steeredState } from "../../scf/hubbard-start.js";
@@ -64,9 +65,10 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     const rest = restored ? restoreField(checkpoints, "on-site", structure) : carried;
     const residual = restored ? 0 : warm ? Math.min(WARM_RESIDUAL, moved?.residual ?? Infinity) : COLD_RESIDUAL;
     const steered = (restored ?? warm) ? undefined : steeredState(electrons, start, residual, this.rank);
-    const state = steered
-      ? iterate(electrons, steered.density, WARM_RESIDUAL, this.rank, steered.rest)
-      : iterate(electrons, start, residual, this.rank, rest);
+    const [from, distance, others] = steered ? [steered.density, WARM_RESIDUAL, steered.rest] : [start, residual, rest];
+    const state = system.exchange
+      ? iterateWithExchange(electrons, from, distance, this.rank, others, given)
+      : iterate(electrons, from, distance, this.rank, others);
     return (this.last = { ...measure(electrons, state), atomic });
   }
 

@@ -1,6 +1,7 @@
 // Turns a checked Kohn-Sham deck into its job, refusing keys that make no sense together.
 
 import { readMesh } from "../../deck/atom-mesh.js";
+import { checkHybrid, readExchange } from "../../deck/exchange.js";
 import { blame, refuse } from "../../deck/fault.js";
 import { isAllElectron, namesNoPotentials } from "../../deck/pseudopotentials.js";
 import { LIMITS } from "../../formats/limits.js";
@@ -134,12 +135,13 @@ export async function readKohnSham(
   notices: string[] = [],
 ): Promise<KohnShamJob> {
   const { task, accuracy } = deck;
-  const model = await readModel(deck, folder, notices);
+  const plain = await readModel(deck, folder, notices);
+  const model = { ...plain, exchange: readExchange(deck.exchange, plain) };
   if ((task === "relax-cell" || task === "eos") && periodicCount(model.structure) < 3) {
     refuse("task", `= "${task}" needs three periodic axes. Use "relax" for a slab, a wire or a molecule.`);
   }
   const bare = Object.values(model.pseudopotentials).find(({ name }) => isAllElectron(name));
-  return {
+  const job: KohnShamJob = {
     method: "kohn-sham",
     title: deck.title ?? title,
     task,
@@ -153,6 +155,8 @@ export async function readKohnSham(
     notices: notices.length > 0 ? notices : undefined,
     defaultPotentials: namesNoPotentials(deck.electrons) ? "kept" : undefined,
   };
+  checkHybrid(job);
+  return job;
 }
 
 export const kohnShamDeck: DeckFormat<KohnShamJob, typeof kohnShamSchema> = {

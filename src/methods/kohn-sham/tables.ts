@@ -1,6 +1,7 @@
 // The shape of a Kohn-Sham deck, and one to start from. docs/deck.md is the reference.
 
 import type { z } from "zod/v3";
+import { exchange } from "../../deck/exchange.js";
 import { mesh } from "../../deck/mesh.js";
 import {
   ACCURACY_LINE,
@@ -21,6 +22,7 @@ export const kohnShamSchema = table({
   task: choice(["energy", "relax", "relax-cell", "eos"]).default("energy"),
   structure,
   electrons: electrons.default({}),
+  exchange: exchange.default({}),
   electrostatics: electrostatics.default({}),
   mesh: mesh.default({}),
   solver: solver.default({}),
