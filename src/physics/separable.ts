@@ -3,6 +3,7 @@
 
 import { gram, multiplyInto, scaleColumns } from "../linalg/dense.js";
 import { clone, column, place, rowRange, view, zeros, type Matrix } from "../linalg/matrix.js";
+import { once } from "../linalg/scratch.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import { innerProduct, sum } from "../linalg/vectors.js";
 import type { Basis, Share, Space, Waves } from "../space/space.js";
@@ -34,6 +35,9 @@ export const DENSE_PROJECTOR_LIMIT = 1 << 25;
  */
 export const [WAVE_LIMIT, KEPT_WAVE_LIMIT] = [1 << 28, 1 << 22];
 
+/** No projector has fewer, so that a small basis need not count them. */
+const FEWEST_SAMPLES = 1000;
+
 /** A new matrix: one atom's D times its overlaps, which have a row for each function and a column for each band. */
 export type Coupling = (atom: number, overlaps: Matrix) => Matrix;
 
@@ -41,7 +45,7 @@ export interface Limits {
   readonly dense?: number;
   readonly waves?: number;
   readonly kept?: number;
-  /** From so many functions on they are sampled, in a basis that can apply them on its way to the points and back. */
+  /** They are sampled in a basis that can apply them on its way to the points, if it has so many functions for each sample of one. */
   readonly sampled?: number;
 }
 
@@ -135,8 +139,19 @@ export function separable(
   const samples = (): AtomicFunctions[] =>
     (sampled ??= positions.map((position, atom) => atomicFunctions(space, position, shells[atom])));
   const numbersIn = ({ size, complex }: Rows): number => size * count * (complex ? 2 : 1);
+  const samplesOfOne = once(() => {
+    const sizes = new Map<AtomShells[number], number>();
+    shells.forEach((own, atom) => {
+      if (!sizes.has(own)) sizes.set(own, space.pointsNear(positions[atom], shellsRadius(own)).indices.length);
+    });
+    return sum(shells.map((own, atom) => counts[atom] * (sizes.get(own) ?? 0))) / count;
+  });
   const isSampled = (basis: Basis): boolean =>
-    count >= least && basis.singlePrecision?.()?.withProjectors !== undefined;
+    count > 0 &&
+    basis.size >= least * FEWEST_SAMPLES &&
+    !basis.complex &&
+    basis.size >= least * samplesOfOne() &&
+    basis.singlePrecision?.()?.withProjectors !== undefined;
   // A real form has no samples to fall back on.
   const wavesOf = (basis: Basis): Waves | undefined =>
     !isSampled(basis) && (basis.general || numbersIn(basis) <= waves) ? basis.waves?.() : undefined;

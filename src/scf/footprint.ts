@@ -6,7 +6,7 @@ import { sum } from "../linalg/vectors.js";
 import { functionCount, shellsRadius, type Shell } from "../physics/atom-centred.js";
 import { shellMomentum } from "../physics/hubbard/model.js";
 import { DENSE_PROJECTOR_LIMIT, KEPT_WAVE_LIMIT, WAVE_LIMIT } from "../physics/separable.js";
-import { LEAST_SAMPLED } from "../physics/terms/non-local.js";
+import { SAMPLE_COST } from "../physics/terms/non-local.js";
 import { usesGradient } from "../physics/xc/functional.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { workingCell } from "../structure/cell.js";
@@ -80,13 +80,12 @@ function hubbardVectors({ job: { model }, orbitals, discretisation }: Plan): { k
   return { kept, working: 2 * kept + copies * (model.hubbard.projectors === "atomic" ? kept : all) };
 }
 
-/** Projectors at their atoms' points: in double precision, and again in single beside four orbitals there. */
-function sampledNumbers({ job: { model }, discretisation: { ions, size } }: Plan): number {
+/** How many values the projectors have at their atoms' points. */
+function sampleCount({ job: { model }, discretisation: { ions, size } }: Plan): number {
   const perVolume = (size.points[0] / norm(workingCell(model.structure)[0])) ** 3;
   const ofAtom = (shells: readonly Shell[]): number =>
-    (4 / 3) * Math.PI * shellsRadius(shells) ** 3 * perVolume * (1.6 * functionCount(shells) + 1);
-  const [x, y, z] = size.points;
-  return 4 * x * y * z + sum(model.structure.symbols.map((symbol) => ofAtom(ions[symbol].projectors)));
+    (4 / 3) * Math.PI * shellsRadius(shells) ** 3 * perVolume * functionCount(shells);
+  return sum(model.structure.symbols.map((symbol) => ofAtom(ions[symbol].projectors)));
 }
 
 function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number): BlockCosts {
@@ -101,7 +100,9 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
   const projectors = (parts * functions * unknowns) / (isShared ? among : finePoints > 0 ? 1 : sectors);
   const isPlain = finePoints === 0 && sectors === 1 && periodicCount(structure) > 0;
   const isAtGamma = !complex && plan.kpoints.every(({ fractional }) => norm(fractional) === 0);
-  const isSampled = isPlain && isAtGamma && functions >= LEAST_SAMPLED;
+  const isSampled = isPlain && isAtGamma && functions * unknowns > SAMPLE_COST * sampleCount(plan);
+  // They are in double precision and again in single, beside eight orbitals in two layouts.
+  const sampled = isSampled ? 1.8 * sampleCount(plan) + 9 * points[0] * points[1] * points[2] : 0;
   const turns = !isSampled && isShared && projectors > KEPT_WAVE_LIMIT ? projectors / 2 : 0;
   // They are in single precision, and for on-site matrices in double as well.
   const kept = turns > 0 ? 0 : Math.min(projectors, sectors * DENSE_PROJECTOR_LIMIT) * (finePoints > 0 ? 1.5 : 0.5);
@@ -111,7 +112,7 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
     basis:
       NUMBERS_PER_MODE * unknowns +
       (complex ? axes : 0) +
-      (isSampled ? sampledNumbers(plan) : kept) +
+      (isSampled ? sampled : kept) +
       (sectors > 1 ? 2 : 1) * parts * unknowns * hubbardVectors(plan).kept,
     turns,
     solver(bands) {

@@ -29,7 +29,7 @@ describe.each([
   const resolutions = Object.fromEntries(ATOMS.map(([symbol]) => [symbol, { cutoff: 4, nyquist }]));
   const { mesh } = chooseMesh(structure, { resolutions, vacuum: 7, growth: 0.2, electrodes: {} }, {});
   const space = tensorSpace(mesh, frameOf(mesh, structure).cell(structure), {});
-  const term = nonLocalTerm(space, { structure, ions }, { sampled: 1 });
+  const term = nonLocalTerm(space, { structure, ions }, { sampled: 0 });
 
   it("has the plain operator at Gamma, also after the loops' memory has held something else", () => {
     const basis = space.basis([0, 0, 0]);

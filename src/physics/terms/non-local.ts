@@ -9,8 +9,8 @@ import type { Projectors } from "../projectors.js";
 import { separable, type Limits } from "../separable.js";
 import type { Operator, OperatorTerm } from "./term.js";
 
-/** From so many functions on, they are quicker at their atoms' points than as one dense block. */
-export const LEAST_SAMPLED = 600;
+/** One sample of a projector costs about as much as so many of its entries in a dense block. */
+export const SAMPLE_COST = 16;
 
 /** One for each function. */
 const strengthsOf = ({ projectors }: Ion): Float64Array =>
@@ -20,7 +20,7 @@ export function nonLocalTerm(space: Space, { structure, ions }: Sites, limits?: 
   const byAtom = ions.map(strengthsOf);
   const strengths = Float64Array.from(byAtom.flatMap((own) => [...own]));
   const shells = ions.map(({ projectors }) => projectors);
-  const functions = separable(space, structure.positions, shells, { sampled: LEAST_SAMPLED, ...limits });
+  const functions = separable(space, structure.positions, shells, { sampled: SAMPLE_COST, ...limits });
   const fused = new WeakMap<Basis, ReturnType<NonNullable<OperatorTerm["withPotential"]>>>();
   const operatorOf =
     ({ overlaps, expand }: Projectors): Operator =>
