@@ -11,6 +11,7 @@ import { multiplyInto, useBackend } from "../dist/linalg/dense.js";
 import { zeros } from "../dist/linalg/matrix.js";
 import { addNoise } from "../dist/linalg/random.js";
 import { tensorProduct } from "../dist/space/tensor/product.js";
+import { gigaflops, printFlops } from "./flops.js";
 import {
   espressoInput,
   fcc,
@@ -70,7 +71,7 @@ const zincblende = (a, first, second, more) => ({
 });
 
 /** A cubic supercell at Gamma, with every atom a little off its site. */
-function shakenSilicon(side) {
+function shakenSilicon(side, shake = 0.1) {
   const corners = [...Array(side ** 3).keys()].map((i) => [
     i % side,
     Math.floor(i / side) % side,
@@ -78,9 +79,27 @@ function shakenSilicon(side) {
   ]);
   const sites = [[0, 0, 0], ...fcc(1)].flatMap((site) => [site, site.map((x) => x + 0.25)]);
   const places = corners.flatMap((corner) => sites.map((site) => site.map((x, axis) => 10.261 * (x + corner[axis]))));
-  const cartesian = places.map((place, atom) => ["Si", ...addNoise(Float64Array.from(place), 0.1, atom)]);
+  const cartesian = places.map((place, atom) => ["Si", ...addNoise(Float64Array.from(place), shake, atom)]);
   const cell = [0, 1, 2].map((i) => [0, 1, 2].map((j) => (i === j ? 10.261 * side : 0)));
   return { structure: { units: "bohr", cell, cartesian }, electrons: { kpoints: [1, 1, 1], smearing: "none" } };
+}
+
+/** The same at `draft` with one atom missing, the others on their sites, and the soft potential. */
+function siliconVacancy(side) {
+  const { structure } = shakenSilicon(side, 0);
+  const electrons = { kpoints: [1, 1, 1], pseudopotentials: "soft" };
+  return { accuracy: "draft", structure: { ...structure, cartesian: structure.cartesian.slice(1) }, electrons };
+}
+
+function printGrowth(sides, deckOf) {
+  printHeadings("atoms", "time (s)", "memory (MB)", "SCF steps");
+  const rows = sides.map((side) => {
+    const { seconds, megabytes, result } = time(deckOf(side));
+    printRow(result.forces.length, seconds.toFixed(1), megabytes, result.scf.length);
+    return [result.forces.length, seconds, megabytes];
+  });
+  if (rows.length > 2)
+    printRow("exponent", ...[1, 2].map((column) => exponent(rows.map((row) => [row[0], row[column]]))), "");
 }
 
 // pw.x gets the lowest cut-off and the smallest box that reach standard accuracy.
@@ -154,14 +173,6 @@ async function timeEspresso(deck, system) {
   return median(() => runEspresso(model, inputs)).seconds;
 }
 
-function gigaflops(flops, work) {
-  work(); // The first call also pays for fresh memory.
-  const start = performance.now();
-  let count = 0;
-  for (; performance.now() - start < 400; count++) work();
-  return (flops * count) / (performance.now() - start) / 1e6;
-}
-
 const script = (name) => () => spawnSync(process.execPath, [local(name)], { stdio: "inherit" });
 
 const SECTIONS = {
@@ -205,15 +216,9 @@ const SECTIONS = {
     }
   },
 
-  silicon() {
-    printHeadings("atoms", "time (s)", "memory (MB)", "SCF steps");
-    const rows = [1, 2, 3].map((side) => {
-      const { seconds, megabytes, result } = time(shakenSilicon(side), "--accuracy", "draft");
-      printRow(8 * side ** 3, seconds.toFixed(1), megabytes, result.scf.length);
-      return [8 * side ** 3, seconds, megabytes];
-    });
-    printRow("exponent", ...[1, 2].map((column) => exponent(rows.map((row) => [row[0], row[column]]))), "");
-  },
+  silicon: () => printGrowth([2, 3], shakenSilicon),
+  vacancy: () => printGrowth([1, 2, 3, 5], siliconVacancy),
+  flops: () => printFlops({ ...shakenSilicon(3), accuracy: "draft" }, 78),
 
   clusters() {
     printHeadings("atoms", "time (s)", "memory (MB)", "steps", "one thread / two");
