@@ -13,6 +13,7 @@ export const UNITS = {
   length: { bohr: 1, angstrom: ANGSTROM, nm: 10 * ANGSTROM, pm: ANGSTROM / 100 },
   energy: { Ha: 1, mHa: 1e-3, Ry: 0.5, mRy: 5e-4, eV: EV, meV: EV / 1000, K: 1 / KELVIN_PER_HARTREE },
   force: { "Ha/bohr": 1, "Ry/bohr": 0.5, "eV/angstrom": EV / ANGSTROM, "meV/angstrom": EV / ANGSTROM / 1000 },
+  field: { "V/angstrom": EV / ANGSTROM, "V/nm": EV / ANGSTROM / 10, "V/m": (1e-10 * EV) / ANGSTROM, au: 1 },
   density: { "/bohr^3": 1, "/angstrom^3": 1 / ANGSTROM ** 3 },
   pressure: {
     GPa: GPA,

@@ -6,6 +6,7 @@ import { LIMITS } from "../formats/limits.js";
 import { isTable } from "../formats/toml-writer.js";
 import { notAChoice } from "../formats/wording.js";
 import { ALL_FUNCTIONAL_NAMES, FUNCTIONAL_NAMES } from "../physics/xc/catalogue.js";
+import { TETRAHEDRON_METHODS } from "../physics/tetrahedra.js";
 import { QUANTITY_NAMES } from "../report/sweep-quantities.js";
 import { ACCURACY_LEVELS } from "./choices.js";
 import { hubbardKeys } from "./hubbard-table.js";
@@ -111,6 +112,14 @@ const corner = z.tuple(
   expecting("a k-point and the steps to the next, such as [0.5, 0, 0, 20]"),
 );
 
+const listed = list(real(0, 2), "[2, 2, 1]", [1, LIMITS.bands]);
+const bySpin = table({ up: listed, down: listed });
+const occupations = either(
+  (value) => typeof value === "string",
+  choice(TETRAHEDRON_METHODS),
+  either(isTable, bySpin, listed),
+);
+
 export const electrons = table({
   ...interaction,
   xc: choice(ALL_FUNCTIONAL_NAMES).default("lda"),
@@ -121,6 +130,7 @@ export const electrons = table({
   "kpoint-list": list(weighted, "[[0, 0, 0, 1], [0.5, 0, 0, 3]]", [1, LIMITS.listedKpoints]).optional(),
   "complete-kpoints": flag.optional(),
   smearing: tableOr(["auto", "none"], smearing, '{ kind = "cold", width = "0.01 Ha" }').default("auto"),
+  occupations: occupations.optional(),
   charge: electronCount.optional(),
   spin: flag.optional(),
   magnetization: electronCount.optional(),
@@ -129,7 +139,18 @@ export const electrons = table({
 
 const electrode = table({ electrode: quantity("length", ["-1e6 bohr", "1e6 bohr"]) });
 const side = tableOr(["vacuum"], electrode, '{ electrode = "12 bohr" }').optional();
-export const electrostatics = table({ below: side, above: side });
+const strength = quantity("field", ["-0.2 au", "0.2 au"]);
+export const electrostatics = table({
+  below: side,
+  above: side,
+  field: table({ strength, direction: three(coordinate, "[0, 0, 1]").optional() }).optional(),
+  sawtooth: table({
+    strength,
+    axis: whole(1, 3),
+    peak: real(0, 1),
+    fall: real(1e-6, 1 - 1e-6).default(0.1),
+  }).optional(),
+});
 
 export const solver = table({
   method: choice(["scf", "direct"]).default("scf"),

@@ -61,6 +61,14 @@ export const AUGMENTED = {
   chargeShare: 0.2,
   /** Charges and cores are filtered, so the free atom overstates the ripple: it may refine the points by this factor at most. */
   mostForRipple: 1.25,
+  /**
+   * A core with a cusp has a slow tail: the gradient's need falls by more than `slowTail` if so many times the error is
+   * allowed. The filter leaves little of that error, so above `costlyWavenumber` the looser need serves. Rattled NiO, Fe,
+   * Co, Mn and Ni with such files then move by at most 0.04 of the energy's promise, 0.15 of the forces' and 0.2 of the stress's.
+   */
+  slowTail: 1.8,
+  tailLoosening: 8,
+  costlyWavenumber: 20,
 };
 
 // The splines

@@ -53,6 +53,15 @@ export function resolution(hardness: Hardness, demand: Demand, oversampling = LE
   return { cutoff, nyquist: Math.min(Math.max(nyquistForDensity(hardness, demand), oversampling * cutoff), most) };
 }
 
+/** What the gradient needs where the core density is filtered to the points. */
+function nyquistForFilteredGradient(hardness: Hardness, demand: Demand): number {
+  const { energy, stress } = demand.accuracy;
+  const { slowTail, tailLoosening, costlyWavenumber } = AUGMENTED;
+  const accuracy = { ...demand.accuracy, energy: tailLoosening * energy, stress: tailLoosening * stress };
+  const [strict, loose] = [demand, { ...demand, accuracy }].map((own) => nyquistForGradient(hardness, own));
+  return hardness.hasCore && strict > slowTail * loose ? Math.min(strict, Math.max(loose, costlyWavenumber)) : strict;
+}
+
 /** For an atom with augmentation charges, whose spectra are those of what the short waves' term leaves. */
 export function augmentedResolution(
   hardness: Hardness,
@@ -64,7 +73,7 @@ export function augmentedResolution(
   const below = (spectrum: Float64Array, share: number): number =>
     wavenumberBelow(spectrum, hardness.step, share * demand.accuracy.energy);
   const forSmooth = Math.min(below(smooth, AUGMENTED.smoothShare), AUGMENTED.mostOversampling * cutoff);
-  const least = Math.max(below(charge, AUGMENTED.chargeShare), nyquistForGradient(hardness, demand));
+  const least = Math.max(below(charge, AUGMENTED.chargeShare), nyquistForFilteredGradient(hardness, demand));
   return {
     cutoff,
     nyquist: Math.max(forSmooth, LEAST_OVERSAMPLING * cutoff),

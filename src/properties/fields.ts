@@ -40,23 +40,44 @@ function dipole({ electrons: { system }, density }: Solution): BoundaryPropertie
   };
 }
 
-function surfaces({ electrons: { system }, input, state }: Solution, reference: number): BoundaryProperties {
-  const { domain, setup, coulombTerms, fields } = system;
+/** An electron's electrostatic energy at the points. */
+function coulombPotential({ electrons: { system }, input, state }: Solution): Float64Array {
+  const { coulombTerms, fields } = system;
   // The levels belong to the input density. Exchange and correlation are left out, as they fade only slowly.
   const solvedFor = state.slice();
   solvedFor.set(input);
   const [own] = stateEnergies(system, smoothState(system, solvedFor), coulombTerms).potential;
-  const field = system.symmetrise(fields.whole(own));
-  const average = domain.planeAverage?.(field);
+  return system.symmetrise(fields.whole(own));
+}
+
+/** A uniform field pulls the vacuum level down on one side. Below the filled levels, the mesh's wall holds the electrons in. */
+export function fieldWarnings(solution: Solution, reference: number): string[] {
+  const { space, setup } = solution.electrons.system;
+  const { field } = setup.job.model;
+  if (field?.kind !== "uniform") return [];
+  const heights = space.heights(field.vector);
+  const lowest = heights.reduce((best, height, i) => (height < heights[best] ? i : best), 0);
+  if (coulombPotential(solution)[lowest] > reference) return [];
+  return [
+    "The field lowers the vacuum level below the filled levels within the mesh, so the electrons would tunnel out, and the answer depends on the mesh's extent. Use a weaker field.",
+  ];
+}
+
+function surfaces(solution: Solution, reference: number): BoundaryProperties {
+  const { domain, setup } = solution.electrons.system;
+  const average = domain.planeAverage?.(coulombPotential(solution));
   if (!average) return {};
   const potential = Array.from(average.values, (value) => value - reference);
   const { below, above } = setup.job.model.electrodes;
+  const planeAverage = { heights: average.heights, potential };
+  // In a field the vacuum has no level.
+  if (setup.job.model.field) return { planeAverage };
   return {
     workFunction: [
       below === undefined ? potential[0] : -reference,
       above === undefined ? potential[potential.length - 1] : -reference,
     ],
-    planeAverage: { heights: average.heights, potential },
+    planeAverage,
   };
 }
 

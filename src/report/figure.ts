@@ -24,6 +24,6 @@ const OFF_THE_GRID = 4e-5;
 /** What the zero of energy is. Levels with no atoms are those of a given potential. */
 export function referenceName({ structure, settings, bands }: Result): string {
   if (!structure) return "potential's zero";
-  if (typeof settings?.smearing === "object") return "Fermi level";
+  if (typeof settings?.smearing === "object" || settings?.occupations?.startsWith("tetrahedra")) return "Fermi level";
   return (bands?.edges?.valence.energy ?? 0) > OFF_THE_GRID ? "SCF grid's top filled level" : "highest occupied level";
 }

@@ -7,6 +7,8 @@ import type { MeshSummary } from "../discretisation/mesh-request.js";
 import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
 import type { EquationOfState } from "../physics/birch-murnaghan.js";
 import type { Smearing } from "../physics/smearing.js";
+import type { AppliedField } from "../physics/terms/applied-field.js";
+import type { TetrahedronMethod } from "../physics/tetrahedra.js";
 import type { EnergyParts } from "../physics/terms/evaluate.js";
 import type { RelaxationStep } from "../progress.js";
 import type { Bands } from "../properties/band-structure.js";
@@ -89,6 +91,9 @@ export interface Settings {
   readonly irreducibleKpoints?: number;
   readonly symmetryOperations?: number;
   readonly smearing?: Smearing | "none";
+  /** If they are neither fixed nor smeared. */
+  readonly occupations?: TetrahedronMethod | "listed";
+  readonly field?: AppliedField;
   readonly mesh: MeshSummary;
 }
 

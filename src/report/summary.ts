@@ -4,9 +4,10 @@ import { grouped, plainLine } from "../formats/wording.js";
 import { BUILTIN_NAME } from "../linalg/builtin-kernels.js";
 import { BLAS_ADVICE } from "../linalg/dense.js";
 import { determinant, norm, type Vector3 } from "../linalg/vector3.js";
+import type { AppliedField } from "../physics/terms/applied-field.js";
 import type { BandEdge } from "../properties/band-structure.js";
 import { latticeConstants } from "../structure/lattice-constants.js";
-import { ANGSTROM_PER_BOHR, DEBYE_PER_ATOMIC_DIPOLE, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
+import { ANGSTROM_PER_BOHR, DEBYE_PER_ATOMIC_DIPOLE, EV_PER_HARTREE, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
 import { aligned, counted, ev, fixed, listed, scientific, tableLines } from "./format.js";
 import { hubbardEntry } from "./hubbard.js";
 import { latticeText } from "./lattice.js";
@@ -95,6 +96,13 @@ function taskEntries({ relaxation, structure, eos }: Result): Entry[] {
   ];
 }
 
+function fieldText(field: AppliedField): string {
+  const volts = EV_PER_HARTREE / ANGSTROM_PER_BOHR;
+  return field.kind === "uniform"
+    ? `${fixed(norm(field.vector) * volts, 4)} V/Å  (${cells(field.vector, volts, 4).join(", ")})`
+    : `${fixed(field.strength * volts, 4)} V/Å, a sawtooth along axis ${field.axis + 1}`;
+}
+
 function runEntries({ structure, settings, run }: Result): Entry[] {
   const mesh = settings?.mesh;
   const isSampled = structure?.periodic.includes(true) !== false;
@@ -104,12 +112,17 @@ function runEntries({ structure, settings, run }: Result): Entry[] {
     (settings.kpoints[0] ? `k-grid ${settings.kpoints.join(" × ")}` : "listed k-points");
   const smearing =
     typeof settings?.smearing === "object" && `${settings.smearing.kind} smearing of ${ev(settings.smearing.width, 3)}`;
+  const occupations = settings?.occupations === "listed" ? "occupations as listed" : settings?.occupations;
   const spacing = mesh?.spacing !== undefined && `spacing ${fixed(mesh.spacing, 3)} bohr`;
   const unknowns = mesh && `${grouped(mesh.unknowns)} unknowns${settings.kpoints ? " per orbital" : ""}`;
   const fine = mesh?.densityPoints && `augmented density on ${mesh.densityPoints.join(" × ")} points`;
   const backend = run && `${run.backend}, ${counted(run.threads, "thread")}, ${fixed(run.seconds, 2)} s`;
   return [
-    ["Settings", listed(settings?.xc, settings?.accuracy && `${settings.accuracy} accuracy`, kgrid, smearing)],
+    [
+      "Settings",
+      listed(settings?.xc, settings?.accuracy && `${settings.accuracy} accuracy`, kgrid, smearing, occupations),
+    ],
+    ["Applied field", settings?.field && fieldText(settings.field)],
     ["Mesh", mesh && listed(`degree ${mesh.degree}`, spacing, unknowns, fine)],
     ["Back end", backend && [backend, ...(run.backend === BUILTIN_NAME ? [`For more speed, ${BLAS_ADVICE}.`] : [])]],
   ];

@@ -40,7 +40,8 @@ function checkElectrons({ model, settings }: KohnShamJob): void {
       `electrons.magnetization = ${magnetization} is more than the ${electrons} electrons there are.`,
     );
   }
-  if (fillsWholeBands(model) || (model.smearing !== "none" && settings.solver !== "direct")) return;
+  if (model.occupations || fillsWholeBands(model) || (model.smearing !== "none" && settings.solver !== "direct"))
+    return;
   const cause = !isWhole(electrons)
     ? `${electrons} electrons are not a whole number`
     : magnetization === undefined
@@ -80,11 +81,19 @@ function checkBoundaries({ structure, charge, electrodes }: KohnShamModel): void
   }
 }
 
+function checkDrift({ model, task, relax }: KohnShamJob): void {
+  if (model.field?.kind !== "uniform" || model.charge === 0 || task === "energy" || relax.fixed) return;
+  throw new InputError(
+    "electrostatics.field would push a charged molecule away for ever. Hold an atom with relax.fixed.",
+  );
+}
+
 /** Throws if the job has no answer; otherwise returns its warnings. */
 export function checkJob(job: KohnShamJob): string[] {
   const { model } = job;
   checkElectrons(job);
   checkBoundaries(model);
+  checkDrift(job);
   const warnings = mismatchedFunctionals(model.pseudopotentials, model.functional);
   const electrons = electronCount(model);
   if (!model.spin && isWhole(electrons) && !isWhole(electrons / 2) && isIsolated(model.structure)) {

@@ -21,6 +21,8 @@ const GAP_FORMERS = new Set("H He B C N O F Ne Si P S Cl Ar Ge As Se Br Kr Sn Sb
 
 /** How many bands the electrons of the fuller spin would fill. */
 export function filledBands({ job, electrons }: Pick<Plan, "job" | "electrons">): number {
+  const { occupations } = job.model;
+  if (typeof occupations === "object") return Math.max(...occupations.map((row) => row.findLastIndex(Boolean) + 1));
   return Math.ceil((electrons + Math.abs(job.model.spin?.magnetization ?? 0)) / 2 - 1e-8);
 }
 

@@ -5,6 +5,7 @@ import type { Smearing } from "../physics/smearing.js";
 import { periodicCount } from "../structure/structure.js";
 import { fillsWholeBands, isWhole } from "./checks.js";
 import type { KohnShamModel } from "./job.js";
+import { occupyAsListed, occupyTetrahedra } from "./occupation-rules.js";
 import { occupy, type Levels } from "./occupations.js";
 import type { Setup } from "./setup.js";
 
@@ -20,6 +21,8 @@ export interface Filling {
   readonly entropyEnergy: number;
   /** How many bands' worth of electrons each spin holds. */
   readonly filled: readonly number[];
+  /** Whether listed occupations leave a level partly filled, or empty below a filled one. */
+  readonly isOpen?: boolean;
 }
 
 /** A cold smearing leaves a metal's free energy next to its energy at zero temperature; molecules need far less. */
@@ -45,11 +48,9 @@ function upElectrons(levels: readonly Levels[][], electrons: number): number {
     .length;
 }
 
-export function fill(
-  { job, electrons, spins, kpoints }: Setup,
-  table: LevelTable,
-  smearing: Smearing | "none",
-): Filling {
+export function fill(setup: Setup, table: LevelTable, smearing: Smearing | "none"): Filling {
+  const { job, electrons, spins, kpoints } = setup;
+  const rule = job.model.occupations;
   const levels = table.map((channel) => channel.map((energies, k) => ({ energies, weight: kpoints[k].weight })));
   const fixed = job.model.spin?.magnetization;
   const up =
@@ -59,10 +60,14 @@ export function fill(
         ? upElectrons(levels, electrons)
         : undefined;
   const capacity = spins === 1 ? 2 : 1;
+  const share = (own: readonly Levels[], count: number, spin: number): ReturnType<typeof occupy> => {
+    if (typeof rule === "object") return occupyAsListed(own, rule[spin]);
+    return rule ? occupyTetrahedra(setup, rule, own, count, capacity) : occupy(own, count, capacity, smearing);
+  };
   const groups =
     up === undefined
-      ? [occupy(levels.flat(), electrons, capacity, smearing)]
-      : [up, electrons - up].map((count, spin) => occupy(levels[spin], count, capacity, smearing));
+      ? [share(levels.flat(), electrons, 0)]
+      : [up, electrons - up].map((count, spin) => share(levels[spin], count, spin));
   const rows = groups.flatMap((group) => group.occupations);
   const occupations = levels.map((_, spin) => rows.slice(spin * kpoints.length, (spin + 1) * kpoints.length));
   return {
@@ -71,12 +76,17 @@ export function fill(
     fermiLevels: levels.map((_, spin) => (groups[spin] ?? groups[0]).fermiLevel),
     entropyEnergy: sum(groups.map((group) => group.entropyEnergy)),
     filled: occupations.map((channel) => sum(channel.map((row, k) => kpoints[k].weight * sum(row))) / capacity),
+    ...(typeof rule === "object" && {
+      isOpen: rule.some((row) => row.slice(0, row.findLastIndex(Boolean) + 1).some((own) => own < capacity)),
+    }),
   };
 }
 
 /** Whether the electrons fill whole bands. Smearing moves a few between the spins even across a gap. */
-export const mayInsulate = ({ filled, smearing }: Filling): boolean =>
-  smearing === "none" || (isWhole(sum(filled)) && filled.every((count) => Math.abs(count - Math.round(count)) < 0.05));
+export const mayInsulate = ({ filled, smearing, isOpen }: Filling): boolean =>
+  smearing === "none"
+    ? !isOpen
+    : isWhole(sum(filled)) && filled.every((count) => Math.abs(count - Math.round(count)) < 0.05);
 
 /** The gap above the filled bands, if the electrons fill whole ones. It is negative where the bands overlap. */
 export function findGap(filling: Filling, table: LevelTable): number | undefined {

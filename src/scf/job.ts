@@ -7,6 +7,8 @@ import type { ExchangeRequest } from "../physics/exchange/model.js";
 import type { Hubbard } from "../physics/hubbard/model.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
 import type { Smearing } from "../physics/smearing.js";
+import type { AppliedField } from "../physics/terms/applied-field.js";
+import type { TetrahedronMethod } from "../physics/tetrahedra.js";
 import type { AnyFunctional } from "../physics/xc/catalogue.js";
 import type { BandPath } from "../structure/band-path.js";
 import type { KPoint } from "../structure/kpoints.js";
@@ -42,6 +44,9 @@ export interface KohnShamModel {
   readonly completeKpoints?: boolean;
   /** "auto" fixes the occupations where there is a gap, and smears them otherwise. */
   readonly smearing: Smearing | "none" | "auto";
+  /** In place of the smearing's rule: tetrahedra, or for each spin the electrons in its lowest levels at every k-point. */
+  readonly occupations?: TetrahedronMethod | readonly (readonly number[])[];
+  readonly field?: AppliedField;
   /** Heights of grounded planes beside a slab, along its normal (the side that the open cell vector points to). */
   readonly electrodes: { readonly below?: number; readonly above?: number };
 }

@@ -16,6 +16,7 @@ import { SPLINES } from "../discretisation/tensor/meshing.js";
 import { AXES, dot, subtract, transform, ZERO, type Vector3 } from "../linalg/vector3.js";
 import { sum } from "../linalg/vectors.js";
 import { parentOf } from "../physics/xc/catalogue.js";
+import { keepsField } from "../physics/terms/applied-field.js";
 import type { BandPath } from "../structure/band-path.js";
 import { periodicMeasure, workingCell } from "../structure/cell.js";
 import { defaultGrid, reduceGrid, reduceList } from "../structure/kpoints.js";
@@ -27,6 +28,7 @@ import { checkCost, defaultBandCount } from "./cost.js";
 import { hubbardOrbitals, keepsHubbard } from "./hubbard.js";
 import { keepingExchange } from "./exchange/system.js";
 import type { KohnShamJob, KohnShamModel } from "./job.js";
+import { mayComplete } from "./occupation-rules.js";
 import type { Setup } from "./setup.js";
 
 /** Most of the free atom's moment, and a little for closed shells, since an unpolarised start would stay so. */
@@ -63,7 +65,10 @@ function usableSymmetry(
     );
   return operations.filter(
     (operation) =>
-      keepsElectrodes(operation) && keepsFixed(operation) && (!model.hubbard || keepsHubbard(model.hubbard, operation)),
+      keepsElectrodes(operation) &&
+      keepsFixed(operation) &&
+      (!model.field || keepsField(model.field, structure, operation)) &&
+      (!model.hubbard || keepsHubbard(model.hubbard, operation)),
   );
 }
 
@@ -152,7 +157,13 @@ export async function prepare(
   const symmetry = keepingExchange({ job, kgrid }, found);
   const { points: kpoints, operations } = model.klist
     ? reduceList(structure, model.klist, symmetry, model.completeKpoints)
-    : reduceGrid(structure, kgrid, model.kshift, symmetry, model.completeKpoints);
+    : reduceGrid(
+        structure,
+        kgrid,
+        model.kshift,
+        symmetry,
+        mayComplete(model, kgrid, symmetry) && model.completeKpoints,
+      );
   const mirrors = mirrorNormals(job, operations);
   const laid =
     kept.discretisation || mirrors.length === 0

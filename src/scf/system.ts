@@ -10,6 +10,7 @@ import type { Sites } from "../physics/ion.js";
 import { kineticDensity } from "../physics/state/kinetic-density.js";
 import { onSiteMatrices } from "../physics/state/on-site.js";
 import type { Quantity } from "../physics/state/quantity.js";
+import { appliedFieldTerm } from "../physics/terms/applied-field.js";
 import { augmentedTerm } from "../physics/terms/augmented.js";
 import { electrostaticTerm } from "../physics/terms/electrostatic.js";
 import { exchangeCorrelationTerm } from "../physics/terms/exchange-correlation.js";
@@ -95,6 +96,7 @@ export function buildSystem(
   const densitySpace = augmentation?.space ?? fields.space;
   const ofDensity = (own: Term[]): Term[] => (augmentation ? [augmentedTerm(augmentation, own)] : own);
   const coulomb = [electrostaticTerm(densitySpace, sites), localTerm(densitySpace, sites)];
+  if (job.model.field) coulomb.push(appliedFieldTerm(densitySpace, sites, job.model.field, job.model.charge));
   const terms = [
     kinetic,
     ...(augmentation?.terms ?? [mirroredNonLocalTerm(space, sites, mirrors)]),

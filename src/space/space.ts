@@ -177,6 +177,8 @@ export interface Space {
   planeWave(kpoint: Vector3): Float64Array;
   /** The Cartesian wave vector of that plane wave. */
   waveVector(kpoint: Vector3): Vector3;
+  /** direction . position, at the points. */
+  heights(direction: Vector3): Float64Array;
   pointsNear(centre: Vector3, radius: number): Neighbourhood;
   /** Without them, callers loop over `pointsNear`. */
   readonly spheres?: SphereOperators;

@@ -161,15 +161,12 @@ test("an isolated system loses its box, and is put together across the box's fac
 });
 
 test.each([
-  [{ system: "lda_plus_u = .true." }, /:5: lda_plus_u .*Hubbard/],
-  [{ more: "HUBBARD (ortho-atomic)\nU Si-3p 1" }, /the card HUBBARD/],
   [{ system: "input_dft = 'HSE'" }, /'HSE' .*hybrid/],
   [{ system: "lspinorb = T" }, /spin-orbit/],
   [{ system: "vdw_corr = 'grimme-d3'" }, /vdw_corr .*dispersion/],
   [{ system: "nspin = 4" }, /non-collinear/],
-  [{ system: "occupations = 'tetrahedra'" }, /tetrahedron/],
   [{ control: "calculation = 'md'" }, /dynamics/],
-  [{ control: "tefield = .true." }, /electric field/],
+  [{ control: "tefield = .true." }, /edir is missing/],
   [{ control: "calculation = 'vc-relax'", more: "&cell cell_dofree = '2Dxy' /" }, /cell_dofree/],
   [{ system: "ecutwcf = 30" }, /Did you mean "ecutwfc"/],
   [{ system: "nspin 2" }, /takes one value/],

@@ -8,6 +8,7 @@ import { BOND_STRETCH, covalentRadius } from "../../structure/radii.js";
 import type { Structure } from "../../structure/structure.js";
 import { fail } from "../structure-files/source.js";
 import { unsupported, type Input } from "./input.js";
+import type { Sawtooth } from "./sawtooth.js";
 
 export interface Boundaries {
   readonly structure: Structure;
@@ -67,7 +68,7 @@ function screened(input: Input, box: Structure): Boundaries {
   const sides = input.choice("esm_bc", { periodic: ["pbc"], vacuum: ["bc1"], both: ["bc2"], above: ["bc3"] });
   if (sides === undefined || sides === "periodic") return { structure: box };
   if (sides === "both" && input.number("esm_efield")) {
-    unsupported(input.place("esm_efield"), "esm_efield", "an applied electric field");
+    unsupported(input.place("esm_efield"), "esm_efield", "a field between two electrodes");
   }
   const [slab, across] = [{ ...box, periodic: openAlong(2) }, box.cell[2]];
   const normal = workingCell(slab)[2];
@@ -83,21 +84,9 @@ function screened(input: Input, box: Structure): Boundaries {
   };
 }
 
-/** A sawtooth of no strength with the dipole correction stands for vacuum along one axis. */
-function dipoleAxis(input: Input): number | undefined {
-  if (!input.flag("tefield")) return undefined;
-  if (input.number("eamp") !== 0) {
-    const fix = "With eamp = 0 and dipfield = .true., the slab is computed in open vacuum.";
-    unsupported(input.place("tefield"), "tefield = .true.", "an applied electric field", fix);
-  }
-  if (!input.flag("dipfield")) return undefined;
-  const direction = input.count("edir") ?? input.missing("edir", ", and dipfield needs it");
-  return direction <= 3 ? direction - 1 : fail(input.place("edir"), `edir must be 1, 2 or 3, not ${direction}.`);
-}
-
 /** The vacuum is where the sawtooth falls, from emaxpos to emaxpos + eopreg. The first atom stays where it is. */
-function cutAtSawtooth(input: Input, box: Structure, axis: number): Structure {
-  const middle = (input.number("emaxpos") ?? 0.5) + (input.number("eopreg") ?? 0.1) / 2;
+function cutAtSawtooth(input: Input, box: Structure, { axis, peak, fall }: Sawtooth): Structure {
+  const middle = peak + fall / 2;
   const across = dual(box.cell)[axis];
   const cells = box.positions.map((position) => Math.floor(dot(position, across) - middle));
   const positions = box.positions.map((position, atom) =>
@@ -107,17 +96,18 @@ function cutAtSawtooth(input: Input, box: Structure, axis: number): Structure {
   return opened(input, "emaxpos", [slab], "Set emaxpos so that the sawtooth falls in the vacuum.");
 }
 
-export function readBoundaries(input: Input, box: Structure): Boundaries {
+export function readBoundaries(input: Input, box: Structure, sawtooth?: Sawtooth): Boundaries {
   const isolation = input.choice("assume_isolated", {
     none: ["none"],
     molecule: ["martyna-tuckerman", "m-t", "mt", "makov-payne", "m-p", "mp"],
     sheet: ["2d"],
     screened: ["esm"],
   });
-  const dipole = dipoleAxis(input);
+  if (isolation === "screened" && sawtooth?.strength)
+    unsupported(input.place("tefield"), "tefield", "a sawtooth field in a screening medium");
   if (isolation === "screened") return screened(input, box);
   if (isolation === undefined || isolation === "none") {
-    return { structure: dipole === undefined ? box : cutAtSawtooth(input, box, dipole) };
+    return { structure: sawtooth?.hasDipoleCorrection ? cutAtSawtooth(input, box, sawtooth) : box };
   }
   const periodic = isolation === "sheet" ? openAlong(2) : triple(() => false);
   // In a skew box a molecule can overlap its images along an axis, and only the positions as typed keep it whole.

@@ -11,9 +11,11 @@ import { readAtoms } from "./atoms.js";
 import { readBoundaries } from "./boundaries.js";
 import { readElectrons } from "./electrons.js";
 import { checkFeatures } from "./features.js";
+import { readHubbard } from "./hubbard.js";
 import { Input, unsupported } from "./input.js";
 import { readSampling } from "./kpoints.js";
 import { bandsTable, samplingKeys } from "./sampling-tables.js";
+import { fieldKeys, readSawtooth } from "./sawtooth.js";
 import { askedFunctional, readLabels, readSpecies, sharedFunctional } from "./species.js";
 
 /** The variable or card that each key of the deck comes from, for messages. */
@@ -21,10 +23,13 @@ const ORIGINS: readonly (readonly [key: RegExp, origin: string])[] = [
   [/^structure\.cell/, "ibrav"],
   [/^(structure|relax\.fixed)/, "ATOMIC_POSITIONS"],
   [/^electrons\.smearing/, "degauss"],
+  [/^electrons\.occupations/, "occupations"],
+  [/^electrons\.hubbard/, "HUBBARD"],
   [/^electrons\.charge/, "tot_charge"],
   [/^electrons\.magnetization/, "tot_magnetization"],
   [/^bands\.count/, "nbnd"],
   [/^(electrons\.k|bands)/, "K_POINTS"],
+  [/^electrostatics\.(field|sawtooth)/, "eamp"],
   [/^electrostatics/, "esm_bc"],
   [/^relax\.pressure/, "press"],
   [/^task/, "calculation"],
@@ -89,7 +94,8 @@ export async function translateEspresso(text: string, file: string): Promise<Tra
     periodic: [true, true, true],
   };
   failingAt(input.place(input.cards.has("CELL_PARAMETERS") ? "CELL_PARAMETERS" : "ibrav"), () => checkCell(box));
-  const { structure, below, above } = readBoundaries(input, box);
+  const sawtooth = readSawtooth(input);
+  const { structure, below, above } = readBoundaries(input, box, sawtooth);
   const sampling = readSampling(input, structure, lattice);
   const extra = input.cards.has(ADDITIONAL) && readSampling(input, structure, lattice, ADDITIONAL);
   const choosesGrid = isFollowUp && "points" in sampling;
@@ -105,9 +111,13 @@ export async function translateEspresso(text: string, file: string): Promise<Tra
       xc: functional ?? sharedFunctional(used),
       pseudopotentials: Object.fromEntries(used.map(({ pseudopotential, path }) => [pseudopotential.symbol, path])),
       ...(choosesGrid ? {} : samplingKeys(input, sampling, structure)),
+      ...readHubbard(input, labels, atoms, symbols),
       ...readElectrons(input, species, atoms, isFollowUp),
     },
-    electrostatics: above === undefined ? undefined : { below: electrode(below), above: electrode(above) },
+    electrostatics:
+      above === undefined
+        ? fieldKeys(input, sawtooth, structure)
+        : { below: electrode(below), above: electrode(above) },
     solver: input.flag("nosym") || input.flag("nosym_evc") ? { symmetry: false } : undefined,
     relax: relaxes ? relaxTable(input, atoms, calculation === "relax-cell") : undefined,
     bands: isFollowUp || extra ? bandsTable(extra || sampling, structure, input.count("nbnd")) : undefined,

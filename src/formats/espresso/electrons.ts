@@ -5,6 +5,7 @@ import { fail, toNumber } from "../structure-files/source.js";
 import type { Table } from "../toml-writer.js";
 import type { Atom } from "./atom.js";
 import { unsupported, type Input } from "./input.js";
+import { readOccupationRule } from "./occupations.js";
 import type { Species } from "./species.js";
 
 function readSmearing(input: Input): Table {
@@ -21,14 +22,8 @@ function readSmearing(input: Input): Table {
 /** `isFollowUp` is for bands and nscf, whose occupations need not be those of the SCF that pw.x ran before. */
 function readOccupations(input: Input, isFollowUp: boolean): Table | "auto" | "none" {
   const word = input.word("occupations") ?? "fixed";
-  const isTetrahedra = word.startsWith("tetrahedra");
-  if (isFollowUp && (isTetrahedra || word === "fixed")) return "auto";
-  if (isTetrahedra || word === "from_input") {
-    const feature = isTetrahedra ? "the tetrahedron method" : "occupations set by hand";
-    unsupported(input.place("occupations"), `occupations = '${word}'`, feature, "Use 'smearing' or 'fixed'.");
-  }
-  if (input.choice("occupations", { fixed: ["fixed"], smearing: ["smearing"] }) === "smearing")
-    return readSmearing(input);
+  if (word === "smearing") return readSmearing(input);
+  if (isFollowUp && word !== "from_input") return "auto";
   if (input.number("degauss"))
     input.notices.push("degauss has no effect without occupations = 'smearing', as in pw.x.");
   return "none";
@@ -88,14 +83,15 @@ export function readElectrons(
   isFollowUp: boolean,
 ): Table {
   const charge = input.number("tot_charge") || undefined;
+  const occupations = readOccupationRule(input, isFollowUp);
   const [smearing, spin] = [readOccupations(input, isFollowUp), readSpin(input, species, atoms)];
   const electrons = sum(atoms.map(({ kind }) => species[kind].pseudopotential.valence)) - (charge ?? 0);
-  if (smearing === "none" && !spin.spin && Math.abs(electrons / 2 - Math.round(electrons / 2)) > 1e-8) {
+  if (smearing === "none" && !occupations && !spin.spin && Math.abs(electrons / 2 - Math.round(electrons / 2)) > 1e-8) {
     const fix = "Set occupations = 'smearing' with a degauss, or nspin = 2 with a tot_magnetization.";
     fail(
       input.place("occupations"),
       `${electrons} electrons are odd or not whole, so occupations cannot be fixed. ${fix}`,
     );
   }
-  return { smearing, charge, ...spin };
+  return { smearing: occupations ? undefined : smearing, occupations, charge, ...spin };
 }

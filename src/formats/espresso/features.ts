@@ -2,11 +2,10 @@
 
 import { fail, toNumber, wordsOf } from "../structure-files/source.js";
 import { didYouMean, quote } from "../wording.js";
-import { decimalComma, unsupported, type Input } from "./input.js";
+import { checkHubbard } from "./hubbard.js";
+import { decimalComma, isOff, unsupported, type Input } from "./input.js";
 import type { Assignment } from "./syntax.js";
-import { ARRAYS, NUMERICAL, VARIABLES, type Fate } from "./variables.js";
-
-const isOff = (text: string): boolean => /^(\.?f(alse)?\.?|none|)$/i.test(text) || toNumber(text) === 0;
+import { ARRAYS, HUBBARD_SETTING, NUMERICAL, VARIABLES, type Fate } from "./variables.js";
 
 function fateOf(assignment: Assignment): Fate {
   const { name } = assignment;
@@ -30,7 +29,6 @@ function checkValue(input: Input, assignment: Assignment): void {
 
 function checkCards(input: Input, movesAtoms: boolean): void {
   const featureOf = (name: string, rows: readonly string[][]): string | false => {
-    if (name === "HUBBARD") return rows.length > 0 && "a Hubbard correction (DFT+U)";
     if (name === "CONSTRAINTS") return movesAtoms && toNumber(rows[0]?.[0]) !== 0 && "constraints on the atoms";
     const pushes = name === "ATOMIC_FORCES" && rows.some((row) => row.slice(1, 4).some((word) => !isOff(word)));
     return pushes && "outside forces on the atoms";
@@ -69,6 +67,8 @@ export function checkFeatures(input: Input): void {
     const { name, text } = assignment;
     // In an SCF, the number of bands is a setting of the solver.
     const fate = name === "nbnd" && !listsBands ? NUMERICAL : fateOf(assignment);
+    if (name === "hubbard_u") checkValue(input, assignment);
+    if (fate === HUBBARD_SETTING && input.hasHubbard) continue;
     if (fate.kind === "used") checkValue(input, assignment);
     if (fate.kind === "refused" && !isOff(text)) unsupported(assignment, `${name} = ${text}`, fate.reason);
     if (fate.kind === "harmless" && fate.isNoticed && (fate === NUMERICAL || !isOff(text))) {
@@ -77,5 +77,6 @@ export function checkFeatures(input: Input): void {
   }
   for (const [reason, names] of passedOver) input.notices.push(`${reason}: ${[...names].join(", ")}.`);
   checkCards(input, calculation.endsWith("relax"));
+  checkHubbard(input);
   checkSavedRun(input);
 }

@@ -1,7 +1,7 @@
 // A pw.x input, with typed access to its variables.
 
 import { numberOf } from "../pseudopotential/fortran.js";
-import { fail, type Line, type Place } from "../structure-files/source.js";
+import { fail, toNumber, type Line, type Place } from "../structure-files/source.js";
 import { alternatives, didYouMean, quote } from "../wording.js";
 import { parseInput, type Assignment, type Card } from "./syntax.js";
 
@@ -10,6 +10,8 @@ export const unsupported = (place: Place, what: string, feature: string, fix = "
 
 /** A finite number in any of Fortran's forms, such as 1.02d1 and 1.02+1. */
 export const fortranNumber = (word?: string): number | undefined => [numberOf(word)].find(Number.isFinite);
+
+export const isOff = (text: string): boolean => /^(\.?f(alse)?\.?|none|)$/i.test(text) || toNumber(text) === 0;
 
 export const decimalComma = (place: Place, text: string): never =>
   fail(place, `${quote(text)} looks like a decimal comma, which pw.x reads as two numbers. Write a decimal point.`);
@@ -26,12 +28,18 @@ export class Input {
   ) {
     const { assignments, cards } = parseInput(text, file, this.notices);
     // As in Fortran, the last of two assignments holds.
-    this.values = new Map(assignments.map((assignment) => [`${assignment.name} ${assignment.index}`, assignment]));
+    this.values = new Map(
+      assignments.map((assignment) => [[assignment.name, assignment.index, ...assignment.outer].join(" "), assignment]),
+    );
     this.cards = cards;
   }
 
   get assignments(): Assignment[] {
     return [...this.values.values()];
+  }
+
+  get hasHubbard(): boolean {
+    return Boolean(this.flag("lda_plus_u") || this.cards.get("HUBBARD")?.lines.length);
   }
 
   value(name: string, index = 1): Line | undefined {

@@ -9,6 +9,8 @@ export interface Assignment extends Line {
   readonly name: string;
   /** Its place in an array, from 1. */
   readonly index: number;
+  /** Its other indices, in an array of several dimensions. */
+  readonly outer: readonly number[];
   /** With the whole number before it, if only a comma parts them, as in 10,26; and whether that named one entry. */
   readonly joined?: { readonly text: string; readonly followsElement: boolean };
 }
@@ -33,7 +35,7 @@ const TOKEN =
 /** Reads from just after the namelist's name in `lines[start]`. Returns the index of the line that ends it. */
 function readNamelist(lines: readonly Line[], start: number, assignments: Assignment[]): number {
   const [heading] = /^.\w+/.exec(lines[start].text) ?? [""];
-  let target: { name: string; index: number; isDue: boolean; isElement: boolean } | undefined;
+  let target: { name: string; index: number; outer: number[]; isDue: boolean; isElement: boolean } | undefined;
   for (let row = start; row < lines.length; row++) {
     const line = lines[row];
     const { text } = line;
@@ -52,6 +54,10 @@ function readNamelist(lines: readonly Line[], start: number, assignments: Assign
         target = {
           name: name.toLowerCase(),
           index: parseInt(indices) || 1,
+          outer: (indices ?? "")
+            .split(",")
+            .slice(1)
+            .map((own) => parseInt(own) || 1),
           isDue: true,
           isElement: /^[\d\s]+$/.test(indices ?? ""),
         };
@@ -67,7 +73,8 @@ function readNamelist(lines: readonly Line[], start: number, assignments: Assign
       const [pair] = /(?<=[=\s])[+-]?\d+,\d+(?:[ed][+-]?\d+)?$/i.exec(text.slice(0, TOKEN.lastIndex).slice(-60)) ?? [];
       const joined = pair ? { text: pair, followsElement: target.isElement } : undefined;
       for (let copy = 0; copy < Number(times); copy++) {
-        assignments.push({ ...line, text: repeated.trim(), name: target.name, index: target.index++, joined });
+        const { name: own, outer } = target;
+        assignments.push({ ...line, text: repeated.trim(), name: own, index: target.index++, outer, joined });
       }
       target.isDue = false;
     }

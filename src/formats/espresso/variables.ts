@@ -17,6 +17,9 @@ const idleWithout = (switches: string): Fate => noticed(`These have no effect wi
 
 export const NUMERICAL = noticed("Plane-wave and solver settings are ignored, as the accuracy level sets femdft's own");
 
+/** With one of those, hubbard.ts reads or refuses each. */
+export const HUBBARD_SETTING = idleWithout("lda_plus_u or a HUBBARD card");
+
 // prettier-ignore
 const TABLE: readonly (readonly [Fate, names: string])[] = [
   [used, `calculation title restart_mode pseudo_dir tefield dipfield edir eamp emaxpos eopreg point_label_type
@@ -48,8 +51,8 @@ const TABLE: readonly (readonly [Fate, names: string])[] = [
     emass_cutoff_emin electron_damping_emin dt_emin pre_state iesr ion_radius ion_damping ion_nstepe ion_maxstep tranp
     amprp greasp cell_parameters cell_velocities cell_damping cell_nstepe greash`],
 
-  [refused("a Hubbard correction (DFT+U)"), "lda_plus_u"],
-  [idleWithout("lda_plus_u or a HUBBARD card"), `lda_plus_u_kind u_projection_type hubbard_u hubbard_v hubbard_j0
+  [used, "lda_plus_u"],
+  [HUBBARD_SETTING, `lda_plus_u_kind u_projection_type hubbard_u hubbard_v hubbard_j0
     hubbard_j hubbard_alpha hubbard_beta hubbard_occ hubbard_u_back hubbard_alpha_back hubbard_parameters hub_pot_fix
     starting_ns_eigenvalue orbital_resolved reserv reserv_back backall lback l1back`],
   [refused("a density from dynamical mean-field theory"), "dmft"],
@@ -87,7 +90,7 @@ const TABLE: readonly (readonly [Fate, names: string])[] = [
   [refused("a classical environment or force field"), "tqmmm nextffield"],
   [refused("two chemical potentials"), "twochem"],
   [idleWithout("twochem"), "nelec_cond nbnd_cond degauss_cond"],
-  [idleWithout("occupations = 'from_input'"), "one_atom_occupations"],
+  [used, "one_atom_occupations"],
   [refused("a self-interaction or scissor correction"), "sic sic_gamma sci_vb sci_cb"],
   [idleWithout("sic_gamma"), "pol_type sic_energy"],
   [refused("a correlation energy beyond DFT"), "lecrpa"],
@@ -98,4 +101,4 @@ export const VARIABLES: ReadonlyMap<string, Fate> = new Map(
 );
 
 /** The used variables that take several values. */
-export const ARRAYS: readonly string[] = ["celldm", "starting_magnetization"];
+export const ARRAYS: readonly string[] = ["celldm", "hubbard_u", "starting_magnetization"];

@@ -1,6 +1,7 @@
 // The physics of a Kohn-Sham deck: its atoms, electrons and boundaries.
 
 import { AXES } from "../../linalg/vector3.js";
+import { sum } from "../../linalg/vectors.js";
 import { defaultGthName } from "../../physics/pseudopotential/gth.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import { parentOf } from "../../physics/xc/catalogue.js";
@@ -9,6 +10,8 @@ import { likelyMoments } from "../../structure/magnetism.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { LIMITS } from "../../formats/limits.js";
 import { grouped } from "../../formats/wording.js";
+import { readField } from "../../deck/applied-field.js";
+import { withOccupations } from "../../deck/occupations.js";
 import { blame, refuse } from "../../deck/fault.js";
 import { isAllElectron, loadPseudopotential, openLibrary, PSEUDOPOTENTIALS_KEY } from "../../deck/pseudopotentials.js";
 import type { Tables } from "./tables.js";
@@ -41,7 +44,7 @@ function readKlist({ "kpoint-list": rows, kpoints, kshift }: Electrons, structur
   if (kpoints || kshift.includes(1))
     refuse(key, `and electrons.${kpoints ? "kpoints" : "kshift"} are both given. Keep one.`);
   checkFlat(key, rows, structure);
-  const total = rows.reduce((sum, row) => sum + row[3], 0);
+  const total = sum(rows.map((row) => row[3]));
   if (total === 0) refuse(key, "has no weight. Give at least one point a weight above 0.");
   return rows
     .filter((row) => row[3] > 0)
@@ -108,7 +111,7 @@ function magnetismNotice(structure: Structure): string[] {
 }
 
 function checkElectronCount({ charge = 0, magnetization = 0 }: Electrons, valences: readonly number[]): void {
-  const neutral = valences.reduce((sum, valence) => sum + valence, 0);
+  const neutral = sum(valences);
   if (charge >= neutral)
     refuse("electrons.charge", `leaves none of the ${neutral} valence electrons. Make it smaller.`);
   if (Math.abs(magnetization) > neutral - charge) {
@@ -129,7 +132,7 @@ export async function readModel(deck: Tables, folder: string, notices: string[] 
   const hubbard =
     (electrons.hubbard ?? electrons["hubbard-projectors"]) &&
     (await import("../../deck/hubbard.js")).readHubbard(electrons, { structure, pseudopotentials, spin });
-  return {
+  const model = {
     structure,
     pseudopotentials,
     functional: electrons.xc,
@@ -142,5 +145,7 @@ export async function readModel(deck: Tables, folder: string, notices: string[] 
     completeKpoints: electrons["complete-kpoints"],
     smearing: electrons.smearing,
     electrodes,
+    field: readField(deck.electrostatics, structure),
   };
+  return withOccupations(model, electrons, sum(valences) - electrons.charge);
 }

@@ -20,6 +20,8 @@ function readSettings({ solver, electrons }: Tables): SolverSettings {
   if (method === "direct" && typeof electrons.smearing === "object") {
     refuse("solver.method", '= "direct" needs fixed occupations. Remove electrons.smearing, or use "scf".');
   }
+  if (method === "direct" && electrons.occupations)
+    refuse("solver.method", '= "direct" fills whole bands. Remove electrons.occupations, or use "scf".');
   return { solver: method, maxSteps, ...rest };
 }
 

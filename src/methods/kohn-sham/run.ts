@@ -5,7 +5,7 @@ import { lacksTotalEnergy } from "../../discretisation/resolution.js";
 import type { Reuse } from "../../discretisation/reuse.js";
 import { matrix3, ZERO } from "../../linalg/vector3.js";
 import type { Rank } from "../../parallel/rank.js";
-import { boundaryProperties, savedFields } from "../../properties/fields.js";
+import { boundaryProperties, fieldWarnings, savedFields } from "../../properties/fields.js";
 import { hubbardOccupations } from "../../properties/hubbard.js";
 import { absoluteMagnetization, atomicMoments } from "../../properties/moments.js";
 import type { Outcome, Result } from "../../report/result.js";
@@ -21,6 +21,7 @@ import { totalEnergyWarning } from "./warnings.js";
 
 function describeSettings({ electrons: { system, smearing } }: Solution): Result["settings"] {
   const { job, kgrid, kpoints, operations } = system.setup;
+  const { occupations, field } = job.model;
   const names = Object.values(job.model.pseudopotentials).map(({ symbol, name }) => [symbol, name]);
   return {
     accuracy: job.accuracy,
@@ -29,14 +30,20 @@ function describeSettings({ electrons: { system, smearing } }: Solution): Result
     kpoints: kgrid,
     irreducibleKpoints: kpoints.length,
     symmetryOperations: operations.length,
-    smearing,
+    smearing: occupations ? "none" : smearing,
+    occupations: typeof occupations === "object" ? "listed" : occupations,
+    field,
     mesh: system.domain.summary(system.basisAt(ZERO).size),
   };
 }
 
 function scfAdvice({ history, electrons }: Solution): string {
   const { residual } = history[history.length - 1];
-  const filling = electrons.smearing === "none" ? "a smearing under [electrons]" : "a wider smearing or more k-points";
+  const filling = electrons.system.setup.job.model.occupations
+    ? "a smearing in place of electrons.occupations"
+    : electrons.smearing === "none"
+      ? "a smearing under [electrons]"
+      : "a wider smearing or more k-points";
   return `The SCF did not converge in ${history.length} steps; its residual is ${residual.toExponential(1)}. Try ${filling}, or under [solver] a lower damping or more max-steps.`;
 }
 
@@ -65,6 +72,7 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
     ...(solution.converged ? task.warnings : [scfAdvice(solution)]),
     ...(differencesOnly ? [totalEnergyWarning(differencesOnly)] : []),
     ...levels.warnings,
+    ...fieldWarnings(solution, bands.reference),
   ];
   const result: Result = {
     format: 1,

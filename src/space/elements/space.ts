@@ -109,6 +109,8 @@ export function assembledSpace(mesh: Mesh, options: SpaceOptions = {}): Assemble
     potentialOf,
     basis: assembledBases(points, operators, numbers),
     planeWave: (kpoint) => planeWave(points, kpoint),
+    heights: ([a, b, c]) =>
+      points.positions[0].map((x, i) => a * x + b * points.positions[1][i] + c * points.positions[2][i]),
     waveVector: (kpoint) => scale(combine(kpoint, dual(mesh.cell)), 2 * Math.PI),
     pointsNear: (centre, radius) => pointsNear(points, centre, radius),
 

@@ -70,6 +70,14 @@ export function tensorGrid(
   return { mesh, cell, rules, halved, partition, firstPlane, counts: [x.length, y.length, z.length], weights };
 }
 
+export function heights({ cell, rules, counts, weights, firstPlane }: TensorGrid, direction: Vector3): Float64Array {
+  const [x, y, z] = triple((axis) => rules[axis].points.map((point) => point * dot(cell[axis], direction)));
+  return tabulate(weights.length, (i) => {
+    const line = Math.floor(i / counts[0]);
+    return x[i % counts[0]] + y[line % counts[1]] + z[firstPlane + Math.floor(line / counts[1])];
+  });
+}
+
 export function planeWave({ rules, weights, firstPlane }: TensorGrid, kpoint: Vector3): Float64Array {
   const [x, y, z] = triple((axis) => rules[axis].points.map((point) => 2 * Math.PI * kpoint[axis] * point));
   const [cosines, sines] = [x.map(Math.cos), x.map(Math.sin)];

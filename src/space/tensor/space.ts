@@ -21,7 +21,7 @@ import { modeSet } from "./mode-set.js";
 import { allGradings, openAxis } from "./open-axis.js";
 import { openModeSet } from "./open-mode-set.js";
 import type { Basis, PoissonSolver, Sector, Space } from "../space.js";
-import { gridDerivatives, planeWave, tensorGrid, type TensorGrid } from "./grid.js";
+import { gridDerivatives, heights, planeWave, tensorGrid, type TensorGrid } from "./grid.js";
 import { sphereFinder } from "./neighbours.js";
 import { excessEnergy } from "./net-charge.js";
 import { tensorPoisson, type Electrodes, type FieldOperators } from "./poisson.js";
@@ -130,6 +130,7 @@ export function tensorSpace(
     basis: tensorBases(grid),
     planeWave: (kpoint) => planeWave(grid, kpoint),
     waveVector: (kpoint) => scale(combine(kpoint, dual(cell)), 2 * Math.PI),
+    heights: (direction) => heights(grid, direction),
     pointsNear: sphereFinder(grid),
     spheres: tensorSpheres(grid),
     ...gridDerivatives(grid),
