@@ -15,7 +15,8 @@ type ChunkLoop =
   | "divideByShifted"
   | "damp"
   | "cubeRoots";
-type SingleLoop = "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear" | "reflect" | "round";
+type SingleLoop =
+  "multiplyPair" | "multiplySingles" | "addSquares" | "scatterRuns" | "gatherRuns" | "clear" | "reflect" | "round";
 type SphereLoop = "chooseSphere" | "visitSphere" | "fitCubics";
 type LaneLoop = "exchangeLanes" | "multiplyLanes" | "overlapLanes" | "expandLanes";
 type FoldLoop = "butterfly" | "foldLines" | "unfoldLines";

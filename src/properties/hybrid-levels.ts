@@ -9,14 +9,17 @@ import type { Communicator } from "../parallel/communicator.js";
 import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { compress } from "../physics/exchange/compressed.js";
 import type { ExchangeOperator } from "../physics/terms/exact-exchange.js";
+import { GUARD_BANDS } from "../scf/cost.js";
 import { exchangeOperators, withoutExchange } from "../scf/exchange/operators.js";
 import { hamiltonian } from "../scf/hamiltonian.js";
 import { meanField } from "../scf/mean-field.js";
 import type { Solution } from "../scf/measure.js";
 import type { Basis } from "../space/space.js";
 
-/** The bands above the wanted ones are there in case exchange changes the order. They need be no sharper than this. */
-const SPARE_RESIDUAL = 0.02;
+/** Rougher orbitals would lack the symmetry that the exchange operator counts on. */
+const ROUGHEST = 0.005;
+/** A bound on the error that the compression leaves in a level, over the accuracy's promise. */
+const ERROR_SHARE = 0.2;
 const MOST_ROUNDS = 40;
 
 interface Prepared {
@@ -49,15 +52,15 @@ export function solveWithExchange(
 ): Eigenpairs {
   const { system } = solution.electrons;
   const { operators, potentials } = prepareExchange(solution);
-  const first = (band: number, values: Float64Array): number =>
-    band < wanted ? 2 * options.tolerance(band, values) : SPARE_RESIDUAL;
-  let pairs = distributedPairs(
-    hamiltonian(system, basis, potentials[spin], "single"),
-    start,
-    { ...options, tolerance: first },
-    group,
-  );
-  let known = pairs.vectors;
+  // The operator holds some bands above the wanted ones, in case exchange changes their order. They must be as sharp, or a
+  // degenerate level's partners would not be each other's images.
+  const held = Math.max(options.count - GUARD_BANDS, wanted);
+  const tolerance = (band: number, values: Float64Array): number =>
+    band < held ? Math.min(options.tolerance(Math.min(band, wanted - 1), values), ROUGHEST) : Infinity;
+  const semilocal = hamiltonian(system, basis, potentials[spin], "single");
+  let pairs = distributedPairs(semilocal, start, { ...options, tolerance }, group);
+  let known = columnRange(pairs.vectors, 0, held);
+  const allowed = ERROR_SHARE * system.setup.accuracy.level;
   let images = operators[spin].apply(basis, known, group);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const problem = hamiltonian(system, basis, solution.potentials[spin], "single", compress(known, images));
@@ -66,7 +69,7 @@ export function solveWithExchange(
     // A level errs by what its orbital lacks of the exchange, as it does by about the square of its residual.
     const moved = [...Array(wanted).keys()].filter((band) => {
       const outside = 1 - innerProduct(column(overlaps, band), column(overlaps, band));
-      return outside * (system.exchange?.strength ?? 0) > options.tolerance(band, pairs.values) ** 2;
+      return outside * (system.exchange?.strength ?? 0) > Math.max(options.tolerance(band, pairs.values) ** 2, allowed);
     });
     if (moved.length === 0) return pairs;
     const [fresh, parts] = [pairs.vectors, overlaps].map((all) => selectColumns(all, moved));

@@ -31,7 +31,6 @@ export interface Turn {
 
 /** In one precision. `toModes` and `fromModes` return storage that the next call overwrites. */
 export interface PairTransforms {
-  blank(length: number): Reals;
   toPoints(waves: Float64Array, values: Reals): void;
   fromPoints(values: Reals, waves: Float64Array): void;
   toModes(product: Reals): Reals;
@@ -43,6 +42,7 @@ export interface PairSpace {
   readonly cell: Matrix3;
   /** How many waves an orbital has, and how many points. */
   readonly size: number;
+  readonly modes: number;
   readonly complex: boolean;
   /** The transforms are not normalised: a product's amplitudes are this many times too large. */
   readonly gain: number;
@@ -50,7 +50,10 @@ export interface PairSpace {
   /** Its adjoint. */
   fromWaves(basis: Basis, waves: Matrix): Matrix;
   turn(motion: Motion, from: Vector3, to: Vector3): Turn;
-  transforms(isSingle: boolean): PairTransforms;
+  /** How many numbers each stage of a transform has. */
+  readonly stageLengths: readonly number[];
+  /** In single precision on the given storage for each stage, and else in double. */
+  transforms(stages?: readonly Float32Array[]): PairTransforms;
   /** The squared wavenumbers of the modes of a product with Bloch vector q, in a cell that may be strained. */
   squares(q: Vector3, cell: Matrix3): Float64Array;
   /** 1 for those of them that are periodic in a supercell. */

@@ -11,7 +11,7 @@ import type { Basis } from "../../space/space.js";
 import type { Derivatives } from "../derivatives.js";
 import { averagedOver } from "../exchange/little-group.js";
 import type { Member } from "../exchange/partners.js";
-import { addPowers, addTimes, applyKernel, formProduct } from "../exchange/products.js";
+import { addPowers, workspaceFor, type Workspace } from "../exchange/products.js";
 import { keeper, type Coupling, type Couplings } from "../exchange/sampling.js";
 import type { Orbitals, Use } from "./term.js";
 
@@ -53,68 +53,74 @@ export function exactExchange(
   use: Use,
 ): ExchangeOperator {
   const { size, complex, gain } = pairs;
-  const transforms = pairs.transforms(use === "single");
-  const product = transforms.blank(complex ? 2 * size : size);
   const keepWaves = keeper<number, Matrix>(MOST_KEPT_BYTES / 4, ({ data }) => data.byteLength);
   const keepValues = keeper<Member, Reals[]>(MOST_KEPT_BYTES, (all) => sum(all.map(({ byteLength }) => byteLength)));
 
-  const eachComponent = (
+  function eachComponent(
     waves: Float64Array,
     values: Reals,
     visit: (waves: Float64Array, values: Reals) => void,
-  ): Reals => {
-    for (let start = 0, end = product.length; start < waves.length; start = end, end += product.length)
-      visit(waves.subarray(start, end), values.subarray(start, end));
+  ): Reals {
+    const length = complex ? 2 * size : size;
+    for (let start = 0; start < waves.length; start += length)
+      visit(waves.subarray(start, start + length), values.subarray(start, start + length));
     return values;
-  };
-  const atPoints = (waves: Matrix): Reals[] =>
-    Array.from({ length: waves.columns }, (_, band) =>
-      eachComponent(column(waves, band), transforms.blank(column(waves, band).length), transforms.toPoints),
-    );
+  }
 
-  const valuesOf = (member: Member): Reals[] =>
+  const valuesOf = (member: Member, { transforms, orbitals: [like] }: Workspace): Reals[] =>
     keepValues(member, () => {
-      const { source, motion, kpoint } = member;
-      const { basis, vectors } = occupied[source];
-      if (!motion) return atPoints(pairs.toWaves(basis, vectors));
-      const waves = keepWaves(source, () => pairs.toWaves(basis, vectors));
-      return atPoints(pairs.turn(motion, basis.kpoint, kpoint).apply(waves));
+      const { basis, vectors } = occupied[member.source];
+      const own = keepWaves(member.source, () => pairs.toWaves(basis, vectors));
+      const waves = member.motion ? pairs.turn(member.motion, basis.kpoint, member.kpoint).apply(own) : own;
+      return Array.from({ length: waves.columns }, (_, m) =>
+        eachComponent(column(waves, m), like.slice(), transforms.toPoints),
+      );
     });
 
-  /** Visits this rank's products of a partner's orbitals m with targets n. A mutual one stands for that of n with m too. */
+  /** Room for one occupied orbital, the targets at the points, and `more` orbitals. */
+  function workspaceWith(waves: Matrix, more: number): Workspace {
+    const work = workspaceFor(pairs, use === "single", waves.rows / size, 1 + waves.columns + more);
+    for (let n = 0; n < waves.columns; n++)
+      eachComponent(column(waves, n), work.orbitals[1 + n], work.transforms.toPoints);
+    return work;
+  }
+
+  /**
+   * Visits this rank's products of a member's orbitals m with the targets n. Where those start with the same orbitals, a mutual
+   * product stands for that of n with m too.
+   */
   function eachProduct(
-    { member }: Coupling,
-    sources: readonly Reals[],
-    targets: readonly Reals[],
+    work: Workspace,
+    member: Member,
+    [count, own]: readonly [targets: number, own?: number],
     { rank, size: ranks }: Communicator,
-    own: number | undefined,
     visit: (amplitudes: Reals, m: number, n: number, isMutual: boolean) => void,
   ): void {
-    const shared = member.source === own && !member.motion ? sources.length : 0;
-    for (let m = 0, turn = 0; m < sources.length; m++) {
-      for (let n = shared > 0 ? m : 0; n < targets.length; n++) {
-        if (turn++ % ranks !== rank) continue;
-        formProduct(product, sources[m], targets[n], complex);
-        visit(transforms.toModes(product), m, n, n > m && n < shared);
-      }
+    const [source, ...targets] = work.orbitals;
+    const sources = member.source === own && !member.motion ? undefined : valuesOf(member, work);
+    const { length } = occupied[member.source].weights;
+    for (let m = 0, turn = 0; m < length; m++) {
+      source.set((sources ?? targets)[m]);
+      for (let n = sources ? 0 : m; n < count; n++)
+        if (turn++ % ranks === rank) visit(work.amplitudes(source, targets[n]), m, n, !sources && n > m && n < length);
     }
   }
 
   function applyPart(partners: readonly Coupling[], waves: Matrix, group: Communicator, own?: number): Matrix {
-    const targets = atPoints(waves);
-    const sums = targets.map(({ length }) => transforms.blank(length));
-    for (const partner of partners) {
-      const [sources, kernel] = [valuesOf(partner.member), partner.kernel()];
-      const factors = occupied[partner.member.source].weights.map((filling) => (-filling * partner.count) / gain ** 2);
-      eachProduct(partner, sources, targets, group, own, (amplitudes, m, n, isMutual) => {
-        const potential = transforms.fromModes(applyKernel(amplitudes, kernel));
-        addTimes(sums[n], factors[m], potential, sources[m], complex ? 1 : 0);
-        if (isMutual) addTimes(sums[m], factors[n], potential, sources[n], complex ? -1 : 0);
+    const work = workspaceWith(waves, waves.columns);
+    const [[source, ...targets], sums] = [work.orbitals, work.orbitals.slice(1 + waves.columns)];
+    for (const { member, count, kernel } of partners) {
+      const convolve = work.convolver(kernel());
+      const factors = occupied[member.source].weights.map((filling) => (-filling * count) / gain ** 2);
+      eachProduct(work, member, [waves.columns, own], group, (amplitudes, m, n, isMutual) => {
+        const potential = convolve(amplitudes);
+        work.addTimes(sums[n], factors[m], potential, source, false);
+        if (isMutual) work.addTimes(sums[m], factors[n], potential, targets[n], true);
       });
     }
     const images = zeros(waves.rows, waves.columns, complex);
     sums.forEach((values, n) =>
-      eachComponent(column(images, n), values, (out, part) => transforms.fromPoints(part, out)),
+      eachComponent(column(images, n), values, (out, part) => work.transforms.fromPoints(part, out)),
     );
     group.sum(images.data);
     return images;
@@ -134,12 +140,12 @@ export function exactExchange(
 
     addDerivatives(k, electrons, total, group) {
       const { basis, vectors, weights } = occupied[k];
-      const targets = atPoints(pairs.toWaves(basis, vectors));
+      const work = workspaceWith(pairs.toWaves(basis, vectors), 0);
       let energy = 0;
       for (const partner of couplingsAt(basis.kpoint).partners) {
         const [fillings, kernel] = [occupied[partner.member.source].weights, partner.kernel()];
         const [powers, factor] = [new Float64Array(kernel.length), (-electrons * partner.count) / (2 * gain ** 2)];
-        eachProduct(partner, valuesOf(partner.member), targets, group, k, (amplitudes, m, n, isMutual) =>
+        eachProduct(work, partner.member, [weights.length, k], group, (amplitudes, m, n, isMutual) =>
           addPowers(powers, (isMutual ? 2 : 1) * factor * fillings[m] * weights[n], amplitudes),
         );
         energy += innerProduct(powers, kernel);

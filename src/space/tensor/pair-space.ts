@@ -3,7 +3,6 @@
 // constant, and one kind of kernel serves crystals, slabs, wires and molecules: that of a lattice of images.
 
 import { asComplex, type Matrix, type Reals } from "../../linalg/matrix.js";
-import { once } from "../../linalg/scratch.js";
 import { combine, dot, dual, norm, scale, triple, type Triple, type Vector3 } from "../../linalg/vector3.js";
 import { extendBreaks, gradedBreaks } from "../../mesh/tensor/grading.js";
 import type { TensorMesh } from "../../mesh/tensor/mesh.js";
@@ -54,12 +53,6 @@ interface OpenAxis {
   readonly side: number;
 }
 
-function productOf(factors: Triple<Matrix>, isSingle: boolean): TensorProduct<Reals> {
-  if (!isSingle) return tensorProduct(factors);
-  const stages = stageLengths(factors).map((length) => new Float32Array(length));
-  return singleTensorProduct(factors, (index) => stages[index]);
-}
-
 /** A molecule's orbitals are real unless `isComplex`. */
 export function tensorPairs(grid: TensorGrid, reach: number, isComplex = false): PairSpace {
   const periods = grid.mesh.axes.filter(({ grading }) => !grading).length;
@@ -70,13 +63,18 @@ export function tensorPairs(grid: TensorGrid, reach: number, isComplex = false):
   const wavesAt = (q: Vector3): Float64Array[] =>
     modeCounts.map((count, axis) => (open[axis] ? new Float64Array(count) : frequencies(count, q[axis])));
 
-  function transformsIn(isSingle: boolean): PairTransforms {
-    const factors = triple((axis) => open[axis]?.values ?? fourierFactor(counts[axis]));
-    const pair = productOf([complex ? asComplex(factors[0]) : factors[0], factors[1], factors[2]], isSingle);
-    const plain = triple((axis) => (open[axis] ? identityFactor(counts[axis]) : factors[axis]));
-    const orbital = periods === 0 ? undefined : periods === 3 ? pair : productOf(plain, isSingle);
+  const plain = triple((axis) => open[axis]?.values ?? fourierFactor(counts[axis]));
+  const ofPairs = [complex ? asComplex(plain[0]) : plain[0], plain[1], plain[2]] as const;
+  const ofOrbitals = triple((axis) => (open[axis] ? identityFactor(counts[axis]) : ofPairs[axis]));
+  const lengths = [ofPairs, ofOrbitals].map(stageLengths);
+
+  function transforms(stages?: readonly Float32Array[]): PairTransforms {
+    const [pair, all] = [ofPairs, ofOrbitals].map((factors, i): TensorProduct<Reals> => {
+      const own = stages?.map((stage, index) => stage.subarray(0, lengths[i][index]));
+      return own ? singleTensorProduct(factors, (index) => own[index]) : tensorProduct(factors);
+    });
+    const orbital = periods > 0 ? all : undefined;
     return {
-      blank: (length) => (isSingle ? new Float32Array(length) : new Float64Array(length)),
       toPoints(waves, values) {
         orbital?.box().set(waves);
         values.set(orbital?.toGrid(orbital.box()) ?? waves);
@@ -86,7 +84,6 @@ export function tensorPairs(grid: TensorGrid, reach: number, isComplex = false):
       fromModes: pair.toGrid,
     };
   }
-  const transforms = [false, true].map((isSingle) => once(() => transformsIn(isSingle)));
 
   return {
     cell: grid.cell,
@@ -95,7 +92,9 @@ export function tensorPairs(grid: TensorGrid, reach: number, isComplex = false):
     gain: counts.slice(0, periods).reduce((a, b) => a * b, 1),
     ...waveConverters(grid, counts, complex),
     turn: (motion, from, to) => boxTurn(counts, periods, motion, from, to),
-    transforms: (isSingle) => transforms[Number(isSingle)](),
+    modes: modeCounts[0] * modeCounts[1] * modeCounts[2],
+    stageLengths: lengths[0].map((length, index) => Math.max(length, lengths[1][index])),
+    transforms,
 
     squares(q, cell) {
       const [a, b, c] = dual(cell).map((row) => scale(row, 2 * Math.PI));
