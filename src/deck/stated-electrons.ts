@@ -12,7 +12,7 @@ type Keys = Partial<Pick<ElectronsTable, "charge" | "spin" | "magnetization" | "
  * with one moment for each final atom stays as it is; one for each given atom goes through the edits too.
  */
 async function editedWithMoments(given: Structure, table: StructureTable, keys: Keys): Promise<Structure> {
-  const edit = (moments?: readonly number[]): Promise<Structure> =>
+  const edit = (moments?: StatedElectrons["moments"]): Promise<Structure> =>
     rebuilt({ ...given, electrons: { ...given.electrons, moments } }, table);
   if (!keys.moments && keys.spin !== false) return edit(given.electrons?.moments);
   const plain = await edit();

@@ -99,7 +99,7 @@ export const interaction = {
 
 const broadening = quantity("energy", ["1e-6 Ha", "1 Ha"]);
 const smearing = table({ kind: choice(["fermi-dirac", "gaussian", "cold", "methfessel-paxton"]), width: broadening });
-const moment = real(-100, 100);
+const moment = either(Array.isArray, three(real(-100, 100), "[0, 0, 2]"), real(-100, 100));
 const electronCount = real(-100_000, 100_000);
 
 const fraction = real(-1000, 1000);
@@ -133,6 +133,7 @@ export const electrons = table({
   occupations: occupations.optional(),
   charge: electronCount.optional(),
   spin: flag.optional(),
+  "spin-orbit": flag.optional(),
   magnetization: electronCount.optional(),
   moments: either(isTable, z.record(moment), list(moment, "[2, -2]", [1, LIMITS.atoms])).optional(),
 });

@@ -10,6 +10,7 @@ import type { LongWaves } from "../space/tensor/long-waves.js";
 import type { PairSpace } from "../space/pairs.js";
 import type { Basis, Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
+import type { VectorSymmetriser } from "../space/tensor/vector-symmetriser.js";
 import type { Structure } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
 import type { Accuracy } from "./accuracy.js";
@@ -76,6 +77,8 @@ export interface Domain {
   fieldSpace(communicator: Communicator, mirrored?: readonly number[]): FieldSpace;
   /** A wire's or a molecule's operations must be products of the mesh's own mirrors. */
   symmetriser(operations: readonly SymmetryOperation[]): Symmetriser;
+  /** The same for a magnetisation, in a crystal or a slab. */
+  vectorSymmetriser?(operations: readonly SymmetryOperation[]): VectorSymmetriser;
   /** The axes whose points and modes are their own mirror images, and the plane in the middle of each. */
   readonly mirrorPlanes?: readonly { readonly axis: number; readonly normal: Vector3; readonly height: number }[];
   /** Finer bases on the same points, in which residuals measure the error. Without them it is not estimated. */

@@ -7,6 +7,7 @@ import { findGap } from "../scf/filling.js";
 import type { Solution } from "../scf/measure.js";
 import { reciprocalCell } from "../structure/cell.js";
 import { CLOSED_GAP, edgesAt } from "./band-edges.js";
+import { spinsOnGrid, spinVectors } from "./band-spins.js";
 import type { Bands } from "./band-structure.js";
 import { judgeGap } from "./gap.js";
 import { levelsAt, sharpenWithExchange } from "./levels.js";
@@ -44,9 +45,10 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
   const grid = kpoints.map(({ fractional }) => fractional);
   const asked = path?.kpoints ?? (job.bands && "kpoints" in job.bands ? job.bands.kpoints : undefined);
   const count = asked ? (job.bands?.count ?? defaultBandCount(filled)) : sharp;
-  const { table, converged } = asked
-    ? levelsAt(solution, asked, { count: isMetal ? count : Math.max(count, filled + 1) })
-    : { table: electrons.levels, converged: true };
+  const withSpins = job.model.spinors !== undefined;
+  const { table, spins, converged } = asked
+    ? levelsAt(solution, asked, { count: isMetal ? count : Math.max(count, filled + 1), withSpins })
+    : { table: electrons.levels, spins: withSpins ? spinsOnGrid(electrons, count) : undefined, converged: true };
   const known = [...edgesAt(filling, grid, electrons.levels), ...(asked ? edgesAt(filling, asked, table) : [])];
   const { keys, warnings } = judgeGap(solution, known, reference);
   const [energies, energiesDown] = table.map((channel) =>
@@ -60,6 +62,7 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
       kpoints: asked ?? grid,
       energies,
       energiesDown,
+      spins: spins?.map((row) => spinVectors(row, count)),
       distances: path && distancesAlong(path.kpoints, path.distances, (step) => norm(combine(step, reciprocal))),
       labels: path?.labels,
     },

@@ -15,6 +15,7 @@ import { startingOrbitals } from "../scf/start.js";
 import type { System } from "../scf/system.js";
 import { coefficientsOf, overlapTimes } from "../space/overlap.js";
 import type { Basis } from "../space/space.js";
+import { withBothSpins } from "../space/spinors.js";
 import { periodicCount } from "../structure/structure.js";
 import { solveLevels } from "./levels.js";
 
@@ -28,13 +29,13 @@ interface Group {
   readonly functions: number[];
 }
 
-function orbitalGroups({ setup, sites }: System): Group[] {
+function orbitalGroups({ setup, sites, spin }: System): Group[] {
   let next = 0;
   return sites.structure.symbols.flatMap((symbol, atom) => {
     const groups: Group[] = [];
     for (const { angularMomentum: l } of setup.atoms[symbol].orbitals) {
       if (groups.at(-1)?.l !== l) groups.push({ atom, l, functions: [] });
-      for (let m = -l; m <= l; m++) groups[groups.length - 1].functions.push(next++);
+      for (let m = 0; m < spin.components * (2 * l + 1); m++) groups[groups.length - 1].functions.push(next++);
     }
     return groups;
   });
@@ -74,10 +75,11 @@ export function densityOfStates(
     );
     const states = solveLevels(solution, basis, spin, start, { count }, ranksPerBlock);
     if (!states.converged) failures++;
+    const [integrals] = integrateShells(system.space, [basis.component ?? basis], positions, shells);
     const overlaps = lowdinOverlaps(
       system,
       basis,
-      integrateShells(system.space, [basis], positions, shells)[0],
+      basis.component ? withBothSpins(integrals) : integrals,
       columnRange(states.vectors, 0, count),
     );
     const row = new Float64Array(count * (1 + groups.length));
@@ -112,7 +114,7 @@ export function densityOfStates(
     kpoints.forEach(({ weight }, k) => {
       const row = rows[spin * kpoints.length + k];
       for (let band = 0; band < count; band++) {
-        const height = (2 * weight * share(row, band)) / (spins * SQRT_PI * spread);
+        const height = (system.spin.capacity * weight * share(row, band)) / (SQRT_PI * spread);
         const first = Math.max(Math.ceil((row[band] - REACH * spread - lower) / step), 0);
         for (let i = first; energies[i] < row[band] + REACH * spread; i++) {
           values[i] += height * Math.exp(-(((energies[i] - row[band]) / spread) ** 2));
@@ -146,7 +148,7 @@ export interface DensityOfStates {
   /** Minus bands.reference. */
   readonly energies: readonly number[];
   readonly width: number;
-  /** [spin][energy], states per hartree and cell; one row, holding both spins, when unpolarised. */
+  /** [spin][energy], states per hartree and cell; one row, holding both spins, when unpolarised or of spinors. */
   readonly total: readonly (readonly number[])[];
   /** Projected on each atom's orbitals of one angular momentum ("s", "p", "d" or "f"); `atom` counts from 0. */
   readonly projected: readonly {

@@ -4,18 +4,22 @@ import type { Domain, NamedField } from "../discretisation/meshing.js";
 import { InputError } from "../errors.js";
 import { column } from "../linalg/matrix.js";
 import { add, scale, subtract, ZERO, type Vector3 } from "../linalg/vector3.js";
-import { difference, innerProduct, sum } from "../linalg/vectors.js";
+import { difference, innerProduct, sum, tabulate } from "../linalg/vectors.js";
 import { ALONE } from "../parallel/communicator.js";
+import { potentialParts } from "../physics/spinors/channels.js";
 import { electronicState, totalDensity, type Density } from "../physics/state/state.js";
 import { augmentedDensity } from "../physics/terms/augmented.js";
 import { systemAugmentation } from "../scf/augmentation.js";
 import { channels } from "../scf/electrons.js";
-import { stateEnergies } from "../scf/mean-field.js";
+import { localPotentials, stateEnergies } from "../scf/mean-field.js";
 import type { Solution } from "../scf/measure.js";
+import { byChannel } from "../scf/spin.js";
 import { startingOrbitals } from "../scf/start.js";
 import { quantitiesIn, smoothState } from "../scf/state.js";
+import { halves } from "../space/spinors.js";
 import { periodicCount } from "../structure/structure.js";
 import { solveLevels } from "./levels.js";
+import { magnetisationOf } from "./moments.js";
 
 /** What only a molecule or only a slab has. */
 export interface BoundaryProperties {
@@ -86,6 +90,14 @@ export function boundaryProperties(solution: Solution, reference: number): Bound
   return dimensions === 0 ? dipole(solution) : dimensions === 2 ? surfaces(solution, reference) : {};
 }
 
+const copy = (values: Float64Array): Float64Array => values.slice();
+
+/** A spinor has no sign, so it is drawn as the root of its density. */
+function spinorLengths(values: Float64Array): Float64Array {
+  const [up, down] = halves(values);
+  return tabulate(up.length / 2, (i) => Math.hypot(up[2 * i], up[2 * i + 1], down[2 * i], down[2 * i + 1]));
+}
+
 function orbitalFields(solution: Solution): NamedField[] {
   const { system, filling } = solution.electrons;
   const { orbitals } = system.setup.job.properties;
@@ -105,7 +117,7 @@ function orbitalFields(solution: Solution): NamedField[] {
     });
     return numbers.map((number): [string, Float64Array] => [
       `orbital-${number}${spin === 1 ? "-down" : ""}`,
-      basis.toPoints(column(vectors, number - 1)).slice(),
+      (basis.component ? spinorLengths : copy)(basis.toPoints(column(vectors, number - 1))),
     ]);
   });
 }
@@ -119,7 +131,7 @@ function fullDensity({ electrons: { system }, state }: Solution): Density {
   const [[, matrices]] = quantitiesIn(system, smooth);
   return augmentedDensity(
     augmentation,
-    electronicState(channels(system, smooth), new Map([[augmentation.shells, matrices]])),
+    electronicState(channels(system, smooth), new Map([[augmentation.shells, byChannel(system.spin, matrices)]])),
   );
 }
 
@@ -131,9 +143,13 @@ export function savedFields(solution: Solution): ReturnType<Domain["output"]> {
     const spins = fullDensity(solution);
     fields.push(["density", totalDensity(spins)]);
     if (spins.length === 2) fields.push(["spin-density", difference(spins[0], spins[1])]);
+    if (spins.length === 4)
+      magnetisationOf(spins).forEach((own, axis) => fields.push([`spin-density-${"xyz"[axis]}`, own]));
   }
   if (setup.job.properties.potential) {
-    solution.potentials.forEach((weighted, spin) => {
+    const own = localPotentials(system, solution.potentials);
+    // Magnetic spinors give the part that ignores the spin.
+    (own.length === 4 ? potentialParts(own).slice(0, 1) : own).forEach((weighted, spin) => {
       fields.push([
         spin === 1 ? "potential-down" : "potential",
         space.weights.map((weight, i) => weighted[i] / weight),

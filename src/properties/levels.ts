@@ -18,6 +18,7 @@ import { transfer } from "../scf/transfer.js";
 import type { Basis } from "../space/space.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { reciprocalCell } from "../structure/cell.js";
+import { bandSpins } from "./band-spins.js";
 import { prepareExchange, solveWithExchange } from "./hybrid-levels.js";
 
 /** A k-point starts from the last one's orbitals if it is this near, in inverse bohr, and from the atoms' if not. */
@@ -34,6 +35,8 @@ const LOOSEST_RESIDUAL = 0.05;
 /** The lowest levels that are wanted. */
 export interface Wanted {
   readonly count: number;
+  /** Whether their spins are wanted too. Only spinors have them. */
+  readonly withSpins?: boolean;
   /** The residual that will do for one of them, if it need not be as sharp as the run's accuracy asks. */
   readonly slack?: (spin: number, band: number, level: number) => number;
 }
@@ -84,7 +87,7 @@ function freeStates({ electrons: { filling } }: Solution, count: number): number
 }
 
 /** Solves at one k-point after another, each from the last one's orbitals. `seed` labels the noise of a start. */
-type Walk = (basis: Basis, seed: number) => Pick<Eigenpairs, "values" | "converged">;
+type Walk = (basis: Basis, seed: number) => Pick<Eigenpairs, "values" | "converged"> & { readonly vectors?: Matrix };
 
 function walk(solution: Solution, spin: number, wanted: Wanted): Walk {
   const { system } = solution.electrons;
@@ -142,7 +145,7 @@ export function levelsAt(
   solution: Solution,
   kpoints: readonly Vector3[],
   wanted: Wanted,
-): { table: LevelTable; converged: boolean } {
+): { table: LevelTable; spins?: Float64Array[]; converged: boolean } {
   const [{ system }, { count }] = [solution.electrons, wanted];
   const { communicator, setup } = system;
   const reciprocal = reciprocalCell(system.sites.structure);
@@ -154,7 +157,7 @@ export function levelsAt(
     else runs.push([k]);
   }
 
-  const own: [number, Float64Array][] = [];
+  const [own, ownSpins]: [number, Float64Array][][] = [[], []];
   let failures = 0;
   const costs = runs.flatMap((run) =>
     Array<number>(setup.spins).fill(run.length === 1 && isRealKpoint(kpoints[run[0]]) ? REAL_COST : run.length),
@@ -163,7 +166,9 @@ export function levelsAt(
     const [run, spin] = [runs[Math.floor(task / setup.spins)], task % setup.spins];
     const solveAt = walk(solution, spin, wanted);
     for (const k of run) {
-      const { values, converged } = solveAt(system.basisAt(kpoints[k], run.length > 1), k);
+      const basis = system.basisAt(kpoints[k], run.length > 1);
+      const { values, vectors, converged } = solveAt(basis, k);
+      if (wanted.withSpins && vectors) ownSpins.push([k, bandSpins(system, basis, { vectors, values }, count)]);
       own.push([spin * kpoints.length + k, values]);
       if (!converged) failures++;
     }
@@ -172,5 +177,6 @@ export function levelsAt(
   const table = Array.from({ length: setup.spins }, (_, spin) =>
     rows.slice(spin * kpoints.length, (spin + 1) * kpoints.length),
   );
-  return { table, converged: sumNumber(communicator, failures) === 0 };
+  const spins = wanted.withSpins ? gatherRows(communicator, kpoints.length, 3 * count, ownSpins) : undefined;
+  return { table, spins, converged: sumNumber(communicator, failures) === 0 };
 }

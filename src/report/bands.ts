@@ -4,6 +4,7 @@ import type { Column } from "../formats/csv.js";
 import type { Bands } from "../properties/band-structure.js";
 import { EV_PER_HARTREE } from "../units.js";
 import { layoutOf, type Layout } from "./band-layouts.js";
+import { spinColumns, spinNote, spinSeries } from "./band-spins.js";
 import { BREAK, extent, paddedExtent, type Point, type Series } from "./chart.js";
 import { inEv, referenceName, type Figure } from "./figure.js";
 import type { Result } from "./result.js";
@@ -13,13 +14,16 @@ const DEEPEST_SHOWN = -35;
 /** In eV. An edge may lie between two points of the path, or at a symmetric copy of one, so it is found by its energy. */
 const NEAR_EDGE = 5e-3;
 
+/** In the palette. Spinors' spins take the colours of up and down, on grey bands. */
+const [SPIN_COLORS, GREY] = [[0, 1] as const, 7];
+
 interface Channel {
   readonly spin?: string;
   /** [k][band], in eV. */
   readonly levels: readonly (readonly number[])[];
 }
 
-function columnsOf({ kpoints, distances, labels }: Bands, channels: readonly Channel[]): Column[] {
+function columnsOf({ kpoints, distances, labels, spins }: Bands, channels: readonly Channel[]): Column[] {
   const columns: Column[] = [["point", kpoints.map((_, k) => k + 1)]];
   if (distances) {
     const names = kpoints.map((_, k) => labels?.find(({ index }) => index === k)?.label ?? "");
@@ -31,10 +35,10 @@ function columnsOf({ kpoints, distances, labels }: Bands, channels: readonly Cha
       columns.push([`band${band + 1}${spin ? `_${spin}` : ""}_eV`, levels.map((own) => own[band])]);
     }
   }
-  return columns;
+  return spins ? [...columns, ...spinColumns(spins)] : columns;
 }
 
-function seriesOf({ spin, levels }: Channel, color: number, layout: Layout, { distances }: Bands): Series {
+function seriesOf({ spin, levels }: Channel, color: number, layout: Layout, { distances, spins }: Bands): Series {
   const side = spin ? 2 * color - 1 : 0;
   const [points, notes]: [Point[], string[][]] = [[], []];
   for (const band of (levels[0] ?? []).keys()) {
@@ -44,7 +48,7 @@ function seriesOf({ spin, levels }: Channel, color: number, layout: Layout, { di
         notes.push([]);
       }
       points.push([layout.place(own, k, band, side), own[band]]);
-      notes.push(layout.notes(own, k, band));
+      notes.push([...layout.notes(own, k, band), ...(spins ? [spinNote(spins[k][band])] : [])]);
     });
   }
   return { ...layout.look(side), color, label: spin && `spin ${spin}`, points, notes };
@@ -90,6 +94,11 @@ export function bandsFigure(result: Result, bands: Bands): Figure {
   const isMolecule = bands.kpoints.length === 1 && !result.structure?.periodic.includes(true);
   const layout = layoutOf(bands, isMolecule);
   const curves = channels.map((channel, color) => seriesOf(channel, color, layout, bands));
+  const polarised = spinSeries(bands.spins ?? [], SPIN_COLORS, (k, band) => {
+    const own = channels[0].levels[k];
+    return { point: [layout.place(own, k, band, 0), own[band]], note: layout.notes(own, k, band) };
+  });
+  const lines = polarised.length > 0 ? curves.map((curve) => ({ ...curve, color: GREY })) : curves;
   const energies = channels.flatMap(({ levels }) => levels.flat());
   const edges = edgesOf(bands, isMolecule, energies).flatMap(([name, energy], i) =>
     edgeSeries(curves, name, energy, 2 + i),
@@ -101,6 +110,6 @@ export function bandsFigure(result: Result, bands: Bands): Figure {
     domain: paddedExtent([0, ...shown]),
     mark: { value: 0, label: "" },
   };
-  const chart = { title: result.title, x: layout.x, y, series: [...curves, ...edges] };
+  const chart = { title: result.title, x: layout.x, y, series: [...lines, ...polarised, ...edges] };
   return { name: "bands", heading: layout.heading, columns: columnsOf(bands, channels), chart };
 }

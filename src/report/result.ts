@@ -15,12 +15,13 @@ import type { Bands } from "../properties/band-structure.js";
 import type { DensityOfStates } from "../properties/dos.js";
 import type { BoundaryProperties } from "../properties/fields.js";
 import type { HubbardOccupations } from "../properties/hubbard.js";
+import type { Magnetism } from "../properties/moments.js";
 import type { Structure } from "../structure/structure.js";
 import type { RelaxationPath } from "../physics/relaxation-path.js";
 import type { SweepResult } from "./sweep-result.js";
 
 /** The registry adds `method`, and each method its own keys. */
-export interface Result extends BoundaryProperties {
+export interface Result extends BoundaryProperties, Magnetism {
   readonly format: 1;
   readonly title: string;
   /** Whether every tolerance was met. If not, `warnings` says what to try. */
@@ -49,11 +50,6 @@ export interface Result extends BoundaryProperties {
   readonly forces?: readonly Vector3[];
   /** (1/V) dE/d(strain): positive in tension. Fully periodic cells. */
   readonly stress?: Matrix3;
-  readonly magnetization?: number;
-  /** Each atom's share of it. */
-  readonly moments?: readonly number[];
-  /** The integral of the length of the magnetisation density. */
-  readonly absoluteMagnetization?: number;
   readonly hubbard?: HubbardOccupations;
   readonly bands?: Bands;
   readonly dos?: DensityOfStates;
@@ -94,6 +90,8 @@ export interface Settings {
   /** If they are neither fixed nor smeared. */
   readonly occupations?: TetrahedronMethod | "listed";
   readonly field?: AppliedField;
+  /** Present if the orbitals are spinors. */
+  readonly spinors?: "spin-orbit" | "non-collinear";
   readonly mesh: MeshSummary;
 }
 

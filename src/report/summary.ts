@@ -30,6 +30,14 @@ function energyEntries({ energy: { total, binding, errorPerAtom }, settings }: R
   ];
 }
 
+function momentLines({ momentVectors: vectors, structure }: Result): string[] {
+  if (!vectors || vectors.length > MOST_ATOMS_LISTED) return [];
+  return aligned(
+    vectors.map((own, atom) => [`${atom + 1}`, structure?.symbols[atom] ?? "", ...cells(own, 1, 4)]),
+    2,
+  );
+}
+
 function electronEntries(result: Result): Entry[] {
   const { bands, structure, magnetization, absoluteMagnetization, dipole, workFunction, orbitals } = result;
   const molecule = structure?.periodic.includes(true) === false;
@@ -37,6 +45,7 @@ function electronEntries(result: Result): Entry[] {
   const noGap = molecule ? "none" : "none (metallic)";
   const edge = ({ energy, place, spin }: BandEdge): string =>
     `${ev(energy)} at ${place}${spin ? `, spin ${spin}` : ""}`;
+  const direction = result.magnetizationVector ? `  (${cells(result.magnetizationVector, 1, 4).join(", ")})` : "";
   const debye = DEBYE_PER_ATOMIC_DIPOLE;
   const levels = Object.entries(orbitals ?? {}).map(([name, level]) => [name, `${fixed(level, 6)} Ha`, ev(level)]);
   return [
@@ -47,8 +56,9 @@ function electronEntries(result: Result): Entry[] {
     ["Highest filled", bands?.edges && edge(bands.edges.valence)],
     ["Lowest empty", bands?.edges && edge(bands.edges.conduction)],
     ["Gap taken over", bands?.gapTakenOver],
-    ["Magnetization", magnetization !== undefined && `${fixed(magnetization, 4)} Bohr magnetons`],
+    ["Magnetization", magnetization !== undefined && `${fixed(magnetization, 4)} Bohr magnetons${direction}`],
     ["  absolute", absoluteMagnetization !== undefined && `${fixed(absoluteMagnetization, 4)} Bohr magnetons`],
+    ["  by atom", momentLines(result)],
     ["Dipole", dipole && `${fixed(norm(dipole) * debye, 4)} D  (${cells(dipole, debye, 4).join(", ")})`],
     ["Work function", workFunction && `${ev(workFunction[0])} below, ${ev(workFunction[1])} above`],
     ["Orbitals", aligned(levels, 1)],
@@ -120,7 +130,14 @@ function runEntries({ structure, settings, run }: Result): Entry[] {
   return [
     [
       "Settings",
-      listed(settings?.xc, settings?.accuracy && `${settings.accuracy} accuracy`, kgrid, smearing, occupations),
+      listed(
+        settings?.xc,
+        settings?.accuracy && `${settings.accuracy} accuracy`,
+        settings?.spinors && `${settings.spinors} spinors`,
+        kgrid,
+        smearing,
+        occupations,
+      ),
     ],
     ["Applied field", settings?.field && fieldText(settings.field)],
     ["Mesh", mesh && listed(`degree ${mesh.degree}`, spacing, unknowns, fine)],

@@ -29,6 +29,8 @@ type FromResult =
   | "dipole"
   | "magnetization"
   | "moments"
+  | "magnetizationVector"
+  | "momentVectors"
   | "scf"
   | "settings";
 
@@ -181,6 +183,7 @@ export function openSession(
     const state: GroundState = {
       ...{ method: job.method, structure: result.structure, converged, warnings, scf, settings: result.settings },
       ...{ forces, stress, dipole, magnetization, moments, ...summary },
+      ...{ magnetizationVector: result.magnetizationVector, momentVectors: result.momentVectors },
       energy: { ...energy, entropy: energy.terms.smearing ?? 0 },
       smearing: result.settings?.smearing ?? "none",
       internal: outcome.state,

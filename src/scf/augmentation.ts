@@ -4,10 +4,12 @@
 // holds every electron, and is mixed, screened and carried over like any other. Only the terms see the two apart.
 
 import type { FieldSpace } from "../discretisation/field-space.js";
+import type { Vector3 } from "../linalg/vector3.js";
 import { addScaled, concatenate } from "../linalg/vectors.js";
 import { augmentationCharges } from "../physics/augmentation/charges.js";
 import { overMomenta } from "../physics/augmentation/multipoles.js";
 import type { Sites } from "../physics/ion.js";
+import { spinorOnSiteMatrices } from "../physics/spinors/on-site.js";
 import { onSiteMatrices, type OnSiteMatrices } from "../physics/state/on-site.js";
 import { siteMatrices, type AtomShells } from "../physics/state/state.js";
 import type { FineGrid } from "../physics/terms/augmented.js";
@@ -19,6 +21,7 @@ import type { Space } from "../space/space.js";
 import { periodicMeasure } from "../structure/cell.js";
 import { periodicCount } from "../structure/structure.js";
 import type { Setup } from "./setup.js";
+import { byChannel, bySet, spinTreatment, startingShare, type SpinTreatment } from "./spin.js";
 
 export interface SystemAugmentation extends FineGrid {
   /** The projectors' on-site matrices. It is the first of the system's quantities. */
@@ -27,21 +30,21 @@ export interface SystemAugmentation extends FineGrid {
   readonly terms: readonly Term[];
   /** The overlap is 1 plus their operator with these slopes. */
   readonly overlap: Float64Array;
-  /** Adds the long waves of each spin's charge, times `factor`, to its whole density. */
+  /** Adds the long waves of each channel's charge, times `factor`, to its whole density. `matrices` are by set. */
   addCharge(densities: readonly Float64Array[], matrices: readonly Float64Array[], factor?: number): void;
 }
 
-/** The share of an atom's electrons that starts in a spin channel. */
-export function spinShare({ spins, moments }: Setup, { ions }: Sites, atom: number, spin: number): number {
-  const polarisation = Math.max(-1, Math.min(1, moments[atom] / ions[atom].valence));
-  return spins === 1 ? 1 : (1 + 0.999 * (spin === 0 ? 1 : -1) * polarisation) / 2;
-}
+/** The on-site matrices of one set of orbitals. */
+export const onSiteFor = (
+  { components, channels }: SpinTreatment,
+  ...given: [Space, readonly Vector3[], AtomShells, Setup["operations"]]
+): OnSiteMatrices => (components === 2 ? spinorOnSiteMatrices(...given, channels) : onSiteMatrices(...given));
 
 function atomicMatrices(setup: Setup, sites: Sites, shells: AtomShells, spin: number): Float64Array {
   const matrices = shells.map((own, atom) => {
     const momenta = own.map(({ angularMomentum }) => angularMomentum);
     const { matrix } = setup.atoms[sites.structure.symbols[atom]];
-    const share = spinShare(setup, sites, atom, spin);
+    const share = startingShare(setup, sites.ions[atom].valence, atom, spin);
     return overMomenta(momenta, (i, j) => (share * (matrix?.[j * own.length + i] ?? 0)) / (2 * momenta[i] + 1)).data;
   });
   return concatenate(matrices);
@@ -81,20 +84,27 @@ export function systemAugmentation(
   if (!fine) return undefined;
   const shells = sites.ions.map(({ projectors }) => projectors);
   const charges = augmentationCharges(fine.space, sites);
+  const spin = spinTreatment(setup.job.model);
+  const overSet = (set: number, numbers: (channel: number) => Float64Array): Float64Array =>
+    bySet(
+      spin,
+      Array.from({ length: spin.channels }, (_, channel) => numbers(channel)),
+    )[set];
+  const overlap = concatenate(sites.ions.map((ion) => siteCoupling(ion, "overlap").data));
   return {
     ...fine,
     shells,
     charges,
     matrices: {
-      ...onSiteMatrices(space, sites.structure.positions, shells, setup.operations),
-      guess: (_density, _spins, spin) => atomicMatrices(setup, sites, shells, spin),
+      ...onSiteFor(spin, space, sites.structure.positions, shells, setup.operations),
+      guess: (_density, _spins, set) => overSet(set, (channel) => atomicMatrices(setup, sites, shells, channel)),
     },
     terms: onSiteTerms(setup, fieldSpace, sites, shells),
-    overlap: concatenate(sites.ions.map((ion) => siteCoupling(ion, "overlap").data)),
+    overlap: overSet(0, () => overlap),
     addCharge(densities, matrices, factor = 1) {
       charges
-        .density(matrices.map((values) => siteMatrices(shells, values)))
-        .forEach((charge, spin) => addScaled(densities[spin], factor, whole(fine.longWaves(charge))));
+        .density(byChannel(spin, matrices).map((values) => siteMatrices(shells, values)))
+        .forEach((charge, channel) => addScaled(densities[channel], factor, whole(fine.longWaves(charge))));
     },
   };
 }

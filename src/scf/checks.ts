@@ -4,6 +4,7 @@ import { InputError } from "../errors.js";
 import { dot } from "../linalg/vector3.js";
 import { sum } from "../linalg/vectors.js";
 import { mismatchedFunctionals } from "../physics/pseudopotential/pseudopotential.js";
+import { exactExchangeOf, usesKineticDensity } from "../physics/xc/catalogue.js";
 import { workingCell } from "../structure/cell.js";
 import { isIsolated } from "../structure/extent.js";
 import { periodicCount } from "../structure/structure.js";
@@ -88,11 +89,29 @@ function checkDrift({ model, task, relax }: KohnShamJob): void {
   );
 }
 
+function checkSpinors({ spinors, spin, hubbard, functional, pseudopotentials }: KohnShamModel): void {
+  if (!spinors) return;
+  const key = spinors.spinOrbit ? "electrons.spin-orbit" : "vectors in electrons.moments";
+  if (hubbard) throw new InputError(`electrons.hubbard cannot be used with ${key}. Remove one of them.`);
+  if (exactExchangeOf(functional))
+    throw new InputError(`electrons.xc = "${functional}" cannot be used with ${key}. Use an LDA or a GGA.`);
+  if (!spin) return;
+  const magnetic = `magnetic spinors (${spinors.spinOrbit ? `${key} with spin or moments` : key})`;
+  if (usesKineticDensity(functional))
+    throw new InputError(`electrons.xc = "${functional}" cannot be used with ${magnetic}. Use an LDA or a GGA.`);
+  const paw = Object.values(pseudopotentials).find(({ augmentation }) => augmentation?.oneCentre);
+  if (paw)
+    throw new InputError(
+      `${paw.name} (${paw.symbol}) is a PAW data set, which cannot be used with ${magnetic}. Use an ultrasoft or norm-conserving potential.`,
+    );
+}
+
 /** Throws if the job has no answer; otherwise returns its warnings. */
 export function checkJob(job: KohnShamJob): string[] {
   const { model } = job;
   checkElectrons(job);
   checkBoundaries(model);
+  checkSpinors(model);
   checkDrift(job);
   const warnings = mismatchedFunctionals(model.pseudopotentials, model.functional);
   const electrons = electronCount(model);

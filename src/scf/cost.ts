@@ -9,6 +9,7 @@ import { engineBytes, requireMemory } from "../discretisation/memory.js";
 import { sizeAdvice } from "../discretisation/plausibility.js";
 import { fillsWholeBands } from "./checks.js";
 import { bytesPerRank, isComplex, type Demand, type Plan } from "./footprint.js";
+import { spinTreatment } from "./spin.js";
 
 /** The top bands of a block converge slowly. They are there to speed up the rest, and are never reported. */
 export const GUARD_BANDS = 1;
@@ -23,6 +24,7 @@ const GAP_FORMERS = new Set("H He B C N O F Ne Si P S Cl Ar Ge As Se Br Kr Sn Sb
 export function filledBands({ job, electrons }: Pick<Plan, "job" | "electrons">): number {
   const { occupations } = job.model;
   if (typeof occupations === "object") return Math.max(...occupations.map((row) => row.findLastIndex(Boolean) + 1));
+  if (job.model.spinors) return Math.ceil(electrons - 1e-8);
   return Math.ceil((electrons + Math.abs(job.model.spin?.magnetization ?? 0)) / 2 - 1e-8);
 }
 
@@ -95,7 +97,7 @@ function demandsOf(plan: Plan): Demand[] {
 /** How many ranks to use, and their memory together. Throws if the job does not fit. */
 export function checkCost(plan: Plan): { ranks: number; bytes: number } {
   const { job, discretisation, kpoints, spins, resources } = plan;
-  const modes = Math.floor(discretisation.size.unknowns);
+  const modes = spinTreatment(job.model).components * Math.floor(discretisation.size.unknowns);
   const [held, demands] = [startingBands(plan, job.model.smearing !== "none"), demandsOf(plan)];
   const bands = Math.max(startingBands(plan, true), job.bands?.count ?? 0);
   const bandPoints = !job.bands ? 0 : "kpoints" in job.bands ? job.bands.kpoints.length : Infinity;

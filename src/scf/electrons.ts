@@ -8,6 +8,8 @@ import { sharedPairs } from "../parallel/distributed-eigen.js";
 import { ownRange } from "../parallel/ranges.js";
 import { allRows, ownColumns, ownRows } from "../parallel/row-shares.js";
 import type { Smearing } from "../physics/smearing.js";
+import { addMagneticDensity } from "../physics/spinors/at-points.js";
+import { componentsOf } from "../physics/spinors/components.js";
 import type { Operator, Orbitals, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
 import { periodicCount } from "../structure/structure.js";
@@ -147,7 +149,7 @@ export class Electrons {
   private occupancy({ k, spin }: Block, band: number): number {
     const { setup } = this.system;
     if (!this.filling) return band < filledBands(setup) + (this.smearing === "none" ? 0 : 1) ? 1 : 0;
-    return (Math.abs(this.filling.occupations[spin][k][band] ?? 0) * setup.spins) / 2;
+    return Math.abs(this.filling.occupations[spin][k][band] ?? 0) / this.system.spin.capacity;
   }
 
   /** How many bands a row of occupations needs: the occupied ones, one to show that it is empty, and the guard. */
@@ -280,25 +282,31 @@ export class Electrons {
     return generalVectors(basis, allRows(vectors, basis.size, this.group));
   }
 
-  /** The symmetrised, smooth density of all ranks' orbitals, the spins one after another. */
+  /** The symmetrised, smooth density of all ranks' orbitals, the channels one after another. */
   density(use: Use = "exact", orbitals: readonly Orbitals[] = this.orbitals()): Float64Array {
-    const { space, setup, communicator, symmetrise } = this.system;
-    const density = new Float64Array(setup.spins * space.weights.length);
-    const spins = channels(this.system, density);
-    orbitals.forEach((own, i) =>
-      addBySector(this.system, spins[this.blocks[i].spin], own, (field, part) => addDensity(field, part, use)),
-    );
-    communicator.sum(density);
-    for (const channel of spins) channel.set(symmetrise(channel));
-    return density;
+    const { system } = this;
+    const density = new Float64Array(system.spin.channels * system.space.weights.length);
+    const own = channels(system, density);
+    orbitals.forEach((block, i) => {
+      if (own.length === 4) return addMagneticDensity(own, block, use);
+      addBySector(system, own[this.blocks[i].spin], componentsOf(block), (field, part) => addDensity(field, part, use));
+    });
+    system.communicator.sum(density);
+    return symmetriseInPlace(system, density);
   }
 }
 
-/** Views of each spin's part of a field. */
-export function channels({ space: { weights }, setup }: System, field: Float64Array): Float64Array[] {
-  return Array.from({ length: setup.spins }, (_, spin) =>
-    field.subarray(spin * weights.length, (spin + 1) * weights.length),
+/** Views of each channel's part of a field. */
+export function channels({ space: { weights }, spin }: System, field: Float64Array): Float64Array[] {
+  return Array.from({ length: spin.channels }, (_, channel) =>
+    field.subarray(channel * weights.length, (channel + 1) * weights.length),
   );
+}
+
+export function symmetriseInPlace(system: System, field: Float64Array): Float64Array {
+  const own = channels(system, field);
+  system.symmetriseChannels(own).forEach((values, channel) => own[channel].set(values));
+  return field;
 }
 
 function addDensity(density: Float64Array, { basis, vectors, weights }: Orbitals, use: Use): void {

@@ -7,6 +7,7 @@ import { addScaled } from "../linalg/vectors.js";
 import { ALONE } from "../parallel/communicator.js";
 import { overlapTimes } from "../space/overlap.js";
 import type { Basis } from "../space/space.js";
+import { basisLike } from "../space/spinors.js";
 import { dealingOrder } from "./groups.js";
 import { hamiltonian } from "./hamiltonian.js";
 import type { Solution } from "./measure.js";
@@ -67,7 +68,13 @@ export function estimateError({ electrons, potentials }: Solution): number | und
       (band) => (first + band) % stride === stride >> 1 && weights[band] > LEAST_SHARE * setup.kpoints[k].weight,
     );
     if (!sampled.includes(k) || bands.length === 0) return;
-    for (const { batch, richer, carried } of richerBatches(system, basis, richerBasis(basis.kpoint), vectors, bands)) {
+    for (const { batch, richer, carried } of richerBatches(
+      system,
+      basis,
+      basisLike(basis, richerBasis),
+      vectors,
+      bands,
+    )) {
       const problem = hamiltonian(system, richer, potentials[spin], "once");
       const [images, weighted] = [zeros(carried.rows, batch.length, carried.complex), overlapTimes(problem, carried)];
       problem.apply(carried, images);

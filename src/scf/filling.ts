@@ -8,6 +8,7 @@ import type { KohnShamModel } from "./job.js";
 import { occupyAsListed, occupyTetrahedra } from "./occupation-rules.js";
 import { occupy, type Levels } from "./occupations.js";
 import type { Setup } from "./setup.js";
+import { spinTreatment } from "./spin.js";
 
 /** Tables of levels are indexed [spin][k-point][band]. */
 export type LevelTable = readonly (readonly Float64Array[])[];
@@ -59,7 +60,7 @@ export function fill(setup: Setup, table: LevelTable, smearing: Smearing | "none
       : spins === 2 && smearing === "none"
         ? upElectrons(levels, electrons)
         : undefined;
-  const capacity = spins === 1 ? 2 : 1;
+  const { capacity } = spinTreatment(job.model);
   const share = (own: readonly Levels[], count: number, spin: number): ReturnType<typeof occupy> => {
     if (typeof rule === "object") return occupyAsListed(own, rule[spin]);
     return rule ? occupyTetrahedra(setup, rule, own, count, capacity) : occupy(own, count, capacity, smearing);

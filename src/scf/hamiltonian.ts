@@ -9,10 +9,13 @@ import { scaleEach, sum } from "../linalg/vectors.js";
 import type { Communicator } from "../parallel/communicator.js";
 import type { SharedParts, SharedProblem } from "../parallel/distributed-eigen.js";
 import type { Projectors } from "../physics/projectors.js";
+import { magneticMap } from "../physics/spinors/at-points.js";
 import type { Quantity } from "../physics/state/quantity.js";
 import type { Operator, Term, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
+import { halves } from "../space/spinors.js";
 import type { SystemAugmentation } from "./augmentation.js";
+import type { SpinTreatment } from "./spin.js";
 
 /** Residuals down to 5e-6 can be had with the potential and the projectors applied in single precision. */
 export const useFor = (residual: number): Use => (residual >= 5e-6 ? "single" : "exact");
@@ -26,8 +29,13 @@ function rounded(potential: Float64Array): Float32Array {
 }
 
 /** B* V B times one vector. */
-function localMap(basis: Basis, potential: Float64Array | undefined, use: Use): LinearMap {
+function localMap(basis: Basis, potential: Float64Array | undefined, use: Use, channels = 1): LinearMap {
   if (!potential) return (_, output) => output.fill(0);
+  if (basis.component) {
+    if (channels === 4) return magneticMap(basis.component, potential, use);
+    const apply = localMap(basis.component, potential, use);
+    return (input, output) => halves(input).forEach((part, spin) => apply(part, halves(output)[spin]));
+  }
   const inSingles = use === "single" ? basis.singlePrecision?.() : undefined;
   if (inSingles) return (input, output) => inSingles.applyPotential(input, rounded(potential), output);
   return (input, output) => {
@@ -37,9 +45,9 @@ function localMap(basis: Basis, potential: Float64Array | undefined, use: Use): 
 }
 
 /** The potential and the terms. The first overwrites its output, and the others add to it. */
-function operatorsOf(basis: Basis, potential: Float64Array | undefined, terms: Model["terms"], use: Use): Operator[] {
+function operatorsOf(basis: Basis, potential: Float64Array | undefined, { terms, spin }: Model, use: Use): Operator[] {
   const fused = potential && use === "single" ? terms.find((term) => term.withPotential?.(basis)) : undefined;
-  const [both, apply] = [fused?.withPotential?.(basis), localMap(basis, potential, use)];
+  const [both, apply] = [fused?.withPotential?.(basis), localMap(basis, potential, use, spin?.channels)];
   const first: Operator = (input, output) => {
     if (both && potential) return both(input, rounded(potential), output);
     for (let band = 0; band < input.columns; band++) apply(column(input, band), column(output, band));
@@ -49,6 +57,7 @@ function operatorsOf(basis: Basis, potential: Float64Array | undefined, terms: M
 
 interface Model {
   readonly terms: readonly Pick<Term, "operator" | "operatorOnShare" | "withPotential">[];
+  readonly spin?: SpinTreatment;
   readonly quantities?: readonly Quantity[];
   readonly augmentation?: Pick<SystemAugmentation, "matrices" | "overlap">;
 }
@@ -95,7 +104,7 @@ export function hamiltonian(
   const operatorOf = (kept: Model["terms"], own: Use): Operator =>
     inTurn(
       once(() => [
-        ...operatorsOf(basis, local && (basis.halving?.folded(local) ?? local), kept, own),
+        ...operatorsOf(basis, local && (basis.halving?.folded(local) ?? local), { ...model, terms: kept }, own),
         ...slopes.flatMap((values, i) =>
           quantities[i] === augmentation?.matrices ? [] : quantities[i].operator(values, basis, own),
         ),

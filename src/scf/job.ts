@@ -21,6 +21,13 @@ export interface Spin {
   readonly moments?: readonly number[];
 }
 
+/** Orbitals with two components. They are magnetic if the model has a `spin` too. */
+export interface Spinors {
+  readonly spinOrbit: boolean;
+  /** Each atom's starting moment, whose length `Spin` has. When absent they lie along z. */
+  readonly moments?: readonly Vector3[];
+}
+
 /** The physics of a Kohn-Sham problem. It holds no mesh parameter. */
 export interface KohnShamModel {
   readonly structure: Structure;
@@ -34,6 +41,7 @@ export interface KohnShamModel {
   readonly charge: number;
   /** Absent for an unpolarised run. */
   readonly spin?: Spin;
+  readonly spinors?: Spinors;
   /** Divisions of the user's reciprocal cell; chosen from the cell and the accuracy when absent. */
   readonly kgrid?: Vector3;
   /** 0 or 1 along each axis: 1 moves the grid by half a step. */

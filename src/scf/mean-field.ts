@@ -6,11 +6,12 @@ import type { Quantity } from "../physics/state/quantity.js";
 import { evaluateTerms, type StateEnergies } from "../physics/terms/evaluate.js";
 import { channels } from "./electrons.js";
 import { splitPotential } from "./hamiltonian.js";
+import { byChannel, bySet } from "./spin.js";
 import { quantitiesIn, smoothState } from "./state.js";
 import type { System } from "./system.js";
 
 export interface MeanField {
-  /** For each spin: the local potential times the quadrature weights, and then the slopes by each other quantity. */
+  /** For each set of orbitals: its channels' local potential times the quadrature weights, and then the slopes by each other quantity. */
   readonly potentials: readonly Float64Array[];
   /** The total energy less the sum of the occupied levels (Harris, Phys. Rev. B 31, 1770, 1985). */
   readonly correction: number;
@@ -20,19 +21,28 @@ export interface MeanField {
 export function stateEnergies(system: System, state: Float64Array, terms = system.terms): StateEnergies {
   const { space, part } = system.fields;
   const extras = quantitiesIn(system, state).map(
-    ([{ need, isField }, spins]) => [need, isField ? spins.map(part) : spins] as const,
+    ([{ need, isField }, sets]) =>
+      [need, byChannel(system.spin, sets).map((own) => (isField ? part(own) : own))] as const,
   );
   return evaluateTerms(space, terms, channels(system, state).map(part), undefined, new Map(extras));
 }
 
-/** For each spin, from all ranks' shares. */
-function wholeSlopes({ fields }: System, { slopes }: StateEnergies, quantity: Quantity): Float64Array[] {
-  return (slopes.get(quantity.need) ?? []).map((share) => {
+/** For each set, from all ranks' shares. */
+function wholeSlopes({ fields, spin }: System, { slopes }: StateEnergies, quantity: Quantity): Float64Array[] {
+  const wholes = (slopes.get(quantity.need) ?? []).map((share) => {
     const whole = quantity.isField ? fields.whole(share) : share.slice();
     if (!quantity.isField) (fields.space.partition ?? ALONE).sum(whole);
-    return quantity.symmetrise(whole);
+    return whole;
   });
+  return bySet(spin, wholes).map((whole) => quantity.symmetrise(whole));
 }
+
+/** Each channel's local potential, times the weights. */
+export const localPotentials = (system: System, potentials: readonly Float64Array[]): readonly Float64Array[] =>
+  byChannel(
+    system.spin,
+    potentials.map((potential) => splitPotential(potential, system.quantities)[0]),
+  );
 
 /** Each spin's potential as one vector, whose dot product with a change of the smooth state is the energy's change. */
 export function slopesOf(system: System, potentials: readonly Float64Array[]): Float64Array {
@@ -47,10 +57,11 @@ export function meanField(system: System, whole: Float64Array): MeanField {
   const state = smoothState(system, whole);
   const energies = stateEnergies(system, state);
   // A grid that lacks the crystal's symmetry leaves a trace in the potential, which would split degenerate levels.
-  const potentials = energies.potential.map((part) =>
-    pointwise(system.symmetrise(system.fields.whole(part)), system.space.weights),
-  );
-  let counted = sum(channels(system, state).map((channel, spin) => innerProduct(channel, potentials[spin])));
+  const local = system
+    .symmetriseChannels(energies.potential.map((part) => system.fields.whole(part)))
+    .map((own) => pointwise(own, system.space.weights));
+  const potentials = [...bySet(system.spin, local)];
+  let counted = sum(channels(system, state).map((own, channel) => innerProduct(own, local[channel])));
   for (const [quantity, values] of quantitiesIn(system, state)) {
     wholeSlopes(system, energies, quantity).forEach((slopes, spin) => {
       counted += weightedProduct(quantity.weights, slopes, values[spin]);

@@ -11,7 +11,7 @@ import { Electrons } from "./electrons.js";
 import { measureExchange } from "./exchange/operators.js";
 import { splitPotential } from "./hamiltonian.js";
 import type { Iteration } from "./iterate.js";
-import { stateEnergies } from "./mean-field.js";
+import { localPotentials, stateEnergies } from "./mean-field.js";
 import { residualDerivatives } from "./residual-forces.js";
 import { smoothState } from "./state.js";
 
@@ -55,7 +55,11 @@ export function measure(electrons: Electrons, iteration: Iteration): Omit<Soluti
   communicator.sum(energies);
   communicator.sum(derivatives.values);
   addScaled(derivatives.values, 1, ofState.derivatives(system.sites.structure).values);
-  addScaled(derivatives.values, 1, residualDerivatives(system, iteration.potentials, ofState.potential).values);
+  addScaled(
+    derivatives.values,
+    1,
+    residualDerivatives(system, localPotentials(system, iteration.potentials), ofState.potential).values,
+  );
   const ofOperators = Object.fromEntries(operators.map(({ name }, i) => [name, energies[i]]));
   if (exchange !== undefined) ofOperators.exactExchange = exchange;
   const terms = { ...ofOperators, ...ofState.terms };

@@ -28,7 +28,7 @@ function statesAtFermiLevel(electrons: Electrons): Float64Array | undefined {
   const slopes = levels.map((channel, spin) =>
     channel.map((energies) =>
       energies.map((energy) => {
-        const slope = (2 / system.setup.spins) * occupationSlope(filling.smearing, energy, filling.fermiLevels[spin]);
+        const slope = system.spin.capacity * occupationSlope(filling.smearing, energy, filling.fermiLevels[spin]);
         return slope > 0.01 ? slope : 0;
       }),
     ),
@@ -76,6 +76,6 @@ export function screen(electrons: Electrons, density: Float64Array, residual: Fl
   if (screened.length === residual.length) return screened;
   const change = residual.slice();
   const removed = difference(screened, charge);
-  for (const channel of channels(system, change)) addScaled(channel, 1 / system.setup.spins, removed);
+  for (const channel of channels(system, change)) addScaled(channel, 1 / system.spin.channels, removed);
   return change;
 }

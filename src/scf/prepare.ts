@@ -30,6 +30,7 @@ import { keepingExchange } from "./exchange/system.js";
 import type { KohnShamJob, KohnShamModel } from "./job.js";
 import { mayComplete } from "./occupation-rules.js";
 import type { Setup } from "./setup.js";
+import { spinTreatment, withSpinRotations } from "./spin.js";
 
 /** Most of the free atom's moment, and a little for closed shells, since an unpolarised start would stay so. */
 function startingMoments({ structure, spin }: KohnShamModel, atoms: Setup["atoms"]): readonly number[] {
@@ -136,13 +137,16 @@ export async function prepare(
     atoms,
     orbitals: hubbardOrbitals(model),
     electrons: electronCount(model),
-    spins: model.spin ? 2 : 1,
+    spins: spinTreatment(model).sets,
     discretisation,
     resources,
     warnings,
   } as const;
   // Once before the search for symmetry, which is slow for the largest cells, as if it would find all that could help.
-  const size = { ...discretisation.size, sectors: meshing.hasSymmetry ? 2 ** (3 - periodicCount(structure)) : 1 };
+  const size = {
+    ...discretisation.size,
+    sectors: meshing.hasSymmetry && !model.spinors ? 2 ** (3 - periodicCount(structure)) : 1,
+  };
   checkCost({ ...known, discretisation: { ...discretisation, size }, kpoints: [{ fractional: [0, 0, 0], weight: 1 }] });
 
   const moments = startingMoments(model, atoms);
@@ -152,9 +156,15 @@ export async function prepare(
   const kgrid = model.klist ? ZERO : (model.kgrid ?? keptGrid ?? chosenGrid(job));
   const found =
     job.settings.symmetry && meshing.hasSymmetry
-      ? usableSymmetry(job, moments, accuracy).filter((operation) => !before || keepsMesh(operation, before))
+      ? usableSymmetry(job, model.spinors ? [] : moments, accuracy).filter(
+          (operation) => !before || keepsMesh(operation, before),
+        )
       : [identityOperation(structure.symbols.length)];
-  const symmetry = keepingExchange({ job, kgrid }, found);
+  const symmetry = withSpinRotations(
+    { job, moments },
+    keepingExchange({ job, kgrid }, found),
+    job.settings.symmetry && meshing.hasSymmetry,
+  );
   const { points: kpoints, operations } = model.klist
     ? reduceList(structure, model.klist, symmetry, model.completeKpoints)
     : reduceGrid(

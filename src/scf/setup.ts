@@ -19,6 +19,7 @@ export interface Setup {
   /** What a Hubbard correction's projectors are made from. */
   readonly orbitals?: AtomicOrbitals;
   readonly electrons: number;
+  /** How many sets of orbitals each k-point has. See spin.ts. */
   readonly spins: 1 | 2;
   /** Each atom's starting up minus down electrons. */
   readonly moments: readonly number[];

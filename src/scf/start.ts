@@ -2,7 +2,7 @@
 
 import { column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
 import { addNoise } from "../linalg/random.js";
-import { addScaled, innerProduct, scaleInPlace } from "../linalg/vectors.js";
+import { addScaled, innerProduct, scaleInPlace, sum } from "../linalg/vectors.js";
 import type { Communicator } from "../parallel/communicator.js";
 import type { Range } from "../parallel/ranges.js";
 import { ownRows, spreadColumns } from "../parallel/row-shares.js";
@@ -10,37 +10,35 @@ import { functionCount, superpose } from "../physics/atom-centred.js";
 import { integrateShells } from "../physics/atomic-functions.js";
 import type { Basis } from "../space/space.js";
 import { coefficientsOf } from "../space/overlap.js";
-import { spinShare } from "./augmentation.js";
+import { withBothSpins } from "../space/spinors.js";
+import { startingShare } from "./spin.js";
 import type { System } from "./system.js";
 
 /** Enough to let in a state of any symmetry, and too little to cost an iteration. */
 const NOISE = 0.01;
 
-/** The spins one after another, each with its share of the electrons. */
-export function atomicDensity({ setup, sites, space, augmentation }: System): Float64Array {
+/** The channels one after another, each with its share of the electrons. */
+export function atomicDensity({ setup, spin: treatment, sites, space, augmentation }: System): Float64Array {
   const { job, atoms, electrons, spins } = setup;
   const { symbols, positions } = sites.structure;
   const centres = positions.map((position, atom) => ({ position, table: atoms[symbols[atom]].density }));
-  const signs = spins === 1 ? [0] : [1, -1];
-  const channels = signs.map((_, spin) =>
+  const channels = Array.from({ length: treatment.channels }, (_, channel) =>
     superpose(
       space,
       centres,
-      positions.map((_, atom) => spinShare(setup, sites, atom, spin)),
+      positions.map((_, atom) => startingShare(setup, sites.ions[atom].valence, atom, channel)),
     ),
   );
   augmentation?.addCharge(
     channels,
-    channels.map((channel, spin) => augmentation.matrices.guess(channel, spins, spin)),
+    channels.slice(0, spins).map((channel, spin) => augmentation.matrices.guess(channel, spins, spin)),
   );
   const counts = channels.map((channel) => innerProduct(space.weights, channel));
   const fixed = job.model.spin?.magnetization;
-  const density = new Float64Array(spins * space.weights.length);
+  const density = new Float64Array(channels.length * space.weights.length);
   channels.forEach((channel, spin) => {
     const scale =
-      fixed === undefined
-        ? electrons / (counts[0] + (counts[1] ?? 0))
-        : (electrons + signs[spin] * fixed) / (2 * counts[spin]);
+      fixed === undefined ? electrons / sum(counts) : (electrons + (spin === 0 ? fixed : -fixed)) / (2 * counts[spin]);
     scaleInPlace(channel, scale);
     density.set(channel, spin * channel.length);
   });
@@ -69,11 +67,14 @@ export function addSmoothNoise(
  * state may have a symmetry that none of the former has. They are not orthonormal. `seeds` label the bases' noise.
  */
 export function startingOrbitals(
-  { setup, sites, space }: System,
+  system: System,
   bases: readonly Basis[],
   seeds: readonly number[],
   free: number,
 ): Matrix[] {
+  const components = bases.flatMap(({ component }) => component ?? []);
+  if (components.length > 0) return startingOrbitals(system, components, seeds, Math.ceil(free / 2)).map(withBothSpins);
+  const { setup, sites, space } = system;
   const { symbols, positions } = sites.structure;
   const shells = symbols.map((symbol) => setup.atoms[symbol].guesses);
   return integrateShells(space, bases, positions, shells).map((atomic, i) => {
@@ -107,7 +108,7 @@ export function atomicRows(
 
 /** This rank's rows of the starting orbitals for one basis. */
 export function sharedStart(system: System, basis: Basis, seed: number, free: number, group: Communicator): Matrix {
-  if (group.size === 1) return startingOrbitals(system, [basis], [seed], free)[0];
+  if (group.size === 1 || basis.component) return ownRows(startingOrbitals(system, [basis], [seed], free)[0], group);
   const bound = atomicRows(system, basis, seed, undefined, group);
   const smooth = free > 0 ? basis.smoothest?.(free) : undefined;
   return smooth ? joinColumns(bound, ownRows(smooth, group)) : bound;

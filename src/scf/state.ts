@@ -1,5 +1,5 @@
-// The electronic state as one vector, for the mixer: the density's spins one after another, and then those of each other
-// quantity that a term needs. With no such term it is the density itself.
+// The electronic state as one vector, for the mixer: the density's channels one after another, and then each other
+// quantity that a term needs, for each set of orbitals (spin.ts). With no such term it is the density itself.
 
 import { potentialOf } from "../discretisation/field-space.js";
 import { pointwise, scaleInPlace, sum } from "../linalg/vectors.js";
@@ -9,10 +9,10 @@ import type { Orbitals, Use } from "../physics/terms/term.js";
 import { channels, type Electrons } from "./electrons.js";
 import type { System } from "./system.js";
 
-export const densityIn = ({ space, setup }: System, state: Float64Array): Float64Array =>
-  state.subarray(0, setup.spins * space.weights.length);
+export const densityIn = ({ space, spin }: System, state: Float64Array): Float64Array =>
+  state.subarray(0, spin.channels * space.weights.length);
 
-/** Each other quantity, with views of its numbers for each spin. */
+/** Each other quantity, with views of its numbers for each set. */
 export function quantitiesIn(system: System, state: Float64Array): [Quantity, Float64Array[]][] {
   let end = densityIn(system, state).length;
   return system.quantities.map((quantity) => [
@@ -71,8 +71,8 @@ export function startingState(system: System, density: Float64Array, rest?: Floa
   const fits = rest?.length === state.length - density.length;
   if (fits) state.set(rest, density.length);
   for (const [{ guess, symmetrise }, spins] of quantitiesIn(system, state)) {
-    channels(system, density).forEach((channel, spin) =>
-      spins[spin].set(fits ? symmetrise(spins[spin]) : guess(channel, spins.length, spin)),
+    spins.forEach((values, spin) =>
+      values.set(fits ? symmetrise(values) : guess(channels(system, density)[spin], spins.length, spin)),
     );
   }
   return state;
@@ -81,7 +81,7 @@ export function startingState(system: System, density: Float64Array, rest?: Floa
 /** The L2 norm, with the charge's long waves weighted up by 1 / q^2: their potential is large however small they are. */
 export function residualMetric(system: System, residual: Float64Array): Float64Array {
   const { weights } = system.space;
-  const scale = system.setup.spins;
+  const scale = system.spin.channels;
   const potential = potentialOf(system.fields, totalDensity(channels(system, residual)));
   const weighted = residual.slice();
   for (const channel of channels(system, weighted)) {

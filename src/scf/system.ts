@@ -7,8 +7,10 @@ import type { Vector3 } from "../linalg/vector3.js";
 import type { Communicator } from "../parallel/communicator.js";
 import { semilocalOf } from "../physics/exchange/model.js";
 import type { Sites } from "../physics/ion.js";
+import { summedOverSpin } from "../physics/spinors/components.js";
+import { inLocalFrame } from "../physics/spinors/local-frame.js";
+import { spinOrbitTerms, spinorNonLocalTerms } from "../physics/spinors/separable.js";
 import { kineticDensity } from "../physics/state/kinetic-density.js";
-import { onSiteMatrices } from "../physics/state/on-site.js";
 import type { Quantity } from "../physics/state/quantity.js";
 import { appliedFieldTerm } from "../physics/terms/applied-field.js";
 import { augmentedTerm } from "../physics/terms/augmented.js";
@@ -18,19 +20,29 @@ import { kinetic } from "../physics/terms/kinetic.js";
 import { localTerm } from "../physics/terms/local.js";
 import type { Term } from "../physics/terms/term.js";
 import type { Basis, Sector, Space } from "../space/space.js";
+import { spinorBasis } from "../space/spinors.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
+import { commonAxis } from "../structure/magnetic-group.js";
 import { groupOfMirrors } from "../structure/mirrors.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
-import { systemAugmentation, type SystemAugmentation } from "./augmentation.js";
+import { onSiteFor, systemAugmentation, type SystemAugmentation } from "./augmentation.js";
 import { systemExchange, type SystemExchange } from "./exchange/system.js";
 import { systemHubbard, type SystemHubbard } from "./hubbard.js";
 import { inversionCentre } from "./inversion.js";
 import { evened, meshMirrors, mirroredNonLocalTerm, type MeshMirror } from "./mirrors.js";
 import type { Setup } from "./setup.js";
+import {
+  channelSymmetriser,
+  spinTreatment,
+  startingVectors,
+  type ChannelSymmetriser,
+  type SpinTreatment,
+} from "./spin.js";
 
 export interface System {
   readonly setup: Setup;
+  readonly spin: SpinTreatment;
   readonly communicator: Communicator;
   readonly sites: Sites;
   readonly domain: Domain;
@@ -50,6 +62,8 @@ export interface System {
   /** What the state is symmetrised with: for a wire or a molecule, only the products of the mesh's mirrors. */
   readonly operations: readonly SymmetryOperation[];
   readonly symmetrise: Symmetriser;
+  /** The same for all the channels of a field, which an operation may mix. */
+  readonly symmetriseChannels: ChannelSymmetriser;
   readonly mirrors: readonly MeshMirror[];
   /** The parts of a basis that the Hamiltonian does not mix; undefined if there is but one. */
   sectorsOf(basis: Basis): readonly Sector[] | undefined;
@@ -57,13 +71,12 @@ export interface System {
   basisAt(fractional: Vector3, complex?: boolean): Basis;
 }
 
-function symmetriserFor({ job, operations, discretisation }: Setup, domain: Domain): Symmetriser {
-  const carried = operations.map((operation) => ({
+/** In the cell that the mesh was chosen for. */
+const carriedOperations = ({ job, operations, discretisation }: Setup): SymmetryOperation[] =>
+  operations.map((operation) => ({
     ...operation,
     translation: carry(operation.translation, job.model.structure, discretisation.structure),
   }));
-  return domain.symmetriser(carried);
-}
 
 /** Terms beyond the model's own. The space is that of the state, which may be shared out among the ranks. */
 export type ExtraTerms = (space: Space, sites: Sites) => readonly Term[];
@@ -90,7 +103,14 @@ export function buildSystem(
   // No other operation of a wire or a molecule would save work, and these leave a degenerate level free to split.
   const ofMirrors = periodicCount(structure) < 2 ? groupOfMirrors(mirrors, sites.ions.length) : undefined;
   const operations = ofMirrors ?? setup.operations;
-  const symmetrise = ofMirrors ? domain.symmetriser(ofMirrors) : (earlier?.symmetrise ?? symmetriserFor(setup, domain));
+  const symmetrise = ofMirrors
+    ? domain.symmetriser(ofMirrors)
+    : (earlier?.symmetrise ?? domain.symmetriser(carriedOperations(setup)));
+  const spin = spinTreatment(job.model);
+  const ofVectors = spin.channels === 4 ? domain.vectorSymmetriser?.(carriedOperations(setup)) : undefined;
+  const inFrame = (term: Term): Term =>
+    spin.channels === 4 ? inLocalFrame(term, commonAxis(startingVectors(setup))) : term;
+  const hasSpinors = spin.components === 2;
   const augmentation = systemAugmentation({ ...setup, operations }, space, fields, sites);
   const hubbard = systemHubbard({ ...setup, operations }, space, fields.space, sites.structure, augmentation);
   const densitySpace = augmentation?.space ?? fields.space;
@@ -99,24 +119,31 @@ export function buildSystem(
   if (job.model.field) coulomb.push(appliedFieldTerm(densitySpace, sites, job.model.field, job.model.charge));
   const terms = [
     kinetic,
-    ...(augmentation?.terms ?? [mirroredNonLocalTerm(space, sites, mirrors)]),
-    ...ofDensity([...coulomb, exchangeCorrelationTerm(densitySpace, sites, semilocalOf(job.model))]),
+    ...(augmentation?.terms ??
+      (hasSpinors ? spinorNonLocalTerms(space, sites) : [mirroredNonLocalTerm(space, sites, mirrors)])),
+    ...spinOrbitTerms(space, sites),
+    ...ofDensity([...coulomb, inFrame(exchangeCorrelationTerm(densitySpace, sites, semilocalOf(job.model)))]),
     ...(hubbard ? [hubbard.term] : []),
     ...domain.terms(sites),
     ...extraTerms(fields.space, sites),
   ];
   const quantities = [...new Set(terms.flatMap(({ needs = [] }) => needs))].map((need) => {
-    if (need === "kineticDensity") return kineticDensity(space, symmetrise);
+    if (need === "kineticDensity") {
+      const scalar = kineticDensity(space, symmetrise);
+      return hasSpinors ? summedOverSpin(scalar) : scalar;
+    }
     if (need === augmentation?.shells) return augmentation.matrices;
     if (need === hubbard?.shells) return hubbard.matrices;
-    return onSiteMatrices(space, sites.structure.positions, need, operations);
+    return onSiteFor(spin, space, sites.structure.positions, need, operations);
   });
   const exchange = systemExchange(setup, domain, structure);
   // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals, as exact exchange does.
-  const axes = exchange || quantities.some(({ isField }) => isField) ? [] : mirrored;
+  // A mirror turns a spin, so it does not split spinors.
+  const axes = hasSpinors || exchange || quantities.some(({ isField }) => isField) ? [] : mirrored;
   const centre = inversionCentre(setup, structure);
   return {
     setup,
+    spin,
     communicator,
     sites: { structure, ions },
     domain,
@@ -129,10 +156,12 @@ export function buildSystem(
     exchange,
     quantities,
     symmetrise,
+    symmetriseChannels: channelSymmetriser(symmetrise, ofVectors),
     operations,
     mirrors,
     sectorsOf: (basis) => (axes.length > 0 ? basis.sectors?.(axes) : undefined),
     basisAt(fractional, complex) {
+      if (hasSpinors) return spinorBasis(space.basis(domain.kpoint(fractional), true));
       const basis = space.basis(domain.kpoint(fractional), complex);
       return (centre && basis.realForm?.(centre)) ?? basis;
     },

@@ -7,6 +7,7 @@ import { scaleEach } from "../linalg/vectors.js";
 import { blankValues } from "../physics/atomic-functions.js";
 import type { Basis, Space } from "../space/space.js";
 import { coefficientsOf } from "../space/overlap.js";
+import { asComponents, asSpinors } from "../space/spinors.js";
 
 /** out = values * factors, all complex */
 function multiplyComplex(values: Float64Array, factors: Float64Array, out: Float64Array): void {
@@ -18,6 +19,8 @@ function multiplyComplex(values: Float64Array, factors: Float64Array, out: Float
 
 /** The periodic parts stay as they are. Both bases are complex, or both are real and have the same k-point. */
 export function transfer(space: Space, from: Basis, vectors: Matrix, to: Basis): Matrix {
+  if (from.component && to.component)
+    return asSpinors(transfer(space, from.component, asComponents(vectors), to.component));
   if (from.general) return transfer(space, from.general.basis, from.general.expand(vectors), to);
   if (to.general) return to.general.restrict(transfer(space, from, vectors, to.general.basis));
   const result = zeros(to.size, vectors.columns, to.complex);

@@ -7,6 +7,7 @@ import { carry } from "../discretisation/tensor/frame.js";
 import { norm, subtract } from "../linalg/vector3.js";
 import { addScaled, difference, innerProduct, scaleInPlace } from "../linalg/vectors.js";
 import type { Smearing } from "../physics/smearing.js";
+import { basisLike } from "../space/spinors.js";
 import type { Structure } from "../structure/structure.js";
 import { channels, type GivenOrbitals } from "./electrons.js";
 import type { GroundState } from "./ground-state.js";
@@ -36,6 +37,7 @@ const hubbardStart = ({ hubbard }: KohnShamModel): unknown => hubbard?.sites.map
 export function canStart({ setup, structure }: GroundState, system: System): boolean {
   const [before, after] = [setup, system.setup].map(({ job: { model } }) => [
     model.spin,
+    model.spinors,
     model.pseudopotentials,
     hubbardStart(model),
   ]);
@@ -55,7 +57,7 @@ export function carriedDensity(
   const { setup, domain, space } = system;
   const from = { discretisation: state.setup.discretisation, structure: state.structure };
   const bonding = difference(state.density, state.atomic);
-  const length = bonding.length / setup.spins;
+  const length = bonding.length / system.spin.channels;
   const density = atomic.slice();
   for (const [spin, channel] of channels(system, density).entries()) {
     const own = bonding.subarray(spin * length, (spin + 1) * length);
@@ -85,6 +87,6 @@ export function carriedOrbitals({ setup, orbitals }: GroundState, system: System
   return (spin, k, basis) => {
     const vectors = orbitals[spin][places.get(system.setup.kpoints[k].fractional.join()) ?? -1];
     if (!vectors || isSameMesh) return vectors;
-    return earlierBases && transfer(system.space, earlierBases(basis.kpoint), vectors, basis);
+    return earlierBases && transfer(system.space, basisLike(basis, earlierBases), vectors, basis);
   };
 }

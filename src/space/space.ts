@@ -30,6 +30,8 @@ export interface Basis {
   realForm?(centre: Vector3): Basis;
   /** Of a real form: the complex basis, the way there, and the real part of the way back. */
   readonly general?: { readonly basis: Basis; expand(vectors: Matrix): Matrix; restrict(vectors: Matrix): Matrix };
+  /** Of a basis of spinors: the complex basis of each of their two components. See spinors.ts. */
+  readonly component?: Basis;
   /** Absent when the basis is orthonormal. */
   applyOverlap?(input: Matrix, output: Matrix): void;
   /** output += factor * (minus the Laplacian) input */

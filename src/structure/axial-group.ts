@@ -13,6 +13,8 @@ export interface SymmetryOperation {
   readonly rotation: Matrix3;
   readonly translation: Vector3;
   readonly permutation: readonly number[];
+  /** Only magnetic spinors have it: what becomes of a moment. It reverses time if its determinant is negative. */
+  readonly spin?: Matrix3;
 }
 
 /** The rotations that may be symmetries, each with the atom that it would take the anchor to. */

@@ -18,6 +18,7 @@ import type { Matrix3, Vector3 } from "../linalg/vector3.js";
 import { periodicVectors, reciprocalCell, workingCell } from "./cell.js";
 import type { Lattice } from "./cell.js";
 import { generateGroup, latticeGroup, matrixKey, reduceBasis } from "./lattice.js";
+import { reversesTime } from "./magnetic-group.js";
 import { periodicCount } from "./structure.js";
 import type { Structure } from "./structure.js";
 import { identityOperation } from "./symmetry.js";
@@ -183,11 +184,13 @@ function actionOnKPoints(lattice: Lattice): (rotation: Matrix3) => Matrix3 {
     );
 }
 
-/** The distinct actions of a group of operations, with and without time reversal. */
+/** The distinct actions of a group of operations, with and without time reversal, unless each says which it has. */
 function groupOnKPoints(lattice: Lattice, operations: readonly SymmetryOperation[]): Matrix3[] {
   const action = actionOnKPoints(lattice);
   const rotations = [...new Set([IDENTITY, ...operations.map(({ rotation }) => rotation)])];
-  const matrices = rotations.flatMap((rotation) => [action(rotation), action(product(TIME_REVERSAL, rotation))]);
+  const matrices = operations[0]?.spin
+    ? operations.map((own) => action(reversesTime(own) ? product(TIME_REVERSAL, own.rotation) : own.rotation))
+    : rotations.flatMap((rotation) => [action(rotation), action(product(TIME_REVERSAL, rotation))]);
   return [...new Map(matrices.map((matrix) => [matrixKey(matrix), matrix])).values()];
 }
 

@@ -9,7 +9,7 @@ export interface StatedElectrons {
   /** Up minus down electrons: the multiplicity less one. */
   readonly magnetization?: number;
   /** For each atom, to start from. */
-  readonly moments?: readonly number[];
+  readonly moments?: readonly (number | Vector3)[];
 }
 
 export interface Structure {

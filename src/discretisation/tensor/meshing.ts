@@ -10,6 +10,7 @@ import { tensorPairs } from "../../space/tensor/pair-space.js";
 import { mirrorSymmetriser } from "../../space/tensor/sectors.js";
 import { symmetriser } from "../../space/tensor/symmetriser.js";
 import { foreignBases, loneBasis, tensorSpace } from "../../space/tensor/space.js";
+import { vectorSymmetriser } from "../../space/tensor/vector-symmetriser.js";
 import { axisBytes, describeMesh, modeCount, summariseMesh } from "./choose-mesh.js";
 import { PAIR_REACH } from "../calibration.js";
 import { discretise, suits, type SplineMesh } from "../rule.js";
@@ -54,6 +55,7 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       fieldSpace: (communicator, mirrored) => fieldSpace(space, electrodes, communicator, chosen.fine?.mesh, mirrored),
       symmetriser: (operations) =>
         chosen.mesh.axes[1].grading ? mirrorSymmetriser(grid, operations) : symmetriser(chosen.mesh, operations),
+      vectorSymmetriser: (operations) => vectorSymmetriser(chosen.mesh, operations),
       mirrorPlanes: chosen.mesh.axes.flatMap(({ grading, isMirrored }, axis) =>
         grading && isMirrored ? { axis, normal: grid.cell[axis], height: middleOf(grading) } : [],
       ),

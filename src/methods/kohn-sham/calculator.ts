@@ -2,7 +2,7 @@
 
 import { ACCURACY, type Accuracy } from "../../discretisation/accuracy.js";
 import { checkCost } from "../../scf/cost.js";
-import { channels, Electrons } from "../../scf/electrons.js";
+import { Electrons, symmetriseInPlace } from "../../scf/electrons.js";
 import { estimateError } from "../../scf/error-estimate.js";
 import { iterateWithExchange } from "../../scf/exchange/iterate.js";
 import { joinGroup } from "../../scf/groups.js";
@@ -60,7 +60,7 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     const warm =
       moved?.state.subarray(0, atomic.length) ?? (given && carriedDensity(given, system, this.meshing, atomic));
     const start = restored ?? warm ?? atomic.slice();
-    for (const channel of channels(system, start)) channel.set(system.symmetrise(channel));
+    symmetriseInPlace(system, start);
     const carried = moved?.state.subarray(atomic.length) ?? (warm && given?.state.subarray(given.density.length));
     const rest = restored ? restoreField(checkpoints, "on-site", structure) : carried;
     const residual = restored ? 0 : warm ? Math.min(WARM_RESIDUAL, moved?.residual ?? Infinity) : COLD_RESIDUAL;

@@ -5,7 +5,7 @@ import { sum } from "../../linalg/vectors.js";
 import { defaultGthName } from "../../physics/pseudopotential/gth.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import { parentOf } from "../../physics/xc/catalogue.js";
-import type { KohnShamModel, Spin } from "../../scf/job.js";
+import type { KohnShamModel } from "../../scf/job.js";
 import { likelyMoments } from "../../structure/magnetism.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { LIMITS } from "../../formats/limits.js";
@@ -14,6 +14,7 @@ import { readField } from "../../deck/applied-field.js";
 import { withOccupations } from "../../deck/occupations.js";
 import { blame, refuse } from "../../deck/fault.js";
 import { isAllElectron, loadPseudopotential, openLibrary, PSEUDOPOTENTIALS_KEY } from "../../deck/pseudopotentials.js";
+import { readSpin, spinOrbitNotices } from "./deck-spin.js";
 import type { Tables } from "./tables.js";
 import { readAtomsAndElectrons } from "../../deck/stated-electrons.js";
 import { byElement, readElectrodes } from "../../deck/structure.js";
@@ -71,34 +72,9 @@ async function readPseudopotentials(
       (await blame("structure", () => defaultGthName(symbol, parentOf(electrons.xc))));
     loaded[symbol] = isAllElectron(name)
       ? (await import("../../physics/bare-nucleus.js")).bareNucleus(symbol)
-      : await loadPseudopotential(symbol, name, folder, parentOf(electrons.xc));
+      : await loadPseudopotential(symbol, name, folder, parentOf(electrons.xc), electrons["spin-orbit"]);
   }
   return loaded;
-}
-
-function readMoments(given: NonNullable<Electrons["moments"]>, symbols: readonly string[]): number[] {
-  if (!Array.isArray(given)) {
-    const moments = byElement("electrons.moments", given, symbols);
-    return symbols.map((symbol) => moments.get(symbol) ?? 0);
-  }
-  if (given.length === symbols.length) return given;
-  const fix = `Give one for each atom, or a table by element such as { ${symbols[0]} = 1 }.`;
-  return refuse("electrons.moments", `has ${given.length} entries for ${symbols.length} atoms. ${fix}`);
-}
-
-function readSpin(electrons: Electrons, symbols: readonly string[], valences: readonly number[]): Spin | undefined {
-  const { spin, magnetization } = electrons;
-  const moments = electrons.moments && readMoments(electrons.moments, symbols);
-  const implied = magnetization !== undefined || moments !== undefined;
-  if (implied && spin === false) {
-    refuse(`electrons.${moments ? "moments" : "magnetization"}`, "contradicts spin = false. Remove one of them.");
-  }
-  moments?.forEach((moment, atom) => {
-    if (Math.abs(moment) <= valences[atom]) return;
-    const holder = `atom ${atom + 1} (${symbols[atom]}), which has ${valences[atom]} valence electrons`;
-    refuse("electrons.moments", `puts ${moment} on ${holder}. Use a smaller moment.`);
-  });
-  return spin || implied ? { magnetization, moments } : undefined;
 }
 
 /** A molecule's own levels tell whether its shell is open. A crystal's do not. */
@@ -127,7 +103,8 @@ export async function readModel(deck: Tables, folder: string, notices: string[] 
   notices.push(...Object.values(pseudopotentials).flatMap(({ notice }) => notice ?? []));
   const valences = structure.symbols.map((symbol) => pseudopotentials[symbol].valence);
   checkElectronCount(electrons, valences);
-  const spin = readSpin(electrons, structure.symbols, valences);
+  const { spin, spinors } = readSpin(electrons, structure.symbols, valences);
+  if (spinors?.spinOrbit) notices.push(...spinOrbitNotices(Object.values(pseudopotentials)));
   if (!spin && electrons.spin === undefined) notices.push(...magnetismNotice(structure));
   const hubbard =
     (electrons.hubbard ?? electrons["hubbard-projectors"]) &&
@@ -139,6 +116,7 @@ export async function readModel(deck: Tables, folder: string, notices: string[] 
     hubbard,
     charge: electrons.charge,
     spin,
+    spinors,
     kgrid: electrons.kpoints,
     kshift: electrons.kshift,
     klist: readKlist(electrons, structure),

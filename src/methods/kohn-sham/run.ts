@@ -7,7 +7,7 @@ import { matrix3, ZERO } from "../../linalg/vector3.js";
 import type { Rank } from "../../parallel/rank.js";
 import { boundaryProperties, fieldWarnings, savedFields } from "../../properties/fields.js";
 import { hubbardOccupations } from "../../properties/hubbard.js";
-import { absoluteMagnetization, atomicMoments } from "../../properties/moments.js";
+import { magnetismOf } from "../../properties/moments.js";
 import type { Outcome, Result } from "../../report/result.js";
 import { hold, type GroundState } from "../../scf/ground-state.js";
 import type { Setup } from "../../scf/setup.js";
@@ -33,6 +33,7 @@ function describeSettings({ electrons: { system, smearing } }: Solution): Result
     smearing: occupations ? "none" : smearing,
     occupations: typeof occupations === "object" ? "listed" : occupations,
     field,
+    spinors: job.model.spinors && (job.model.spinors.spinOrbit ? "spin-orbit" : "non-collinear"),
     mesh: system.domain.summary(system.basisAt(ZERO).size),
   };
 }
@@ -56,7 +57,7 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
   const { electrons, energy, terms, parts, forces, virial } = solution;
   const { structure } = electrons.system.sites;
   const { bands, dos, ...levels } = findLevels(solution);
-  const { smearing, filled } = electrons.filling;
+  const { smearing } = electrons.filling;
   if (job.model.smearing === "auto" && job.settings.solver !== "direct") {
     const choice =
       smearing === "none"
@@ -84,9 +85,7 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
     structure,
     forces,
     stress: periodicCount(structure) === 3 ? matrix3((i, j) => virial[i][j] / periodicMeasure(structure)) : undefined,
-    magnetization: filled.length === 2 ? filled[0] - filled[1] : undefined,
-    absoluteMagnetization: absoluteMagnetization(solution),
-    moments: atomicMoments(solution),
+    ...magnetismOf(solution),
     hubbard: hubbardOccupations(solution),
     ...boundaryProperties(solution, bands.reference),
     bands,

@@ -5,7 +5,7 @@ import { view, type Matrix } from "../../linalg/matrix.js";
 import { addScaled } from "../../linalg/vectors.js";
 import { functionCount, type Shell } from "../atom-centred.js";
 
-/** Per volume at the quadrature points: [total], or [up, down]. */
+/** Per volume at the quadrature points: [total], [up, down], or the four channels of spinors/channels.ts. */
 export type Density = readonly Float64Array[];
 
 /** Some functions on each atom, or none. Terms that name the same array share its matrices. */
@@ -48,11 +48,11 @@ export function electronicState(density: Density, extras?: Extras): State {
 export function totalDensity(density: Density): Float64Array {
   if (density.length === 1) return density[0];
   const total = density[0].slice();
-  addScaled(total, 1, density[1]);
+  for (const channel of density.slice(1)) addScaled(total, 1, channel);
   return total;
 }
 
-/** Adds a potential that both spins feel. */
+/** Adds a potential that ignores the spin. */
 export function addToAll(potentials: readonly Float64Array[], shared: Float64Array): void {
   for (const potential of potentials) addScaled(potential, 1, shared);
 }

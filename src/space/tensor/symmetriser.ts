@@ -6,7 +6,7 @@ import { fromEntries, zeros, type Matrix } from "../../linalg/matrix.js";
 import { dot, dual, matrix3, transform, triple } from "../../linalg/vector3.js";
 import type { TensorMesh } from "../../mesh/tensor/mesh.js";
 import type { SymmetryOperation } from "../../structure/symmetry.js";
-import { tensorProduct } from "./product.js";
+import { tensorProduct, type TensorProduct } from "./product.js";
 
 export type Symmetriser = (field: Float64Array) => Float64Array;
 
@@ -109,16 +109,20 @@ function averageStars({ starts, places, phases }: Stars, box: Float64Array): voi
   }
 }
 
+/** Between the points and the box of components. An open axis is left as it is. */
+export const fourierProduct = ({ axes }: TensorMesh): TensorProduct =>
+  tensorProduct(
+    triple((axis) => {
+      const { grading, points } = axes[axis];
+      return grading ? fromEntries(points, points, (i, j) => (i === j ? 1 : 0)) : fourierMatrix(points);
+    }),
+  );
+
 /** The operations are those of the structure that the mesh was chosen for, a crystal or a slab. */
 export function symmetriser(mesh: TensorMesh, operations: readonly SymmetryOperation[]): Symmetriser {
   if (operations.length === 1) return (field) => field;
   const stars = findStars(mesh, operations);
-  const fourier = tensorProduct(
-    triple((axis) => {
-      const { grading, points } = mesh.axes[axis];
-      return grading ? fromEntries(points, points, (i, j) => (i === j ? 1 : 0)) : fourierMatrix(points);
-    }),
-  );
+  const fourier = fourierProduct(mesh);
   const values = new Float64Array(2 * stars.places.length);
   return (field) => {
     for (let i = 0; i < field.length; i++) values[2 * i] = field[i];
