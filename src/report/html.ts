@@ -48,6 +48,7 @@ const packaged = (name: string): string => readFileSync(createRequire(import.met
 const PART_NAMES = new Map([
   ["hartree", "Hartree"],
   ["exchangeCorrelation", "exchange-correlation"],
+  ["exactExchange", "exact exchange"],
   ["hubbard", "Hubbard"],
   ["nonLocal", "non-local"],
   ["ionIon", "ion-ion"],

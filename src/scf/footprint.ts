@@ -7,11 +7,13 @@ import { functionCount, shellsRadius, type Shell } from "../physics/atom-centred
 import { shellMomentum } from "../physics/hubbard/model.js";
 import { DENSE_PROJECTOR_LIMIT, KEPT_WAVE_LIMIT, WAVE_LIMIT } from "../physics/separable.js";
 import { SAMPLE_COST } from "../physics/terms/non-local.js";
+import { exactExchangeOf } from "../physics/xc/catalogue.js";
 import { usesGradient } from "../physics/xc/functional.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { workingCell } from "../structure/cell.js";
 import { periodicCount } from "../structure/structure.js";
 import { DESCENT_HISTORY, MIXING_HISTORY } from "../linalg/mixing-strategy.js";
+import { exchangeNumbers } from "./exchange/footprint.js";
 import { startingSmearing } from "./filling.js";
 import { findInversion } from "./inversion.js";
 import type { Setup } from "./setup.js";
@@ -143,7 +145,9 @@ function fieldNumbers(plan: Plan, ranks: number): number {
 /** `bands` is how many the SCF holds. */
 export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand[], ranks: number): number {
   const { job, atoms, spins, discretisation, kpoints } = plan;
-  const { unknowns, bytes, finePoints, sectors = 1 } = discretisation.size;
+  const { unknowns, bytes, finePoints, sectors: mirrored = 1 } = discretisation.size;
+  const isHybrid = exactExchangeOf(job.model.functional) !== undefined;
+  const sectors = isHybrid ? 1 : mirrored;
   const guesses = functionCount(job.model.structure.symbols.flatMap((symbol) => atoms[symbol].guesses));
   const blocks = kpoints.length * spins;
   const [perRank, ranksPerBlock] = [Math.ceil(blocks / ranks), Math.max(Math.floor(ranks / blocks), 1)];
@@ -168,7 +172,10 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
       (solver > 1.3 * scf ? solver : Math.max(solver - scf, 0))
     );
   });
-  const kept = sum(demands.map((demand) => demand.kept ?? 0));
+  const exchange = isHybrid
+    ? exchangeNumbers(plan, own.vector, [bands, ...demands.map((own) => own.bands)], perRank)
+    : 0;
+  const kept = exchange + sum(demands.map((demand) => demand.kept ?? 0));
   // Rank 0 alone holds them, in single precision.
   const saved = savesOrbitals(plan, bands) ? ((isComplex(plan) ? 2 : 1) * blocks * bands * unknowns) / (2 * ranks) : 0;
   return (

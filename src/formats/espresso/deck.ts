@@ -10,6 +10,7 @@ import type { Atom } from "./atom.js";
 import { readAtoms } from "./atoms.js";
 import { readBoundaries } from "./boundaries.js";
 import { readElectrons } from "./electrons.js";
+import { exchangeTable } from "./exchange.js";
 import { checkFeatures } from "./features.js";
 import { readHubbard } from "./hubbard.js";
 import { Input, unsupported } from "./input.js";
@@ -25,6 +26,10 @@ const ORIGINS: readonly (readonly [key: RegExp, origin: string])[] = [
   [/^electrons\.smearing/, "degauss"],
   [/^electrons\.occupations/, "occupations"],
   [/^electrons\.hubbard/, "HUBBARD"],
+  [/^electrons\.xc/, "input_dft"],
+  [/^exchange\.fraction/, "exx_fraction"],
+  [/^exchange\.screening/, "screening_parameter"],
+  [/^exchange\.qpoints/, "nqx1"],
   [/^electrons\.charge/, "tot_charge"],
   [/^electrons\.magnetization/, "tot_magnetization"],
   [/^bands\.count/, "nbnd"],
@@ -100,6 +105,7 @@ export async function translateEspresso(text: string, file: string): Promise<Tra
   const extra = input.cards.has(ADDITIONAL) && readSampling(input, structure, lattice, ADDITIONAL);
   const choosesGrid = isFollowUp && "points" in sampling;
   const used = Object.values(species);
+  const xc = functional ?? sharedFunctional(used);
   const electrode = (height?: number): Table | undefined =>
     height === undefined ? undefined : { electrode: `${height} bohr` };
 
@@ -108,12 +114,13 @@ export async function translateEspresso(text: string, file: string): Promise<Tra
     task: relaxes ? calculation : undefined,
     structure: structureTable(structure),
     electrons: {
-      xc: functional ?? sharedFunctional(used),
+      xc,
       pseudopotentials: Object.fromEntries(used.map(({ pseudopotential, path }) => [pseudopotential.symbol, path])),
       ...(choosesGrid ? {} : samplingKeys(input, sampling, structure)),
       ...readHubbard(input, labels, atoms, symbols),
       ...readElectrons(input, species, atoms, isFollowUp),
     },
+    exchange: exchangeTable(input, xc, structure, choosesGrid ? undefined : sampling),
     electrostatics:
       above === undefined
         ? fieldKeys(input, sawtooth, structure)

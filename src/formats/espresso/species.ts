@@ -5,7 +5,7 @@ import { homedir } from "node:os";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../../errors.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
-import { HYBRID_NAMES, type AnyFunctional } from "../../physics/xc/catalogue.js";
+import type { AnyFunctional } from "../../physics/xc/catalogue.js";
 import { LIMITS } from "../limits.js";
 import { statedElement } from "../pseudopotential/folder.js";
 import { upfFunctional } from "../pseudopotential/functional-labels.js";
@@ -113,14 +113,11 @@ export function readSpecies(
   return species;
 }
 
-const SUPPORTED = "PZ, PW, SLA+VWN, PBE, PBEsol, revPBE, RPBE, PW91, BLYP and r2SCAN are supported.";
-
-const semilocal = (name?: AnyFunctional): AnyFunctional | undefined =>
-  HYBRID_NAMES.some((hybrid) => hybrid === name) ? undefined : name;
+const SUPPORTED = "PZ, PW, SLA+VWN, PBE, PBEsol, revPBE, RPBE, PW91, BLYP, r2SCAN, PBE0, HSE and HF are supported.";
 
 function kindOf(label: string): string {
   if (/^vwn$/i.test(label)) return "correlation with no exchange, as pw.x reads it";
-  if (/hse|pbe0|3lyp|^hf|gau|bhahlyp/i.test(label)) return "a hybrid functional";
+  if (/hse|pbe0|3lyp|^hf|gau|bhahlyp/i.test(label)) return "another hybrid functional";
   return /vdw|vv10|beef/i.test(label) ? "a dispersion (van der Waals) functional" : "this functional";
 }
 
@@ -129,8 +126,7 @@ export function askedFunctional(input: Input): AnyFunctional | undefined {
   const asked = input.value("input_dft");
   if (!asked || /^(none)?$/i.test(asked.text)) return undefined;
   return (
-    semilocal(upfFunctional(asked.text).name) ??
-    unsupported(asked, `input_dft = '${asked.text}'`, kindOf(asked.text), SUPPORTED)
+    upfFunctional(asked.text).name ?? unsupported(asked, `input_dft = '${asked.text}'`, kindOf(asked.text), SUPPORTED)
   );
 }
 
@@ -140,7 +136,7 @@ export function sharedFunctional(species: readonly Species[]): AnyFunctional {
     return {
       source,
       file,
-      name: semilocal(functional.name) ?? unsupported(source, file, `the functional ${functional.label}`, fix),
+      name: functional.name ?? unsupported(source, file, `the functional ${functional.label}`, fix),
     };
   });
   const odd = others.find(({ name }) => name !== first.name);

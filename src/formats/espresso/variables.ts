@@ -1,5 +1,7 @@
 // Every variable that pw.x reads (INPUT_PW 7.5, and those that versions 5 and 6 had), and what becomes of it here.
 
+import { EXCHANGE_VARIABLES } from "./exchange.js";
+
 export type Fate =
   /** Carried over into the deck, or checked where it applies. */
   | { readonly kind: "used" }
@@ -57,9 +59,9 @@ const TABLE: readonly (readonly [Fate, names: string])[] = [
     starting_ns_eigenvalue orbital_resolved reserv reserv_back backall lback l1back`],
   [refused("a density from dynamical mean-field theory"), "dmft"],
   [idleWithout("dmft"), "dmft_prefix"],
-  [idleWithout("a hybrid functional"), `exx_fraction screening_parameter gau_parameter yukawa nqx1 nqx2 nqx3 ecutfock
-    exxdiv_treatment x_gamma_extrapolation ecutvcut ace localization_thr scdm scdmden scdmgrd nscdm n_proj exx_maxstep
-    adaptive_thr conv_thr_init conv_thr_multi`],
+  [used, EXCHANGE_VARIABLES],
+  [NUMERICAL, "ecutfock ace localization_thr scdm scdmden scdmgrd nscdm n_proj exx_maxstep adaptive_thr conv_thr_init conv_thr_multi"],
+  [idleWithout("input_dft = 'gaupbe' or a truncated interaction"), "gau_parameter ecutvcut"],
   [refused("spin-orbit coupling"), "lspinorb"],
   [refused("non-collinear spin"), "noncolin"],
   [idleWithout("noncolin"), "angle1 angle2 starting_spin_angle lforcet"],

@@ -88,7 +88,6 @@ export function iterateWithExchange(
   }
   for (let round = 1; ; round++, occupations = undefined) {
     const { energy, residual } = refresh(occupations);
-    electrons.exchangeEnergy = energy;
     const change = Number.isFinite(residual) ? `  residual ${residual.toExponential(1)}` : "";
     rank.report({ kind: "note", text: `  Exact exchange ${round}: ${energy.toFixed(8)} Ha${change}` });
     const expected = Math.min(residual, occupations ? Math.max(startingResidual, tolerance) : 0.1);

@@ -11,10 +11,9 @@ import type { Use } from "../../physics/terms/term.js";
 import { GUARD_BANDS } from "../cost.js";
 import type { Block, Electrons } from "../electrons.js";
 import { findGap, type LevelTable } from "../filling.js";
+import { EXCHANGE_HISTORY } from "./footprint.js";
 import { exchangeOperators, occupiedCount } from "./operators.js";
 
-/** How many of the operator's values are mixed. */
-export const EXCHANGE_HISTORY = 4;
 /** Across a wider gap than this, no empty band will come to be filled, so the operator need not hold any. */
 const SAFE_GAP = 0.02;
 
@@ -42,6 +41,7 @@ function mixingWeights(products: Matrix): Float64Array {
 export function exchangeRefresher(electrons: Electrons, use: Use): (occupations?: LevelTable) => Refreshed {
   const { system, blocks, group } = electrons;
   const histories = blocks.map((): Visit[] => []);
+  const energies: number[] = [];
   let depth = 0;
 
   return (occupations = electrons.filling.occupations) => {
@@ -78,7 +78,7 @@ export function exchangeRefresher(electrons: Electrons, use: Use): (occupations?
     system.communicator.sum(products.data);
     system.communicator.sum(energy);
 
-    const weights = depth > 1 ? mixingWeights(products) : [1];
+    const weights = depth > 1 ? mixingWeights(products) : Float64Array.of(1);
     blocks.forEach((block, i) => {
       const [vectors, images] = (["vectors", "images"] as const).map((key) => {
         const mixed = zeros(block.basis.size, gauges[i][0].columns, block.basis.complex);
@@ -89,6 +89,8 @@ export function exchangeRefresher(electrons: Electrons, use: Use): (occupations?
       });
       block.exchange = compress(vectors, images);
     });
+    energies.push(energy[0]);
+    electrons.exchangeEnergy = sum(energies.slice(-weights.length).map((own, j) => weights[j] * own));
     return { energy: energy[0], residual: Math.sqrt(products.data.at(-1) ?? Infinity) };
   };
 }
