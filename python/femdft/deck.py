@@ -73,7 +73,8 @@ def settings_of(keywords: Mapping[str, Any], atoms: Atoms) -> Json:
         electrons["smearing"] = _smearing(electrons["smearing"])
     if "charge" not in electrons and (charge := _net_charge(atoms)):
         electrons["charge"] = charge
-    if "moments" not in electrons and electrons.get("spin", True) and (moments := _moments(atoms)):
+    has_spin_orbit = bool(electrons.get("spin-orbit"))
+    if "moments" not in electrons and electrons.get("spin", True) and (moments := _moments(atoms, has_spin_orbit)):
         electrons["moments"] = moments
     return {name: given[name] for name in TOP_LEVEL & given.keys()} | {"electrons": sampling | electrons}
 
@@ -97,15 +98,15 @@ def _net_charge(atoms: Atoms) -> float:
     return round(charge) if abs(charge - round(charge)) < ROUNDING else charge
 
 
-def _moments(atoms: Atoms) -> list[float]:
-    """Empty if there are none."""
+def _moments(atoms: Atoms, has_spin_orbit: bool) -> list[Any]:
+    """Empty if there are none. Vectors along one axis become numbers, unless spin-orbit coupling feels that axis."""
     moments = np.array(plain(atoms.get_initial_magnetic_moments(), "The list of initial magnetic moments"))
     if not moments.any():
         return []
     if moments.ndim == 2:
         longest = max(moments, key=np.linalg.norm)
         axis = longest / np.linalg.norm(longest) * np.sign(max(longest, key=abs))
-        if np.abs(np.cross(moments, axis)).max() > ROUNDING:
-            raise InputError("The initial magnetic moments are not collinear. Give one number for each atom.")
+        if has_spin_orbit or np.abs(np.cross(moments, axis)).max() > ROUNDING:
+            return list(moments.astype(float).tolist())
         moments = moments @ axis
     return [float(moment) for moment in moments]

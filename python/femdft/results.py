@@ -29,6 +29,9 @@ def results_of(state: Json, atoms: Atoms, charge: float) -> dict[str, Any]:
         "magmom": float(state.get("magnetization", 0)),
         "magmoms": np.array(state.get("moments", np.zeros(len(atoms))), dtype=float),
     }
+    if "momentVectors" in state:
+        results["magmom"] = np.array(state["magnetizationVector"], dtype=float)
+        results["magmoms"] = np.array(state["momentVectors"], dtype=float)
     if atoms.pbc.any() and atoms.cell.rank == 3:
         results["stress"] = _stress(np.array(state["virial"]), atoms)
     if "dipole" in state:

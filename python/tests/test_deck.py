@@ -80,9 +80,9 @@ def test_initial_charges_and_moments_serve_unless_a_keyword_does() -> None:
     atoms = Atoms("H3", charges=[0.3333] * 3, magmoms=[[0, 0.6, 0.8], [0, -0.3, -0.4], [0, 0, 0]])
     assert electrons(atoms) == {"charge": 1, "moments": pytest.approx([1, -0.5, 0])}
     assert electrons(atoms, charge=0, spin=False) == {"charge": 0, "spin": False}
+    assert electrons(atoms, spin_orbit=True)["moments"] == [[0, 0.6, 0.8], [0, -0.3, -0.4], [0, 0, 0]]
     atoms.arrays["initial_magmoms"][2] = [1, 0, 0]
-    with pytest.raises(InputError, match="not collinear"):
-        electrons(atoms)
+    assert electrons(atoms)["moments"] == [[0, 0.6, 0.8], [0, -0.3, -0.4], [1, 0, 0]]
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,11 @@
 // Joins the charge and spin that a structure file states to the deck's own keys, which win.
 
-import { protonCount, type StatedElectrons, type Structure } from "../structure/structure.js";
+import { protonCount, statedMoments, type StatedElectrons, type Structure } from "../structure/structure.js";
 import { rebuilt } from "./builders.js";
 import type { ElectronsTable, StructureTable } from "./tables.js";
 import { readGivenStructure } from "./structure.js";
 
-type Keys = Partial<Pick<ElectronsTable, "charge" | "spin" | "magnetization" | "moments">>;
+type Keys = Partial<Pick<ElectronsTable, "charge" | "spin" | "magnetization" | "moments" | "spin-orbit">>;
 
 /**
  * The structure after `primitive`, `supercell` and `vacancies`, with the moments that came through them. A deck's list
@@ -21,7 +21,11 @@ async function editedWithMoments(given: Structure, table: StructureTable, keys: 
 }
 
 /** What becomes of the file's value of a key, unless that goes without saying. */
-function noticeOf(key: keyof StatedElectrons, stated: StatedElectrons, keys: Keys): string | undefined {
+function noticeOf(
+  key: "charge" | "magnetization" | "moments",
+  stated: StatedElectrons,
+  keys: Keys,
+): string | undefined {
   const [value, own] = [stated[key], keys[key]];
   const what = typeof value === "number" ? `${key} of ${value}` : "list of moments";
   if (value === undefined || JSON.stringify(value) === JSON.stringify(own)) return undefined;
@@ -41,7 +45,7 @@ export async function readAtomsAndElectrons<K extends Keys>(
   const given = await readGivenStructure(table, folder, notices);
   const { electrons: carried = {}, ...structure } = await editedWithMoments(given, table, keys);
   const charge = keys.charge ?? carried.charge ?? 0;
-  const moments = carried.moments ? [...carried.moments] : keys.moments;
+  const moments = statedMoments(carried, keys["spin-orbit"] === true && !keys.moments) ?? keys.moments;
 
   // A multiplicity is that of one number of electrons.
   const isRecounted = charge !== (carried.charge ?? 0) || Boolean(table.vacancies?.length);

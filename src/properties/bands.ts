@@ -44,7 +44,7 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
 
   const grid = kpoints.map(({ fractional }) => fractional);
   const asked = path?.kpoints ?? (job.bands && "kpoints" in job.bands ? job.bands.kpoints : undefined);
-  const count = asked ? (job.bands?.count ?? defaultBandCount(filled)) : sharp;
+  const count = asked ? (job.bands?.count ?? defaultBandCount(filled, electrons.system.spin.components)) : sharp;
   const withSpins = job.model.spinors !== undefined;
   const { table, spins, converged } = asked
     ? levelsAt(solution, asked, { count: isMetal ? count : Math.max(count, filled + 1), withSpins })

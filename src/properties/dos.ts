@@ -61,7 +61,7 @@ export function densityOfStates(
   const { kpoints, spins, operations } = setup;
   const width = requestedWidth ?? (periodicCount(system.sites.structure) > 0 ? 0.01 : 0.005);
   const filled = Math.ceil(Math.max(...filling.filled));
-  const count = Math.max(solution.electrons.count, dosBands(filled));
+  const count = Math.max(solution.electrons.count, dosBands(filled, system.spin.components));
   const groups = orbitalGroups(system);
   const { positions, symbols } = system.sites.structure;
   const shells = symbols.map((symbol) => setup.atoms[symbol].orbitals);

@@ -14,7 +14,7 @@ import type { Reporter } from "../progress.js";
 import type { Result } from "../report/result.js";
 import { flagNonFinite } from "../report/result-json.js";
 import { findSymbol } from "../structure/elements.js";
-import type { Structure } from "../structure/structure.js";
+import { statedMoments, type Structure } from "../structure/structure.js";
 import { heartbeat, heartbeatOnProducts, onHeartbeat } from "./heartbeat.js";
 import type { RunOptions } from "./options.js";
 import { startPool } from "./pool.js";
@@ -98,7 +98,7 @@ function structureTable(structure: Structure): Tables {
 
 /** What a structure's file said of the electrons, where the settings leave room for it. */
 function statedKeys({ electrons = {} }: Structure, asked: Tables, hasOrbitals: boolean): Tables {
-  const { charge, magnetization, moments } = electrons;
+  const [{ charge, magnetization }, moments] = [electrons, statedMoments(electrons, asked["spin-orbit"] === true)];
   const isRecounted = asked.charge !== undefined && asked.charge !== (charge ?? 0);
   const spin = { moments, magnetization: isRecounted ? undefined : magnetization || undefined };
   const keys = { charge, ...(hasOrbitals && asked.spin !== false && spin) };

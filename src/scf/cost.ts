@@ -44,7 +44,8 @@ export function startingBands(plan: Pick<Plan, "job" | "electrons">, smeared: bo
 }
 
 /** The density of states reaches well into the empty bands. */
-export const dosBands = (filled: number): number => filled + Math.max(4, Math.ceil(filled / 2));
+export const dosBands = (filled: number, components = 1): number =>
+  filled + components * Math.max(4, Math.ceil(filled / (2 * components)));
 
 export const MOST_DOS_SAMPLES = 20_000;
 /** Its curves span about 1 Ha, with four points in each width. */
@@ -53,14 +54,14 @@ const dosSamples = (width = 0.005): number => Math.min(4 / width, MOST_DOS_SAMPL
 function demandsOf(plan: Plan): Demand[] {
   const { job, spins, kpoints, discretisation } = plan;
   const { bands, properties, model } = job;
-  const filled = filledBands(plan);
+  const [filled, { components }] = [filledBands(plan), spinTreatment(model)];
   const [{ orbitals, dos }, bandEdges] = [properties, seeksBandEdges({ job, kpoints })];
   const points = discretisation.size.points.reduce((a, b) => a * b);
   const found: (Demand | false | undefined)[] = [
     bands && {
       key: bands.count ? `bands.count = ${bands.count}` : "[bands]",
       fix: bands.count ? "Ask for fewer bands" : "Leave it out",
-      bands: bands.count ?? defaultBandCount(filled),
+      bands: bands.count ?? defaultBandCount(filled, components),
       complex: !("kpoints" in bands && bands.kpoints.every(isRealKpoint)),
     },
     orbitals.length > 0 && {
@@ -74,7 +75,7 @@ function demandsOf(plan: Plan): Demand[] {
     dos && {
       key: "properties.dos",
       fix: "Leave it out",
-      bands: dosBands(filled),
+      bands: dosBands(filled, components),
       complex: isComplex(plan),
       isShared: true,
       isUnsplit: true,
@@ -135,4 +136,5 @@ export function checkCost(plan: Plan): { ranks: number; bytes: number } {
 }
 
 /** How many bands to give above `filled` ones, if the deck does not say. */
-export const defaultBandCount = (filled: number): number => filled + Math.max(4, Math.ceil(filled / 5));
+export const defaultBandCount = (filled: number, components = 1): number =>
+  filled + components * Math.max(4, Math.ceil(filled / (5 * components)));

@@ -102,7 +102,9 @@ const chosenGrid = ({ model: { structure }, accuracy }: KohnShamJob): Vector3 =>
 function aimOf({ model, bands }: KohnShamJob, promise: Accuracy): Accuracy {
   if (!bands || periodicCount(model.structure) < 3) return promise;
   const electrons = electronCount(model);
-  const count = bands.count ?? defaultBandCount(Math.ceil(electrons / 2));
+  const count = bands.count
+    ? bands.count / spinTreatment(model).components
+    : defaultBandCount(Math.ceil(electrons / 2));
   return forHighBands(promise, periodicMeasure(model.structure), electrons, count);
 }
 

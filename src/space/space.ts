@@ -95,6 +95,11 @@ export interface SinglePrecisionOperators {
   applyPotential(input: Float64Array, potential: Float32Array, output: Float64Array): void;
   /** density += the sum over the vectors of weight * |toPoints(vector)|^2 */
   addDensity(density: Float64Array, vectors: Matrix, weights: Float64Array): void;
+  /** The two ways apart, as a basis has them. The values last until the next use of any such operators. */
+  readonly transforms?: {
+    toPoints(coefficients: Float64Array): Float32Array;
+    fromPoints(values: Float32Array, coefficients: Float64Array): void;
+  };
   /** `applyPotential` for a block, with some projectors added on the way. Only at Gamma, and only if there is room. */
   withProjectors?(
     atoms: readonly PointProjectors[],

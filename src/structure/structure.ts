@@ -1,6 +1,6 @@
 // Atoms and their cell, in bohr, in the user's own frame and order.
 
-import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
+import { scale, type Matrix3, type Triple, type Vector3 } from "../linalg/vector3.js";
 import { atomicNumber } from "./elements.js";
 
 /** What a structure file may say of the electrons. The charge and the magnetization are those of the whole cell. */
@@ -10,6 +10,8 @@ export interface StatedElectrons {
   readonly magnetization?: number;
   /** For each atom, to start from. */
   readonly moments?: readonly (number | Vector3)[];
+  /** If they are numbers that stand for vectors along one direction. It matters only with spin-orbit coupling. */
+  readonly axis?: Vector3;
 }
 
 export interface Structure {
@@ -38,3 +40,10 @@ export const electronsTimes = (electrons: StatedElectrons, factor: number): Stat
   charge: electrons.charge && electrons.charge * factor,
   magnetization: electrons.magnetization && electrons.magnetization * factor,
 });
+
+/** The moments as a run takes them. */
+export const statedMoments = (
+  { moments, axis }: StatedElectrons,
+  hasSpinOrbit: boolean,
+): (number | Vector3)[] | undefined =>
+  moments?.map((moment) => (hasSpinOrbit && axis && typeof moment === "number" ? scale(axis, moment) : moment));

@@ -108,7 +108,6 @@ test.each([
   [frame("multiplicity=2", ...CO), /:2: multiplicity=2 .*14 electrons/],
   [frame("charge=1 total_charge=2", ...CO), /contradicts/],
   [frame(`${columns()} charge=high`, ...CO), /charge must be one number/],
-  [frame(columns(":initial_magmoms:R:3"), `${CO[0]} 0 0 1`, `${CO[1]} 1 0 0`), /:4: .*Non-collinear/],
   [frame(columns(":move_mask:L:1"), `${CO[0]} T`, CO[1]), /:4: .*move_mask.*column 5/],
   [frame('occupancy="_JSON {\\"0\\": {\\"C\\": 0.7, \\"N\\": 0.3}}"', ...CO), /occupancy 0.7/],
 ])("a faulty file is refused (%#)", (text, message) => expectRefusal(parsed("a.xyz", text), message));

@@ -61,20 +61,19 @@ function magnetizationOf(table: XyzTable, count: number, notices: string[]): num
   return found;
 }
 
-/** The starting moments, or else those that a calculation found. Vectors must lie along one axis. */
-function momentsOf(table: XyzTable): number[] | undefined {
+/** The starting moments, or else those that a calculation found. Vectors along one axis become numbers. */
+function momentsOf(table: XyzTable): Pick<StatedElectrons, "moments" | "axis"> {
   const columns = ["initial_magmoms", "magmoms", "magmom"].flatMap((name) => table.column(name) ?? []);
   for (const column of columns) {
     const vectors = table.numbers(column).map((values) => triple((axis) => values[axis] ?? 0));
     const leader = vectors.find((vector) => norm(vector) > NEGLIGIBLE);
     if (!leader) continue;
     const axis = scale(normalise(leader), Math.sign(sum(leader)) || 1);
-    const skew = vectors.findIndex((vector) => norm(cross(vector, axis)) > NEGLIGIBLE);
-    if (skew < 0) return vectors.map((vector) => dot(vector, axis));
-    const fix = "Non-collinear spin is not supported: give each atom one signed moment.";
-    fail(table.frame.atoms[skew], `this atom's moment in ${column.name} is not along the axis of the others. ${fix}`);
+    if (vectors.some((vector) => norm(cross(vector, axis)) > NEGLIGIBLE)) return { moments: vectors };
+    const moments = vectors.map((vector) => dot(vector, axis));
+    return table.numbers(column)[0].length === 3 && axis[2] < 1 - 1e-9 ? { moments, axis } : { moments };
   }
-  return undefined;
+  return {};
 }
 
 /** `protons` is the sum of the atomic numbers. Undefined if the file says nothing. */
@@ -85,6 +84,6 @@ export function electronsOf(table: XyzTable, protons: number, notices: string[])
     notices.push(noteAt(comment, `${quote(comment.text)} is taken for a comment. ${fix}`));
   }
   const charge = chargeOf(table, notices);
-  const [magnetization, moments] = [magnetizationOf(table, protons - (charge ?? 0), notices), momentsOf(table)];
-  return charge || moments || magnetization !== undefined ? { charge, magnetization, moments } : undefined;
+  const [magnetization, spin] = [magnetizationOf(table, protons - (charge ?? 0), notices), momentsOf(table)];
+  return charge || spin.moments || magnetization !== undefined ? { charge, magnetization, ...spin } : undefined;
 }

@@ -11,6 +11,7 @@ import { checkCost, startingBands } from "../../scf/cost.js";
 import type { KohnShamJob } from "../../scf/job.js";
 import { prepare } from "../../scf/prepare.js";
 import type { Setup } from "../../scf/setup.js";
+import { spinTreatment } from "../../scf/spin.js";
 
 /** How many times less work is worth a notice. */
 const WORTHWHILE = 3;
@@ -26,7 +27,8 @@ const workOf = (setup: Setup): number =>
   setup.discretisation.size.points.reduce((a, b) => a * b) *
   startingBands(setup, false) *
   setup.kpoints.length *
-  setup.spins;
+  setup.spins *
+  spinTreatment(setup.job.model).components;
 
 const hasHardAtom = ({ atoms }: Setup): boolean =>
   Object.values(atoms).some(({ hardness: { energy, step } }) => wavenumberBelow(energy, step, 1e-4) > HARD_WAVENUMBER);
@@ -36,7 +38,11 @@ async function softened(job: KohnShamJob): Promise<KohnShamJob> {
   const { hasSoftPotential, softPseudopotential } = await import("../../deck/soft.js");
   const pseudopotentials = { ...job.model.pseudopotentials };
   for (const symbol of Object.keys(pseudopotentials).filter(hasSoftPotential))
-    pseudopotentials[symbol] = await softPseudopotential(symbol, parentOf(job.model.functional));
+    pseudopotentials[symbol] = await softPseudopotential(
+      symbol,
+      parentOf(job.model.functional),
+      job.model.spinors?.spinOrbit,
+    );
   return { ...job, model: { ...job.model, pseudopotentials }, defaultPotentials: "replaced" };
 }
 

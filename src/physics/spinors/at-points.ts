@@ -11,25 +11,23 @@ import { densityChannels, evenParts, potentialParts, type PauliParts } from "./c
 
 const storage = createScratch();
 
-/** A way to the points and back in one precision. */
+/** A way to the points and back, in either precision. */
 interface Transforms {
-  /** Both components. They last until the next call. */
-  toPoints(spinor: Float64Array): readonly [Reals, Reals];
-  /** Takes what `toPoints` gave, down first, since that lies in the basis's own storage. */
+  toPoints(coefficients: Float64Array): Reals;
   fromPoints(values: Reals, coefficients: Float64Array): void;
 }
 
-function transformsOf(component: Basis, _use: Use): Transforms {
-  return {
-    toPoints(spinor) {
-      const [up, down] = halves(spinor);
-      const first = component.toPoints(up);
-      const kept = storage(first.length, 1, false).data;
-      kept.set(first);
-      return [kept, component.toPoints(down)];
-    },
-    fromPoints: (values, coefficients) => component.fromPoints(values as Float64Array, coefficients),
-  };
+const transformsOf = (component: Basis, use: Use): Transforms =>
+  (use === "single" ? component.singlePrecision?.()?.transforms : undefined) ?? component;
+
+/** Both components, until the next call. The down one lies in the transforms' own storage. */
+function valuesOf(transforms: Transforms, spinor: Float64Array): [Reals, Reals] {
+  const [up, down] = halves(spinor);
+  const first = transforms.toPoints(up);
+  const { data } = storage(first.length, 1, false);
+  const kept = first instanceof Float32Array ? new Float32Array(data.buffer, 0, first.length) : data;
+  kept.set(first);
+  return [kept, transforms.toPoints(down)];
 }
 
 /** In place. */
@@ -53,12 +51,12 @@ let known: { readonly first: Float64Array; readonly parts: PauliParts } | undefi
 export function magneticMap(component: Basis, potential: Float64Array, use: Use): LinearMap {
   if (known?.first.buffer !== potential.buffer || known.first.byteOffset !== potential.byteOffset)
     known = { first: potential, parts: potentialParts(evenParts(potential, 4)) };
-  const [{ parts }, { toPoints, fromPoints }] = [known, transformsOf(component, use)];
+  const [{ parts }, transforms] = [known, transformsOf(component, use)];
   return (input, output) => {
-    const [up, down] = toPoints(input);
+    const [up, down] = valuesOf(transforms, input);
     multiplyByPauli(up, down, parts);
-    fromPoints(down, halves(output)[1]);
-    fromPoints(up, halves(output)[0]);
+    transforms.fromPoints(down, halves(output)[1]);
+    transforms.fromPoints(up, halves(output)[0]);
   };
 }
 
@@ -81,10 +79,10 @@ export function addMagneticDensity(
   { basis, vectors, weights }: Orbitals,
   use: Use,
 ): void {
-  const { toPoints } = transformsOf(basis.component ?? basis, use);
+  const transforms = transformsOf(basis.component ?? basis, use);
   const parts = channels.map(({ length }) => new Float64Array(length));
   weights.forEach((weight, band) => {
-    if (weight !== 0) addPauliSquares(parts, weight, ...toPoints(column(vectors, band)));
+    if (weight !== 0) addPauliSquares(parts, weight, ...valuesOf(transforms, column(vectors, band)));
   });
   densityChannels(parts).forEach((own, channel) => addScaled(channels[channel], 1, own));
 }

@@ -46,15 +46,32 @@ export function singlePrecisionOperators(
     transform.toGrid(stages[0]);
   }
 
+  function fromPoints(coefficients: Float64Array): void {
+    transform.toBox(stages[3]);
+    if (!placement.runs) return placement.gather(stages[0], coefficients);
+    loops.gatherRuns(stagesAt[0], orbitalAt, runsAt, runs.length / 2);
+    coefficients.set(orbital);
+  }
+
   return {
+    transforms: {
+      toPoints(coefficients) {
+        hold(simd);
+        toPoints(coefficients);
+        return stages[3];
+      },
+      fromPoints(values, coefficients) {
+        hold(simd);
+        if (values !== stages[3]) stages[3].set(values);
+        fromPoints(coefficients);
+      },
+    },
+
     applyPotential(input, potential, output) {
       hold(simd, potential);
       toPoints(input);
       loops.multiplySingles(stagesAt[3], fieldAt, points, parts);
-      transform.toBox(stages[3]);
-      if (!placement.runs) return placement.gather(stages[0], output);
-      loops.gatherRuns(stagesAt[0], orbitalAt, runsAt, runs.length / 2);
-      output.set(orbital);
+      fromPoints(output);
     },
 
     addDensity(density, vectors, weights) {
