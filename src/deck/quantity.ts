@@ -15,6 +15,7 @@ export const UNITS = {
   force: { "Ha/bohr": 1, "Ry/bohr": 0.5, "eV/angstrom": EV / ANGSTROM, "meV/angstrom": EV / ANGSTROM / 1000 },
   field: { "V/angstrom": EV / ANGSTROM, "V/nm": EV / ANGSTROM / 10, "V/m": (1e-10 * EV) / ANGSTROM, au: 1 },
   density: { "/bohr^3": 1, "/angstrom^3": 1 / ANGSTROM ** 3 },
+  dispersion: { "Ha bohr^6": 1, "Ry bohr^6": 0.5, "eV angstrom^6": EV * ANGSTROM ** 6 },
   pressure: {
     GPa: GPA,
     MPa: GPA / 1000,
@@ -50,7 +51,7 @@ export function findUnit(text: string, dimension: Dimension): number | undefined
     .replace(/\s/g, "")
     .replace("³", "^3")
     .replace(/\p{L}+/gu, (word) => SPELLINGS.find(([pattern]) => pattern.test(word))?.[1] ?? word);
-  return Object.entries(UNITS[dimension]).find(([unit]) => unit.toLowerCase() === name)?.[1];
+  return Object.entries(UNITS[dimension]).find(([unit]) => unit.toLowerCase().replace(" ", "") === name)?.[1];
 }
 
 function partsOf(value: unknown): string[] {

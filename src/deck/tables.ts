@@ -9,6 +9,7 @@ import { ALL_FUNCTIONAL_NAMES, FUNCTIONAL_NAMES } from "../physics/xc/catalogue.
 import { TETRAHEDRON_METHODS } from "../physics/tetrahedra.js";
 import { QUANTITY_NAMES } from "../report/sweep-quantities.js";
 import { ACCURACY_LEVELS } from "./choices.js";
+import { dispersion } from "./dispersion.js";
 import { hubbardKeys } from "./hubbard-table.js";
 import { findUnit, UNITS } from "./quantity.js";
 import {
@@ -124,6 +125,7 @@ export const electrons = table({
   ...interaction,
   xc: choice(ALL_FUNCTIONAL_NAMES).default("lda"),
   "pseudopotential-folder": text.optional(),
+  dispersion: dispersion.optional(),
   ...hubbardKeys,
   kpoints: three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]").optional(),
   kshift: three(whole(0, 1), "[1, 1, 1]").default([0, 0, 0]),

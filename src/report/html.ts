@@ -49,6 +49,7 @@ const PART_NAMES = new Map([
   ["hartree", "Hartree"],
   ["exchangeCorrelation", "exchange-correlation"],
   ["exactExchange", "exact exchange"],
+  ["dispersion", "dispersion"],
   ["hubbard", "Hubbard"],
   ["nonLocal", "non-local"],
   ["ionIon", "ion-ion"],

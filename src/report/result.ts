@@ -5,6 +5,7 @@ import type { AccuracyLevel } from "../discretisation/accuracy.js";
 import type { Field, MeshData } from "../discretisation/field-output.js";
 import type { MeshSummary } from "../discretisation/mesh-request.js";
 import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
+import type { Dispersion } from "../physics/dispersion/model.js";
 import type { EquationOfState } from "../physics/birch-murnaghan.js";
 import type { Smearing } from "../physics/smearing.js";
 import type { AppliedField } from "../physics/terms/applied-field.js";
@@ -81,6 +82,7 @@ export interface Result extends BoundaryProperties, Magnetism {
 export interface Settings {
   readonly accuracy: AccuracyLevel;
   readonly xc: string;
+  readonly dispersion?: Dispersion;
   readonly pseudopotentials: Readonly<Record<string, string>>;
   /** Kohn-Sham has the next four. */
   readonly kpoints?: Vector3;

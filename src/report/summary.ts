@@ -9,6 +9,7 @@ import type { BandEdge } from "../properties/band-structure.js";
 import { latticeConstants } from "../structure/lattice-constants.js";
 import { ANGSTROM_PER_BOHR, DEBYE_PER_ATOMIC_DIPOLE, EV_PER_HARTREE, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
 import { aligned, counted, ev, fixed, listed, scientific, tableLines } from "./format.js";
+import { dispersionEntry } from "./dispersion.js";
 import { hubbardEntry } from "./hubbard.js";
 import { latticeText } from "./lattice.js";
 import type { Entry, Presentation } from "./presentation.js";
@@ -155,6 +156,7 @@ export function summaryEntries(result: Result, { energyName, ...more }: Presenta
     ...(result.sweep ? [sweepEntry(result.sweep)] : []),
     ...energyEntries(result, energyName),
     ...electronEntries(result),
+    dispersionEntry(result),
     hubbardEntry(result),
     ...(more.electronEntries?.(result) ?? []),
     ["Forces", forceLines(result)],

@@ -3,6 +3,7 @@
 import type { AccuracyLevel } from "../discretisation/accuracy.js";
 import type { MeshRequest } from "../discretisation/mesh-request.js";
 import type { Triple, Vector3 } from "../linalg/vector3.js";
+import type { Dispersion } from "../physics/dispersion/model.js";
 import type { ExchangeRequest } from "../physics/exchange/model.js";
 import type { Hubbard } from "../physics/hubbard/model.js";
 import type { Pseudopotential } from "../physics/pseudopotential/pseudopotential.js";
@@ -34,6 +35,7 @@ export interface KohnShamModel {
   /** By element symbol. */
   readonly pseudopotentials: Readonly<Record<string, Pseudopotential>>;
   readonly functional: AnyFunctional;
+  readonly dispersion?: Dispersion;
   /** Where a hybrid's exact exchange differs from its default. */
   readonly exchange?: ExchangeRequest;
   readonly hubbard?: Hubbard;

@@ -5,6 +5,7 @@ import type { Domain, Meshing } from "../discretisation/meshing.js";
 import { carry } from "../discretisation/tensor/frame.js";
 import type { Vector3 } from "../linalg/vector3.js";
 import type { Communicator } from "../parallel/communicator.js";
+import { reachFor } from "../physics/dispersion/reach.js";
 import { semilocalOf } from "../physics/exchange/model.js";
 import type { Sites } from "../physics/ion.js";
 import { summedOverSpin } from "../physics/spinors/components.js";
@@ -14,6 +15,7 @@ import { kineticDensity } from "../physics/state/kinetic-density.js";
 import type { Quantity } from "../physics/state/quantity.js";
 import { appliedFieldTerm } from "../physics/terms/applied-field.js";
 import { augmentedTerm } from "../physics/terms/augmented.js";
+import { dispersionTerm } from "../physics/terms/dispersion.js";
 import { electrostaticTerm } from "../physics/terms/electrostatic.js";
 import { exchangeCorrelationTerm } from "../physics/terms/exchange-correlation.js";
 import { kinetic } from "../physics/terms/kinetic.js";
@@ -78,6 +80,13 @@ const carriedOperations = ({ job, operations, discretisation }: Setup): Symmetry
     translation: carry(operation.translation, job.model.structure, discretisation.structure),
   }));
 
+function dispersionTerms({ job: { model }, accuracy }: Setup, { structure }: Sites, { partition }: Space): Term[] {
+  if (!model.dispersion) return [];
+  // The job's own structure sets the reach, so that it stays as the atoms move.
+  const reach = reachFor(model.structure, model.dispersion, accuracy.energy / 4);
+  return [dispersionTerm(structure, model.dispersion, reach, partition)];
+}
+
 /** Terms beyond the model's own. The space is that of the state, which may be shared out among the ranks. */
 export type ExtraTerms = (space: Space, sites: Sites) => readonly Term[];
 
@@ -124,6 +133,7 @@ export function buildSystem(
     ...spinOrbitTerms(space, sites),
     ...ofDensity([...coulomb, inFrame(exchangeCorrelationTerm(densitySpace, sites, semilocalOf(job.model)))]),
     ...(hubbard ? [hubbard.term] : []),
+    ...dispersionTerms(setup, sites, fields.space),
     ...domain.terms(sites),
     ...extraTerms(fields.space, sites),
   ];

@@ -9,6 +9,7 @@ import type { Translation } from "../translation.js";
 import type { Atom } from "./atom.js";
 import { readAtoms } from "./atoms.js";
 import { readBoundaries } from "./boundaries.js";
+import { readDispersion } from "./dispersion.js";
 import { readElectrons } from "./electrons.js";
 import { exchangeTable } from "./exchange.js";
 import { checkFeatures } from "./features.js";
@@ -30,6 +31,10 @@ const ORIGINS: readonly (readonly [key: RegExp, origin: string])[] = [
   [/^exchange\.fraction/, "exx_fraction"],
   [/^exchange\.screening/, "screening_parameter"],
   [/^exchange\.qpoints/, "nqx1"],
+  [/^electrons\.dispersion\.s6/, "london_s6"],
+  [/^electrons\.dispersion\.c6/, "london_c6"],
+  [/^electrons\.dispersion\.radii/, "london_rvdw"],
+  [/^electrons\.dispersion/, "vdw_corr"],
   [/^electrons\.charge/, "tot_charge"],
   [/^electrons\.magnetization/, "tot_magnetization"],
   [/^bands\.count/, "nbnd"],
@@ -115,6 +120,7 @@ export async function translateEspresso(text: string, file: string): Promise<Tra
     structure: structureTable(structure),
     electrons: {
       xc,
+      dispersion: readDispersion(input, species),
       pseudopotentials: Object.fromEntries(used.map(({ pseudopotential, path }) => [pseudopotential.symbol, path])),
       ...(choosesGrid ? {} : samplingKeys(input, sampling, structure)),
       ...readHubbard(input, labels, atoms, symbols),

@@ -68,9 +68,9 @@ const TABLE: readonly (readonly [Fate, names: string])[] = [
   [refused("a constrained magnetization"), "constrained_magnetization"],
   [idleWithout("constrained_magnetization"), "lambda fixed_magnetization"],
   [refused("a magnetic field"), "b_field"],
-  [refused("a dispersion (van der Waals) correction"), "vdw_corr london xdm ts_vdw mbd_vdw"],
-  [idleWithout("vdw_corr"), `london_s6 london_c6 london_rvdw london_rcut dftd3_version dftd3_threebody ts_vdw_econv_thr
-    ts_vdw_isolated xdm_a1 xdm_a2`],
+  [used, "vdw_corr london london_s6 london_c6 london_rvdw london_rcut dftd3_version dftd3_threebody"],
+  [refused("a dispersion correction other than Grimme's"), "xdm ts_vdw mbd_vdw"],
+  [idleWithout("vdw_corr"), "ts_vdw_econv_thr ts_vdw_isolated xdm_a1 xdm_a2"],
   [refused("an applied electric field"), "lelfield"],
   [refused("a Berry phase"), "lberry lorbm"],
   [idleWithout("lelfield or lberry"), "efield efield_cart efield_phase nberrycyc gdir nppstr"],
@@ -103,4 +103,4 @@ export const VARIABLES: ReadonlyMap<string, Fate> = new Map(
 );
 
 /** The used variables that take several values. */
-export const ARRAYS: readonly string[] = ["celldm", "hubbard_u", "starting_magnetization"];
+export const ARRAYS: readonly string[] = ["celldm", "hubbard_u", "starting_magnetization", "london_c6", "london_rvdw"];

@@ -10,6 +10,7 @@ import { likelyMoments } from "../../structure/magnetism.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { LIMITS } from "../../formats/limits.js";
 import { grouped } from "../../formats/wording.js";
+import { readDispersion } from "../../deck/dispersion.js";
 import { readField } from "../../deck/applied-field.js";
 import { withOccupations } from "../../deck/occupations.js";
 import { blame, refuse } from "../../deck/fault.js";
@@ -113,6 +114,7 @@ export async function readModel(deck: Tables, folder: string, notices: string[] 
     structure,
     pseudopotentials,
     functional: electrons.xc,
+    dispersion: readDispersion(electrons.dispersion, electrons.xc, structure.symbols),
     hubbard,
     charge: electrons.charge,
     spin,

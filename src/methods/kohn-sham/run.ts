@@ -26,6 +26,7 @@ function describeSettings({ electrons: { system, smearing } }: Solution): Result
   return {
     accuracy: job.accuracy,
     xc: job.model.functional,
+    dispersion: job.model.dispersion,
     pseudopotentials: Object.fromEntries(names),
     kpoints: kgrid,
     irreducibleKpoints: kpoints.length,
