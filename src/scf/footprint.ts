@@ -17,6 +17,7 @@ import { exchangeNumbers } from "./exchange/footprint.js";
 import { startingSmearing } from "./filling.js";
 import { findInversion } from "./inversion.js";
 import type { Setup } from "./setup.js";
+import { spinTreatment } from "./spin.js";
 
 export type Plan = Pick<Setup, "job" | "atoms" | "electrons" | "spins" | "discretisation" | "kpoints" | "resources"> &
   Partial<Pick<Setup, "operations" | "orbitals">>;
@@ -53,11 +54,16 @@ const [MOST_SAVED_BLOCKS, MOST_SAVED_NUMBERS] = [2000, 2 ** 24];
 
 export function savesOrbitals(plan: Plan, bands: number): boolean {
   const blocks = plan.kpoints.length * plan.spins;
-  const numbers = (isComplex(plan) ? 2 : 1) * blocks * bands * plan.discretisation.size.unknowns;
+  const numbers = numbersPerOrbital(plan) * blocks * bands;
   return blocks <= MOST_SAVED_BLOCKS && numbers <= MOST_SAVED_NUMBERS;
 }
 
-export const isComplex = ({ kpoints }: Plan): boolean => !kpoints.every(({ fractional }) => isRealKpoint(fractional));
+export const isComplex = ({ job, kpoints }: Plan): boolean =>
+  job.model.spinors !== undefined || !kpoints.every(({ fractional }) => isRealKpoint(fractional));
+
+/** As it is saved. */
+const numbersPerOrbital = (plan: Plan): number =>
+  (isComplex(plan) ? 2 : 1) * spinTreatment(plan.job.model).components * plan.discretisation.size.unknowns;
 
 /** Before the symmetry is known, it may have one. */
 const hasInversion = ({ operations }: Plan): boolean => !operations || findInversion(operations) !== undefined;
@@ -95,12 +101,15 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
   const { points, finePoints = 0, unknowns } = discretisation.size;
   const { structure } = job.model;
   const hasWaves = periodicCount(structure) === 3 && discretisation.forecast?.cutoff !== undefined;
-  const parts = complex && !(hasWaves && hasInversion(plan)) ? 2 : 1;
-  const functions = functionCount(structure.symbols.flatMap((symbol) => discretisation.ions[symbol].projectors));
+  const { components } = spinTreatment(job.model);
+  const parts = components === 2 || (complex && !(hasWaves && hasInversion(plan))) ? 2 : 1;
+  const ions = structure.symbols.map((symbol) => discretisation.ions[symbol]);
+  const functions = functionCount(ions.flatMap(({ projectors, spinOrbit = [] }) => [...projectors, ...spinOrbit]));
   // Ranks share the rows of projectors that come from waves. In a sector, one atom stands for its images.
   const isShared = hasWaves && (parts * functions * unknowns) / among <= WAVE_LIMIT;
-  const projectors = (parts * functions * unknowns) / (isShared ? among : finePoints > 0 ? 1 : sectors);
-  const isPlain = finePoints === 0 && sectors === 1 && periodicCount(structure) > 0;
+  const projectors =
+    (parts * functions * unknowns) / (isShared && components === 1 ? among : finePoints > 0 ? 1 : sectors);
+  const isPlain = components === 1 && finePoints === 0 && sectors === 1 && periodicCount(structure) > 0;
   const isAtGamma = !complex && plan.kpoints.every(({ fractional }) => norm(fractional) === 0);
   const isSampled = isPlain && isAtGamma && functions * unknowns > SAMPLE_COST * sampleCount(plan);
   // They are in double precision and again in single, beside eight orbitals in two layouts.
@@ -110,7 +119,7 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
   const kept = turns > 0 ? 0 : Math.min(projectors, sectors * DENSE_PROJECTOR_LIMIT) * (finePoints > 0 ? 1.5 : 0.5);
   const axes = AXIS_COPIES * sum(points.slice(0, periodicCount(structure)).map((count) => count ** 2));
   return {
-    vector: parts * unknowns,
+    vector: components * parts * unknowns,
     basis:
       NUMBERS_PER_MODE * unknowns +
       (complex ? axes : 0) +
@@ -119,7 +128,7 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
     turns,
     solver(bands) {
       const [rows, count, sharing] = [
-        unknowns / sectors,
+        (components * unknowns) / sectors,
         bands / sectors + (sectors > 1 ? 2 : 0),
         Math.ceil(among / sectors),
       ];
@@ -130,7 +139,8 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
 }
 
 function fieldNumbers(plan: Plan, ranks: number): number {
-  const { job, spins, discretisation } = plan;
+  const { job, discretisation } = plan;
+  const spins = spinTreatment(job.model).channels;
   const { points, finePoints = 0, sectors = 1 } = discretisation.size;
   const mayDescend = spins > 1 || startingSmearing(plan) !== "none";
   const [perStep, steps] = mayDescend ? [5, DESCENT_HISTORY] : [2, MIXING_HISTORY];
@@ -147,15 +157,18 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
   const { job, atoms, spins, discretisation, kpoints } = plan;
   const { unknowns, bytes, finePoints, sectors: mirrored = 1 } = discretisation.size;
   const isHybrid = exactExchangeOf(job.model.functional) !== undefined;
-  const sectors = isHybrid ? 1 : mirrored;
-  const guesses = functionCount(job.model.structure.symbols.flatMap((symbol) => atoms[symbol].guesses));
+  const sectors = isHybrid || job.model.spinors ? 1 : mirrored;
+  const { components } = spinTreatment(job.model);
+  const guesses = components * functionCount(job.model.structure.symbols.flatMap((symbol) => atoms[symbol].guesses));
   const blocks = kpoints.length * spins;
   const [perRank, ranksPerBlock] = [Math.ceil(blocks / ranks), Math.max(Math.floor(ranks / blocks), 1)];
   const own = blockCosts(plan, isComplex(plan), ranksPerBlock, sectors);
   // One start outlives its block's first solve. Sectors keep their own vectors too.
-  const isCondensed = !finePoints && sectors === 1 && solverFor(unknowns, bands) === "projected gradients";
+  const isCondensed =
+    components === 1 && !finePoints && sectors === 1 && solverFor(unknowns, bands) === "projected gradients";
   const starts = isCondensed ? 0 : perRank * Math.max(guesses / sectors - bands - 3, 0) + bands;
-  const vectors = (perRank * (bands + 3) + starts) / ranksPerBlock;
+  const vectors =
+    (perRank * (bands + 3) + starts) / ranksPerBlock + (components === 2 && ranksPerBlock > 1 ? 2 * guesses : 0);
   const orbitals = own.vector * (vectors + (sectors > 1 ? (perRank * bands) / sectors : 0)) + perRank * own.basis;
   const scf = own.solver(Math.max(bands, guesses / (isCondensed ? 2 : 3)));
   const hubbard = own.vector * hubbardVectors(plan).working;
@@ -177,7 +190,7 @@ export function bytesPerRank(plan: Plan, bands: number, demands: readonly Demand
     : 0;
   const kept = exchange + sum(demands.map((demand) => demand.kept ?? 0));
   // Rank 0 alone holds them, in single precision.
-  const saved = savesOrbitals(plan, bands) ? ((isComplex(plan) ? 2 : 1) * blocks * bands * unknowns) / (2 * ranks) : 0;
+  const saved = savesOrbitals(plan, bands) ? (numbersPerOrbital(plan) * blocks * bands) / (2 * ranks) : 0;
   return (
     bytes + 8 * (own.turns + fieldNumbers(plan, ranks) + orbitals + saved + scf + Math.max(hubbard, ...later) + kept)
   );

@@ -162,9 +162,12 @@ test("an isolated system loses its box, and is put together across the box's fac
 
 test.each([
   [{ system: "input_dft = 'HSE'" }, /'HSE' .*hybrid/],
-  [{ system: "lspinorb = T" }, /spin-orbit/],
+  [{ system: "lspinorb = T" }, /lspinorb needs noncolin/],
   [{ system: "vdw_corr = 'grimme-d3'" }, /vdw_corr .*dispersion/],
-  [{ system: "nspin = 4" }, /non-collinear/],
+  [{ system: "nspin = 2, noncolin = T" }, /noncolin contradicts nspin = 2/],
+  [{ system: "nspin = 4, constrained_magnetization = 'atomic'" }, /a constrained magnetization/],
+  [{ system: "noncolin = T, tot_magnetization = 2" }, /tot_magnetization needs nspin = 2/],
+  [{ system: "noncolin = T, lforcet = T" }, /force theorem/],
   [{ control: "calculation = 'md'" }, /dynamics/],
   [{ control: "tefield = .true." }, /edir is missing/],
   [{ control: "calculation = 'vc-relax'", more: "&cell cell_dofree = '2Dxy' /" }, /cell_dofree/],

@@ -4,9 +4,10 @@ import { sum } from "../../linalg/vectors.js";
 import { fail, toNumber } from "../structure-files/source.js";
 import type { Table } from "../toml-writer.js";
 import type { Atom } from "./atom.js";
-import { unsupported, type Input } from "./input.js";
+import { type Input } from "./input.js";
 import { readOccupationRule } from "./occupations.js";
 import type { Species } from "./species.js";
+import { isNonCollinear, readSpinors } from "./spinors.js";
 
 function readSmearing(input: Input): Table {
   const kind = input.choice("smearing", {
@@ -60,11 +61,12 @@ function readMoments(input: Input, species: Record<number, Species>, atoms: read
 
 function readSpin(input: Input, species: Record<number, Species>, atoms: readonly Atom[]): Table {
   const spins = input.count("nspin") ?? 1;
-  if (spins > 2) unsupported(input.place("nspin"), `nspin = ${spins}`, "non-collinear spin", "Use 1 or 2.");
-  const magnetization = readMagnetization(input, spins);
+  const magnetization = readMagnetization(input, spins === 2 ? 2 : 1);
+  if (magnetization && spins !== 2)
+    fail(input.place("tot_magnetization"), "tot_magnetization needs nspin = 2. Add it, or remove this.");
+  if (isNonCollinear(input))
+    return readSpinors(input, Object.values(species), atoms, readMoments(input, species, atoms));
   if (spins === 1) {
-    if (magnetization)
-      fail(input.place("tot_magnetization"), "tot_magnetization needs nspin = 2. Add it, or remove this.");
     if (input.assignments.some(({ name, text }) => name === "starting_magnetization" && toNumber(text))) {
       input.notices.push("starting_magnetization has no effect without nspin = 2, as in pw.x.");
     }

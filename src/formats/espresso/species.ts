@@ -85,7 +85,7 @@ function readOne(input: Input, { source, label, fileName }: Label): Species {
   const text = textOf(source, path);
   const symbol = statedElement(text) ?? elementOf(label) ?? notAnElement(source, label);
   try {
-    return { source, path, pseudopotential: parseOnce(text, basename(path), symbol) };
+    return { source, path, pseudopotential: parseOnce(text, basename(path), symbol, input.flag("lspinorb")) };
   } catch (error) {
     if (error instanceof InputError) fail(source, `the species ${label} cannot be used. ${error.message}`);
     throw error;

@@ -62,9 +62,8 @@ const TABLE: readonly (readonly [Fate, names: string])[] = [
   [used, EXCHANGE_VARIABLES],
   [NUMERICAL, "ecutfock ace localization_thr scdm scdmden scdmgrd nscdm n_proj exx_maxstep adaptive_thr conv_thr_init conv_thr_multi"],
   [idleWithout("input_dft = 'gaupbe' or a truncated interaction"), "gau_parameter ecutvcut"],
-  [refused("spin-orbit coupling"), "lspinorb"],
-  [refused("non-collinear spin"), "noncolin"],
-  [idleWithout("noncolin"), "angle1 angle2 starting_spin_angle lforcet"],
+  [used, "noncolin lspinorb angle1 angle2 lforcet"],
+  [NUMERICAL, "starting_spin_angle"],
   [refused("a constrained magnetization"), "constrained_magnetization"],
   [idleWithout("constrained_magnetization"), "lambda fixed_magnetization"],
   [refused("a magnetic field"), "b_field"],
@@ -103,4 +102,12 @@ export const VARIABLES: ReadonlyMap<string, Fate> = new Map(
 );
 
 /** The used variables that take several values. */
-export const ARRAYS: readonly string[] = ["celldm", "hubbard_u", "starting_magnetization", "london_c6", "london_rvdw"];
+export const ARRAYS: readonly string[] = [
+  "celldm",
+  "hubbard_u",
+  "starting_magnetization",
+  "angle1",
+  "angle2",
+  "london_c6",
+  "london_rvdw",
+];
