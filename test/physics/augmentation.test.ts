@@ -43,6 +43,11 @@ it("the harmonics are orthonormal up to l = 6, and their gradients are their slo
     return row;
   };
   const place = [0.4, -0.9, 0.6];
+  for (const highest of [2, 4]) {
+    const low = new Float64Array((highest + 1) ** 2);
+    fillHarmonics(low, highest, ...place);
+    expect(largestGap([...low], [...at(place).data])).toBeLessThan(1e-14);
+  }
   harmonicGradients(6).forEach((gradient, axis) => {
     const [ahead, behind] = [1e-5, -1e-5].map((step) => at(place.with(axis, place[axis] + step)).data);
     const slopes = Array.from(ahead, (value, i) => (value - behind[i]) / 2e-5);

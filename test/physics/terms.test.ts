@@ -14,6 +14,7 @@ import { ionOnGrid } from "../../src/physics/ion.js";
 import { gthPseudopotential } from "../../src/physics/pseudopotential/gth.js";
 import { radialTable } from "../../src/physics/radial-table.js";
 import { electronicState } from "../../src/physics/state/state.js";
+import { appliedFieldTerm } from "../../src/physics/terms/applied-field.js";
 import { electrostaticTerm } from "../../src/physics/terms/electrostatic.js";
 import { exchangeCorrelationTerm } from "../../src/physics/terms/exchange-correlation.js";
 import { kinetic } from "../../src/physics/terms/kinetic.js";
@@ -24,6 +25,7 @@ import { wangTeterTerm } from "../../src/physics/terms/wang-teter.js";
 import { FUNCTIONAL_NAMES } from "../../src/physics/xc/functional.js";
 import { tensorSpace } from "../../src/space/tensor/space.js";
 import { periodicProjector, deform, periodicMeasure } from "../../src/structure/cell.js";
+import { hubbardOperator } from "../support/hubbard.js";
 import { crystal, largestGap } from "../support/jobs.js";
 
 // prettier-ignore
@@ -92,9 +94,19 @@ const evaluate = (term, density, potential = blank(density)) =>
   term.evaluate(electronicState(density), electronicState(potential));
 const alongMoves = ({ forces }) => -sum(forces.map((force, atom) => dot(force, MOVES[atom])));
 
+/** A sawtooth in the crystal, and elsewhere a uniform field, which no strain of the periodic axes changes. */
+function fieldTerm(space, sites) {
+  const { periodic } = sites.structure;
+  const vector = periodic[0] ? [0, 0, 0.02] : periodic[1] ? [0.057, 0.009, 0.02] : [0.01, -0.03, 0.02];
+  const sawtooth = { kind: "sawtooth", strength: 0.02, axis: 0, peak: 0.3, fall: 0.25 };
+  const electrons = 3.2 * 0.06 * (1.2 * Math.sqrt(2 * Math.PI)) ** 3;
+  return appliedFieldTerm(space, sites, periodic[2] ? sawtooth : { kind: "uniform", vector }, 15 - electrons);
+}
+
 const DENSITY_TERMS = [
   ["electrostatic", electrostaticTerm, 1],
   ["local", localTerm, 2],
+  ["applied field", fieldTerm, 2],
   ...FUNCTIONAL_NAMES.flatMap((name) =>
     [1, 2].map((spins) => [
       `${name}, ${spins} spin(s)`,
@@ -126,13 +138,13 @@ describe.each([
       sites.structure.positions.map((position) => ({ position: add(position, shift), table: bell(0.06, 1.2) })),
     );
   const clouds = [cloud([0.2, 0, 0.1]), cloud([0, -0.3, 0]).map((value) => 0.6 * value)];
-  const chosen = kind === "crystal" ? /./ : electrodes ? /electro/ : /electro|local|pbe, 2|Teter$/;
+  const chosen = kind === "crystal" ? /./ : electrodes ? /electro/ : /electro|field|local|pbe, 2|Teter$/;
   const terms = DENSITY_TERMS.filter(([name]) => chosen.test(name));
   const isPeriodic = periodic.includes(true);
 
   describe.each(terms.map(([name, build, spins, still]) => ({ name, build, spins, still })))(
     "the $name term",
-    ({ build, spins, still }) => {
+    ({ name, build, spins, still }) => {
       const density = clouds.slice(0, spins);
       const potential = blank(density);
       const { addDerivatives } = evaluate(build(space, sites), density, potential);
@@ -163,7 +175,7 @@ describe.each([
         );
       });
 
-      if (isPeriodic)
+      if (kind === "crystal" || (isPeriodic && name !== "applied field"))
         it("has its energy's virial", () => {
           expectSlope(alongStrain(total), (step) => {
             const other = strained(step);
@@ -192,6 +204,8 @@ describe.each([
       { name: "kinetic", k, build: () => kinetic },
       { name: "dense non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { waves: 0 }) },
       { name: "local non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { dense: 0, waves: 0 }) },
+      { name: "atomic Hubbard", k, build: hubbardOperator(false, kind === "crystal") },
+      { name: "ortho-atomic Hubbard", k, build: hubbardOperator(true, kind !== "wire") },
       ...(kind === "crystal" ? [{ name: "transformed non-local", k, build: nonLocalTerm }] : []),
       ...(kind === "crystal"
         ? [{ name: "streamed non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { kept: 0 }) }]

@@ -3,7 +3,7 @@
 // for each harmonic, not one for each pair of projectors.
 
 import { multiply } from "../../linalg/dense.js";
-import { fromEntries, zeros, type Matrix } from "../../linalg/matrix.js";
+import { column, fromEntries, zeros, type Matrix } from "../../linalg/matrix.js";
 import { createScratch } from "../../linalg/scratch.js";
 import { triple, type Triple } from "../../linalg/vector3.js";
 import { addProduct, concatenate, pointwise, sum } from "../../linalg/vectors.js";
@@ -12,7 +12,7 @@ import { addAt, multiplyAt } from "../atom-centred.js";
 import type { Derivatives } from "../derivatives.js";
 import type { Ion, Sites } from "../ion.js";
 import { tableRadius } from "../radial-table.js";
-import { PADDING, sampleExpansion, weighExpansion } from "./expansion.js";
+import { PADDING, sampleExpansions, weighExpansions } from "./expansion.js";
 import { multipoles, type Multipoles } from "./multipoles.js";
 import { harmonicCount, harmonicGradients } from "./sphere.js";
 
@@ -57,6 +57,9 @@ const tableOf = ({ amplitudes, radial }: Species, matrix: Matrix): Matrix =>
 
 const storage = createScratch();
 
+/** A mixer rebuilds matrices from differences, and so changes their last digits. */
+const ROUNDING = 1e-15;
+
 export function augmentationCharges(space: Space, { structure, ions }: Sites): AugmentationCharges {
   function eachAtom(visit: (species: Species, near: Neighbourhood, atom: number) => void): void {
     ions.forEach((ion, atom) => {
@@ -71,17 +74,20 @@ export function augmentationCharges(space: Space, { structure, ions }: Sites): A
   return {
     density(matrices) {
       const numbers = concatenate(matrices.flat().map(({ data }) => data));
-      if (last?.numbers.every((value, i) => value === numbers[i])) return last.channels;
+      if (last?.numbers.every((value, i) => Math.abs(value - numbers[i]) <= ROUNDING)) return last.channels;
       const channels = matrices.map(
         (_, spin) => last?.channels[spin].fill(0) ?? new Float64Array(space.weights.length),
       );
       last = { numbers, channels };
       eachAtom((species, near, atom) => {
-        const { data } = storage(near.indices.length, 1, false);
-        channels.forEach((channel, spin) => {
-          sampleExpansion(tableOf(species, matrices[spin][atom]), species.step, near, data);
-          addAt(channel, near.indices, 1, data);
-        });
+        const tables = matrices.map((own) => tableOf(species, own[atom]));
+        const samples = sampleExpansions(
+          tables,
+          species.step,
+          near,
+          storage(near.indices.length, tables.length, false),
+        );
+        channels.forEach((channel, spin) => addAt(channel, near.indices, 1, column(samples, spin)));
       });
       return channels;
     },
@@ -89,11 +95,9 @@ export function augmentationCharges(space: Space, { structure, ions }: Sites): A
     addIntegrals(potentials, slopes) {
       const weighted = potentials.map(weigh);
       eachAtom(({ highest, radial, step, addSlopes }, near, atom) =>
-        weighted.forEach((field, spin) => {
-          const table = zeros(harmonicCount(highest), radial.columns);
-          weighExpansion(table, step, near, field);
-          addSlopes(multiply(radial, table, "plain", "transpose"), slopes[spin][atom]);
-        }),
+        weighExpansions([harmonicCount(highest), radial.columns], step, near, weighted).forEach((table, spin) =>
+          addSlopes(multiply(radial, table, "plain", "transpose"), slopes[spin][atom]),
+        ),
       );
     },
 
@@ -103,18 +107,17 @@ export function augmentationCharges(space: Space, { structure, ions }: Sites): A
         weighted.forEach((field, spin) => {
           const { indices, offsets, distances } = near;
           const table = tableOf(species, matrices[spin][atom]);
-          const sample = (own: Matrix, asSlope = false): Float64Array =>
-            multiplyAt(
-              sampleExpansion(own, species.step, near, new Float64Array(indices.length), asSlope),
-              field,
-              indices,
-            );
-          const outward = sample(table, true).map((slope, i) => slope / (distances[i] + 1e-100));
-          const slopes = triple((axis) => sample(multiply(species.gradients[axis], table)));
+          const sample = (tables: readonly Matrix[], asSlope = false): Float64Array[] => {
+            const samples = sampleExpansions(tables, species.step, near, zeros(indices.length, tables.length), asSlope);
+            return tables.map((_, own) => multiplyAt(column(samples, own), field, indices));
+          };
+          const outward = sample([table], true)[0].map((slope, i) => slope / (distances[i] + 1e-100));
+          const [charge, ...along] = sample([table, ...species.gradients.map((gradient) => multiply(gradient, table))]);
+          const slopes = triple((axis) => along[axis]);
           slopes.forEach((slope, axis) => addProduct(slope, 1, outward, offsets[axis]));
           total.addOffsets(atom, offsets, slopes);
           // Each point's share of the charge grows with its weight.
-          if (total.hasVirial) total.addDilation(sum(sample(table)));
+          if (total.hasVirial) total.addDilation(sum(charge));
         }),
       );
     },

@@ -28,8 +28,51 @@ const SECTORAL = tabulate(HIGHEST + 1, (m) => {
   return Math.sqrt(square);
 });
 
-/** Writes them all, up to `highest`, at one offset. */
-export function fillHarmonics(out: Float64Array, highest: number, x: number, y: number, z: number): void {
+const [S, P, D0, D1, D2] = [1 / 4, 3 / 4, 5 / 16, 15 / 4, 15 / 16].map((square) => Math.sqrt(square / Math.PI));
+const [F0, F1, F2, F3] = [7 / 16, 21 / 32, 105 / 16, 35 / 32].map((square) => Math.sqrt(square / Math.PI));
+const [G0, G1, G2, G3, G4] = [9 / 256, 45 / 32, 45 / 64, 315 / 32, 315 / 256].map((square) =>
+  Math.sqrt(square / Math.PI),
+);
+
+/** Up to order 2 or 4, as the charges of p and d projectors need, they are written out. That is several times faster. */
+function fillLowHarmonics(out: Float64Array, highest: number, x: number, y: number, z: number, first: number): void {
+  const zz = z * z;
+  const rr = x * x + y * y + zz;
+  const cosine2 = x * x - y * y;
+  const sine2 = 2 * x * y;
+  out[first] = S;
+  out[first + 1] = P * y;
+  out[first + 2] = P * z;
+  out[first + 3] = P * x;
+  out[first + 4] = D2 * sine2;
+  out[first + 5] = D1 * z * y;
+  out[first + 6] = D0 * (3 * zz - rr);
+  out[first + 7] = D1 * z * x;
+  out[first + 8] = D2 * cosine2;
+  if (highest === 2) return;
+  const cosine3 = cosine2 * x - sine2 * y;
+  const sine3 = sine2 * x + cosine2 * y;
+  out[first + 9] = F3 * sine3;
+  out[first + 10] = F2 * z * sine2;
+  out[first + 11] = F1 * (5 * zz - rr) * y;
+  out[first + 12] = F0 * z * (5 * zz - 3 * rr);
+  out[first + 13] = F1 * (5 * zz - rr) * x;
+  out[first + 14] = F2 * z * cosine2;
+  out[first + 15] = F3 * cosine3;
+  out[first + 16] = G4 * (sine3 * x + cosine3 * y);
+  out[first + 17] = G3 * z * sine3;
+  out[first + 18] = G2 * (7 * zz - rr) * sine2;
+  out[first + 19] = G1 * z * (7 * zz - 3 * rr) * y;
+  out[first + 20] = G0 * (zz * (35 * zz - 30 * rr) + 3 * rr * rr);
+  out[first + 21] = G1 * z * (7 * zz - 3 * rr) * x;
+  out[first + 22] = G2 * (7 * zz - rr) * cosine2;
+  out[first + 23] = G3 * z * cosine3;
+  out[first + 24] = G4 * (cosine3 * x - sine3 * y);
+}
+
+/** Writes them all, up to `highest`, at one offset, from the entry `first` on. */
+export function fillHarmonics(out: Float64Array, highest: number, x: number, y: number, z: number, first = 0): void {
+  if (highest === 2 || highest === 4) return fillLowHarmonics(out, highest, x, y, z, first);
   const square = x * x + y * y + z * z;
   let cosine = 1;
   let sine = 0;
@@ -38,8 +81,8 @@ export function fillHarmonics(out: Float64Array, highest: number, x: number, y: 
     let legendre = SECTORAL[m];
     for (let l = m; ; l++) {
       const middle = l * (l + 1);
-      out[middle - m] = legendre * sine;
-      out[middle + m] = legendre * cosine;
+      out[first + middle - m] = legendre * sine;
+      out[first + middle + m] = legendre * cosine;
       if (l === highest) break;
       const above = middle + 2 * l + 2 + m;
       const next = RISE[above] * z * legendre - FALL[above] * square * before;
