@@ -1,32 +1,15 @@
-// electrons.dispersion: a correction's name, or a table that also has the three-body term and parameters of the user's own.
+// From electrons.dispersion to the correction, with the published parameters wherever the deck gives none.
 
-import { z } from "zod/v3";
 import { alternatives, quote } from "../formats/wording.js";
 import { DISPERSION_NAMES, PUBLISHED, type Dispersion, type DispersionName } from "../physics/dispersion/model.js";
 import { hasFigures } from "../physics/dispersion/table.js";
 import type { AnyFunctional } from "../physics/xc/catalogue.js";
+import type { Settings } from "./dispersion-table.js";
 import { refuse } from "./fault.js";
 import { byElement } from "./structure.js";
-import { choice, flag, quantity, real, table, tableOr } from "./values.js";
 
 const KEY = "electrons.dispersion";
 
-const settings = table({
-  kind: choice(DISPERSION_NAMES),
-  "three-body": flag.optional(),
-  s6: real(0, 10).optional(),
-  s8: real(-10, 10).optional(),
-  a1: real(-1, 10).optional(),
-  a2: quantity("length", ["0 bohr", "20 bohr"]).optional(),
-  rs6: real(0.1, 10).optional(),
-  beta: real(0, 1).optional(),
-  c6: z.record(quantity("dispersion", ["0 Ha bohr^6", "1e6 Ha bohr^6"])).optional(),
-  radii: z.record(quantity("length", ["0.1 bohr", "20 bohr"])).optional(),
-});
-
-export const dispersion = tableOr([...DISPERSION_NAMES, "none"], settings, '{ kind = "d3-bj", three-body = true }');
-
-type Settings = z.output<typeof settings>;
 type Key = Exclude<keyof Settings, "kind">;
 
 /** Each kind's keys: those that a functional needs, and the rest. */
@@ -65,7 +48,7 @@ function checkKeys({ kind, ...given }: Settings, functional: AnyFunctional): voi
 }
 
 export function readDispersion(
-  given: z.output<typeof dispersion> | undefined,
+  given: Settings | DispersionName | "none" | undefined,
   functional: AnyFunctional,
   symbols: readonly string[],
 ): Dispersion | undefined {

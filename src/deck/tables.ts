@@ -9,7 +9,7 @@ import { ALL_FUNCTIONAL_NAMES, FUNCTIONAL_NAMES } from "../physics/xc/catalogue.
 import { TETRAHEDRON_METHODS } from "../physics/tetrahedra.js";
 import { QUANTITY_NAMES } from "../report/sweep-quantities.js";
 import { ACCURACY_LEVELS } from "./choices.js";
-import { dispersion } from "./dispersion.js";
+import { dispersion } from "./dispersion-table.js";
 import { hubbardKeys } from "./hubbard-table.js";
 import { findUnit, UNITS } from "./quantity.js";
 import {

@@ -3,7 +3,7 @@
 import type { FieldSpace } from "../discretisation/field-space.js";
 import type { Domain, Meshing } from "../discretisation/meshing.js";
 import { carry } from "../discretisation/tensor/frame.js";
-import type { Vector3 } from "../linalg/vector3.js";
+import { ZERO, type Vector3 } from "../linalg/vector3.js";
 import type { Communicator } from "../parallel/communicator.js";
 import { reachFor } from "../physics/dispersion/reach.js";
 import { semilocalOf } from "../physics/exchange/model.js";
@@ -147,9 +147,10 @@ export function buildSystem(
     return onSiteFor(spin, space, sites.structure.positions, need, operations);
   });
   const exchange = systemExchange(setup, domain, structure);
-  // The gradient of an even function is odd, so the kinetic-energy density needs whole orbitals, as exact exchange does.
+  // Exact exchange needs whole orbitals, and so does a gradient that is taken of their values.
   // A mirror turns a spin, so it does not split spinors.
-  const axes = hasSpinors || exchange || quantities.some(({ isField }) => isField) ? [] : mirrored;
+  const needsValues = quantities.some(({ isField }) => isField) && !space.basis(ZERO).slopes;
+  const axes = hasSpinors || exchange || needsValues ? [] : mirrored;
   const centre = inversionCentre(setup, structure);
   return {
     setup,

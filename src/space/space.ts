@@ -20,6 +20,8 @@ export interface Basis {
   singlePrecision?(): SinglePrecisionOperators | undefined;
   /** Its functions as plane waves, in a crystal with a cutoff. Without them, atoms' functions are sampled at the points. */
   waves?(): Waves | undefined;
+  /** The parts of its functions' gradients. Without them, orbitals are differentiated as fields, which is far slower. */
+  slopes?(): readonly Slope[];
   /** The subspaces that are even or odd across each of some mirrored axes of the mesh. Undefined if one is empty. */
   sectors?(axes: readonly number[]): readonly Sector[] | undefined;
   /** Only a sector's basis has one. Its values, potentials and densities are then at the points that this keeps. */
@@ -46,6 +48,15 @@ export interface Basis {
   smoothest?(count: number): Matrix;
   /** Damps the parts of a residual that have more kinetic energy than `vector`, in place. */
   precondition(residual: Float64Array, vector: Float64Array): void;
+}
+
+/**
+ * The way to a function's derivative along one direction, times a phase that all parts along periodic axes share. The
+ * squares of the parts add up to that of the gradient.
+ */
+export interface Slope extends Pick<Basis, "toPoints" | "fromPoints" | "singlePrecision"> {
+  /** The Cartesian component, for a part of the gradient along the periodic axes. */
+  readonly component?: number;
 }
 
 export interface Sector {

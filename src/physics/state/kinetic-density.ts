@@ -1,74 +1,73 @@
 // The kinetic-energy density, tau = sum of occupation * |grad orbital|^2 / 2. An energy with the slope v by it adds
 // -1/2 div(v grad) to the Hamiltonian (Neumann, Nobes and Handy, Mol. Phys. 87, 1, 1996).
-//
-// The space differentiates periodic fields only, so an orbital is taken as exp(i k . r) u, with the gradient
-// exp(i k . r) (grad + i k) u.
 
 import { column } from "../../linalg/matrix.js";
-import { AXES, matrix3, triple, type Triple } from "../../linalg/vector3.js";
-import { addProduct, addScaled, pointwise, weightedProduct } from "../../linalg/vectors.js";
-import type { Basis, Space } from "../../space/space.js";
+import { createScratch } from "../../linalg/scratch.js";
+import { matrix3 } from "../../linalg/vector3.js";
+import { addProduct, addScaled, innerProduct, pointwise, scaleEach } from "../../linalg/vectors.js";
+import type { Basis, Slope, Space } from "../../space/space.js";
+import type { Derivatives } from "../derivatives.js";
 import { THOMAS_FERMI } from "../terms/thomas-fermi.js";
-import type { Orbitals } from "../terms/term.js";
+import type { Operator, Orbitals, Use } from "../terms/term.js";
+import { fromValues } from "./bloch-gradient.js";
 import type { Quantity } from "./quantity.js";
 
-type VectorField = Triple<Float64Array>;
+const imageStorage = createScratch();
 
-interface BlochGradient {
-  /** The real and imaginary parts of (grad + i k) u. The latter is left out for a real orbital at Gamma. */
-  of(coefficients: Float64Array): VectorField[];
-  /** Its adjoint under the weights. */
-  adjoint(fluxes: readonly VectorField[], coefficients: Float64Array): void;
+/** field += weight * |values|^2, for real or complex values. */
+function addSquares(field: Float64Array, weight: number, values: Float64Array): void {
+  if (values.length === field.length) return addProduct(field, weight, values, values);
+  for (let i = 0; i < field.length; i++) field[i] += weight * (values[2 * i] ** 2 + values[2 * i + 1] ** 2);
 }
 
-function blochGradient(space: Space, basis: Basis): BlochGradient {
-  const { weights } = space;
-  const [wave, k] = [space.planeWave(basis.kpoint), space.waveVector(basis.kpoint)];
-  const { complex } = basis.general?.basis ?? basis;
-  const isReal = !complex && !k.some(Boolean);
-  return {
-    of(coefficients) {
-      const values = basis.toPoints(coefficients);
-      const [real, imaginary] = [new Float64Array(weights.length), new Float64Array(weights.length)];
-      for (let i = 0; i < weights.length; i++) {
-        const a = complex ? values[2 * i] : values[i];
-        const b = complex ? values[2 * i + 1] : 0;
-        real[i] = wave[2 * i] * a + wave[2 * i + 1] * b;
-        imaginary[i] = wave[2 * i] * b - wave[2 * i + 1] * a;
-      }
-      if (isReal) return [space.gradient(real)];
-      const gradients = [space.gradient(real), space.gradient(imaginary)];
-      for (const axis of AXES) {
-        addScaled(gradients[0][axis], -k[axis], imaginary);
-        addScaled(gradients[1][axis], k[axis], real);
-      }
-      return gradients;
-    },
+function addPart(tau: Float64Array, part: Slope, { vectors, weights }: Orbitals, use: Use): void {
+  const halves = weights.map((weight) => weight / 2);
+  const inSingles = use === "exact" ? undefined : part.singlePrecision?.();
+  if (inSingles) return inSingles.addDensity(tau, vectors, halves);
+  halves.forEach((half, band) => half !== 0 && addSquares(tau, half, part.toPoints(column(vectors, band))));
+}
 
-    adjoint(fluxes, coefficients) {
-      // These are (div + i k .) flux, which is minus the adjoint.
-      const [real, imaginary = new Float64Array(weights.length)] = fluxes.map(space.divergence);
-      for (const axis of isReal ? [] : AXES) {
-        addScaled(real, -k[axis], fluxes[1][axis]);
-        addScaled(imaginary, k[axis], fluxes[0][axis]);
+/** `field` is v times the weights. */
+function operatorOf(parts: readonly Slope[], field: Float64Array, use: Use): Operator {
+  const rounded = use === "single" ? new Float32Array(field) : undefined;
+  return (input, output) => {
+    const image = imageStorage(input.rows, 1, input.complex).data;
+    for (const part of parts) {
+      const inSingles = rounded && part.singlePrecision?.();
+      for (let band = 0; band < input.columns; band++) {
+        if (inSingles) inSingles.applyPotential(column(input, band), rounded, image);
+        else {
+          const values = part.toPoints(column(input, band));
+          part.fromPoints(scaleEach(values, field, values), image);
+        }
+        addScaled(column(output, band), 1 / 2, image);
       }
-      const values = new Float64Array(complex ? wave.length : weights.length);
-      for (let i = 0; i < weights.length; i++) {
-        values[complex ? 2 * i : i] = -weights[i] * (wave[2 * i] * real[i] - wave[2 * i + 1] * imaginary[i]);
-        if (complex) values[2 * i + 1] = -weights[i] * (wave[2 * i] * imaginary[i] + wave[2 * i + 1] * real[i]);
-      }
-      basis.fromPoints(values, coefficients);
-    },
+    }
   };
 }
 
+function addVirial(parts: readonly Slope[], field: Float64Array, orbitals: Orbitals, total: Derivatives): void {
+  const strained = [0, 1, 2].map((axis) => parts.find(({ component }) => component === axis));
+  orbitals.weights.forEach((weight, band) => {
+    if (weight === 0) return;
+    const values = strained.map((part) => part?.toPoints(column(orbitals.vectors, band)).slice());
+    const weighted = values.map((own) => own && scaleEach(own, field, new Float64Array(own.length)));
+    total.addVirial(
+      matrix3((i, j) => (values[i] && weighted[j] ? innerProduct(values[i], weighted[j]) : 0)),
+      -weight,
+    );
+  });
+}
+
 export function kineticDensity(space: Space, symmetrise: Quantity["symmetrise"]): Quantity {
-  function eachGradient(
-    { basis, vectors, weights }: Orbitals,
-    visit: (part: VectorField, weight: number) => void,
-  ): void {
-    const gradient = blochGradient(space, basis);
-    weights.forEach((weight, band) => gradient.of(column(vectors, band)).forEach((part) => visit(part, weight)));
+  const general = fromValues(space);
+  const known = new WeakMap<Float64Array, Float64Array>();
+
+  /** Times the weights, at the basis's points. Every k-point and sector asks for the same. */
+  function weighted(slopes: Float64Array, { halving }: Basis): Float64Array {
+    const field = known.get(slopes) ?? pointwise(space.weights, slopes);
+    known.set(slopes, field);
+    return halving?.folded(field) ?? field;
   }
 
   return {
@@ -80,32 +79,18 @@ export function kineticDensity(space: Space, symmetrise: Quantity["symmetrise"])
     guess: (density, spins) => density.map((value) => (THOMAS_FERMI * Math.max(spins * value, 0) ** (5 / 3)) / spins),
     symmetrise,
 
-    add: (values, orbitals) =>
-      eachGradient(orbitals, (part, weight) => part.forEach((slope) => addProduct(values, weight / 2, slope, slope))),
-
-    operator(slopes, basis) {
-      const gradient = blochGradient(space, basis);
-      return (input, output) => {
-        for (let band = 0; band < input.columns; band++) {
-          const fluxes = gradient
-            .of(column(input, band))
-            .map((part) => triple((axis) => pointwise(slopes, part[axis])));
-          const image = new Float64Array(column(output, band).length);
-          gradient.adjoint(fluxes, image);
-          addScaled(column(output, band), 0.5, image);
-        }
-      };
+    add(values, orbitals, use = "exact") {
+      if (!orbitals.basis.slopes) return general.add(values, orbitals);
+      for (const part of orbitals.basis.slopes()) addPart(values, part, orbitals, use);
     },
 
+    operator: (slopes, basis, use) =>
+      basis.slopes ? operatorOf(basis.slopes(), weighted(slopes, basis), use) : general.operator(slopes, basis, use),
+
     addDerivatives(slopes, orbitals, total) {
-      const weighted = pointwise(space.weights, slopes);
-      for (const block of orbitals) {
-        eachGradient(block, (part, weight) =>
-          total.addVirial(
-            matrix3((i, j) => weightedProduct(weighted, part[i], part[j])),
-            -weight,
-          ),
-        );
+      for (const block of total.hasVirial ? orbitals : []) {
+        if (block.basis.slopes) addVirial(block.basis.slopes(), weighted(slopes, block.basis), block, total);
+        else general.addDerivatives(slopes, [block], total);
       }
     },
   };

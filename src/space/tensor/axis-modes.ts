@@ -2,7 +2,16 @@
 // splines that make the overlap the identity and the stiffness diagonal.
 
 import { eigenInFrame, multiply, orthonormalFrame, restrict } from "../../linalg/dense.js";
-import { adjointOf, column, columnRange, fromEntries, joinColumns, zeros, type Matrix } from "../../linalg/matrix.js";
+import {
+  adjointOf,
+  column,
+  columnRange,
+  fromEntries,
+  joinColumns,
+  selectColumns,
+  zeros,
+  type Matrix,
+} from "../../linalg/matrix.js";
 import { concatenate, pick, tabulate } from "../../linalg/vectors.js";
 import { cardinalSplines, clampedKnots, sampleSplines, splineIntegrals } from "../../mesh/bspline.js";
 import { gaussRule } from "../../mesh/quadrature.js";
@@ -15,6 +24,8 @@ export interface AxisModes {
   readonly squares: Float64Array;
   /** On a periodic axis, the wavenumber and the amplitude of each mode's strongest wave. */
   readonly waves?: { readonly numbers: Float64Array; readonly amplitudes: Float64Array };
+  /** On an open axis, the modes' derivatives at the points. */
+  readonly slopes?: () => Matrix;
   /** On a mirrored axis, 1 for each even mode and -1 for each odd one. */
   readonly parities?: Float64Array;
 }
@@ -133,7 +144,7 @@ export function fourierModes(points: Float64Array): AxisModes {
 export interface OpenSplines {
   readonly overlap: Matrix;
   readonly stiffness: Matrix;
-  at(places: Float64Array): Matrix;
+  at(places: Float64Array, part?: "values" | "slopes"): Matrix;
 }
 
 /** They vanish at the axis's ends, or, given a `spring`, obey the Robin condition d/dn = -spring there. */
@@ -143,7 +154,7 @@ export function openSplines(breaks: Float64Array, degree: number, spring?: numbe
   const all = splineIntegrals(knots, degree, gaussRule(breaks, degree + 1));
   const [overlap, stiffness] = [all.overlap, all.stiffness].map((matrix) => kept(adjointOf(kept(matrix))));
   if (spring) for (const corner of [0, stiffness.data.length - 1]) stiffness.data[corner] += spring;
-  return { overlap, stiffness, at: (places) => kept(sampleSplines(knots, degree, places).values) };
+  return { overlap, stiffness, at: (places, part = "values") => kept(sampleSplines(knots, degree, places)[part]) };
 }
 
 /** The modes of those splines, by rising wavenumber. `ends` holds their values at the two ends. */
@@ -156,7 +167,8 @@ export function openModes(
   const { overlap, stiffness, at } = openSplines(breaks, degree, spring);
   const { values: squares, vectors } = eigenInFrame(stiffness, orthonormalFrame(overlap));
   const ends = multiply(at(Float64Array.of(breaks[0], breaks[breaks.length - 1])), vectors);
-  return { values: multiply(at(points), vectors), means: new Float64Array(squares.length), squares, ends };
+  const slopes = (): Matrix => multiply(at(points, "slopes"), vectors);
+  return { values: multiply(at(points), vectors), slopes, means: new Float64Array(squares.length), squares, ends };
 }
 
 /**
@@ -171,7 +183,7 @@ export function splinesOfParity({ overlap, stiffness, at }: OpenSplines, sign: n
   return {
     overlap: restrict(overlap, pairs),
     stiffness: restrict(stiffness, pairs),
-    at: (places) => multiply(at(places), pairs),
+    at: (places, part) => multiply(at(places, part), pairs),
   };
 }
 
@@ -181,13 +193,20 @@ export function mirroredModes(breaks: Float64Array, degree: number, points: Floa
   const kinds = signs.map((sign) => {
     const { overlap, stiffness, at } = splinesOfParity(splines, sign);
     const { values, vectors } = eigenInFrame(stiffness, orthonormalFrame(overlap));
-    return { squares: values, parities: values.map(() => sign), values: multiply(at(points), vectors) };
+    const sampled = (part: "values" | "slopes"): Matrix => multiply(at(points, part), vectors);
+    return { squares: values, parities: values.map(() => sign), sampled };
   });
   const [squares, parities] = (["squares", "parities"] as const).map((key) =>
     concatenate(kinds.map((own) => own[key])),
   );
-  const values = kinds.map((own) => own.values).reduce(joinColumns);
-  const modes = { values, means: squares.map(() => 0), squares, parities };
+  const joined = (part: "values" | "slopes"): Matrix => kinds.map(({ sampled }) => sampled(part)).reduce(joinColumns);
+  const modes = {
+    values: joined("values"),
+    slopes: () => joined("slopes"),
+    means: squares.map(() => 0),
+    squares,
+    parities,
+  };
   return selectModes(
     modes,
     [...squares.keys()].sort((a, b) => squares[a] - squares[b]),
@@ -195,8 +214,10 @@ export function mirroredModes(breaks: Float64Array, degree: number, points: Floa
 }
 
 export function selectModes(modes: AxisModes, kept: readonly number[]): AxisModes {
+  const { slopes } = modes;
   return {
     values: selectFromFactor(modes.values, kept),
+    slopes: slopes && (() => selectColumns(slopes(), kept)),
     means: pick(modes.means, kept),
     squares: pick(modes.squares, kept),
     waves: modes.waves && { numbers: pick(modes.waves.numbers, kept), amplitudes: pick(modes.waves.amplitudes, kept) },

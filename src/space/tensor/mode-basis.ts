@@ -133,4 +133,5 @@ export const modeBasis = (modes: Modes, kpoint: Vector3): Basis => ({
   toPoints: modes.toPoints,
   fromPoints: modes.fromPoints,
   singlePrecision: once(modes.singlePrecision),
+  slopes: modes.slopes && once(modes.slopes),
 });

@@ -14,7 +14,8 @@ import { modeWaves, type Centre } from "./mode-waves.js";
 import { hartleyPlacement, plainPlacement } from "./placement.js";
 import { splitProduct } from "./planes.js";
 import { singlePrecisionOperators } from "./single-precision.js";
-import type { SinglePrecisionOperators, Waves } from "../space.js";
+import { modeSlopes, type Transforms } from "./slopes.js";
+import type { SinglePrecisionOperators, Slope, Waves } from "../space.js";
 import { tensorProduct } from "./product.js";
 
 export interface Modes {
@@ -28,6 +29,8 @@ export interface Modes {
   singlePrecision(): SinglePrecisionOperators | undefined;
   /** If they may stand for plane waves: a stretch of them as such, or of their periodic parts about a centre. */
   waves?(start: number, end: number, centre?: Centre): Waves;
+  /** A real form passes its own way to the points. */
+  slopes?(realForm?: Transforms): Slope[];
   /** The sum over the modes of weight * mean of (wave vector (x) wave vector), Cartesian. */
   waveTensor(weights: Float64Array): Matrix3;
 }
@@ -165,7 +168,9 @@ export function modeSet(
     else placement.gather(transform.toBox(values), coefficients);
     return coefficients;
   }
-  return {
+  // With no cutoff, the highest modes of a periodic axis are as much alias as wave.
+  const hasSlopes = !owners && (truncation.cutoff < Infinity || axes.every(({ slopes }) => slopes));
+  const modes: ModeSet = {
     complex,
     squares,
     places,
@@ -184,6 +189,10 @@ export function modeSet(
       !owners && truncation.cutoff < Infinity && axes.every(({ waves }) => waves)
         ? (start, end, centre) => modeWaves(axes, cell, places.subarray(start, end), centre)
         : undefined,
+    slopes: hasSlopes
+      ? (realForm) => modeSlopes({ ...modes, ...realForm }, axes, cell, (others) => modeSet(others, cell, truncation))
+      : undefined,
     waveTensor: (weights) => waveTensor(axes, cell, places, weights),
   };
+  return modes;
 }

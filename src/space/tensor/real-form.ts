@@ -8,6 +8,7 @@ import { createScratch, once } from "../../linalg/scratch.js";
 import { norm, ZERO, type Vector3 } from "../../linalg/vector3.js";
 import { onModes } from "./mode-basis.js";
 import type { ModeSet } from "./mode-set.js";
+import type { Transforms } from "./slopes.js";
 import type { Basis, SinglePrecisionOperators, Waves } from "../space.js";
 
 const storage = createScratch();
@@ -57,9 +58,7 @@ export function realForm(modes: ModeSet, general: Basis, position: Vector3): Bas
       addDensity: (density, vectors, weights) => operators.addDensity(density, expand(vectors), weights),
     };
 
-  return {
-    ...own,
-    kpoint,
+  const transforms: Transforms = {
     toPoints: (coefficients) => general.toPoints(expanded(coefficients)),
     fromPoints(values, coefficients) {
       const pairs = storage(size, 1, true).data;
@@ -69,6 +68,13 @@ export function realForm(modes: ModeSet, general: Basis, position: Vector3): Bas
     singlePrecision: once(() =>
       norm(position) === 0 ? modes.evenOperators() : throughGeneral(general.singlePrecision?.()),
     ),
+  };
+
+  return {
+    ...own,
+    ...transforms,
+    kpoint,
+    slopes: once(() => modes.slopes?.(transforms) ?? []),
     general: {
       basis: general,
       expand,

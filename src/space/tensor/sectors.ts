@@ -125,8 +125,13 @@ export function sectorAxes(axes: Triple<AxisModes>, mirrored: number, odd: numbe
     if (!has(mirrored, axis)) return axes[axis];
     const kept = [...bits[axis].keys()].filter((mode) => bits[axis][mode] === (odd & (1 << axis)));
     const modes = selectModes(axes[axis], kept);
+    const [{ values, slopes }, half] = [modes, Math.ceil(modes.values.rows / 2)];
     // Only a periodic axis's factor is ever other than a matrix.
-    return { ...modes, values: rowRange(modes.values as Matrix, 0, Math.ceil(modes.values.rows / 2)) };
+    return {
+      ...modes,
+      values: rowRange(values as Matrix, 0, half),
+      slopes: slopes && (() => rowRange(slopes(), 0, half)),
+    };
   });
 }
 
