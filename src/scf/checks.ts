@@ -89,7 +89,7 @@ function checkDrift({ model, task, relax }: KohnShamJob): void {
   );
 }
 
-function checkSpinors({ spinors, spin, hubbard, functional, pseudopotentials }: KohnShamModel): void {
+function checkSpinors({ spinors, spin, hubbard, functional }: KohnShamModel): void {
   if (!spinors) return;
   const key = spinors.spinOrbit ? "electrons.spin-orbit" : "vectors in electrons.moments";
   if (hubbard) throw new InputError(`electrons.hubbard cannot be used with ${key}. Remove one of them.`);
@@ -99,11 +99,6 @@ function checkSpinors({ spinors, spin, hubbard, functional, pseudopotentials }: 
   const magnetic = `magnetic spinors (${spinors.spinOrbit ? `${key} with spin or moments` : key})`;
   if (usesKineticDensity(functional))
     throw new InputError(`electrons.xc = "${functional}" cannot be used with ${magnetic}. Use an LDA or a GGA.`);
-  const paw = Object.values(pseudopotentials).find(({ augmentation }) => augmentation?.oneCentre);
-  if (paw)
-    throw new InputError(
-      `${paw.name} (${paw.symbol}) is a PAW data set, which cannot be used with ${magnetic}. Use an ultrasoft or norm-conserving potential.`,
-    );
 }
 
 /** Throws if the job has no answer; otherwise returns its warnings. */

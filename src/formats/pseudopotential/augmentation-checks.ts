@@ -2,7 +2,7 @@
 
 import { eigen, restrict, scaleColumns } from "../../linalg/dense.js";
 import { fromEntries } from "../../linalg/matrix.js";
-import { overlapCoupling, type Augmentation } from "../../physics/pseudopotential/augmentation.js";
+import { overlapCoupling, pairDensity, type Augmentation } from "../../physics/pseudopotential/augmentation.js";
 import { damaged } from "./faults.js";
 import type { Projector } from "./radial-data.js";
 
@@ -30,9 +30,9 @@ function leastOverlap(augmentation: Augmentation, projectors: readonly Projector
 
 function checkPartialWaves({ weights, charges, oneCentre }: Augmentation): void {
   if (!oneCentre) return;
-  for (const { first, second, values } of charges.filter(({ angularMomentum }) => angularMomentum === 0)) {
-    const [own, smooth] = [oneCentre.allElectron, oneCentre.smooth].map(({ waves }) =>
-      weights.reduce((total, weight, i) => total + weight * (waves[first][i] * waves[second][i] || 0), 0),
+  for (const { values, ...pair } of charges.filter(({ angularMomentum }) => angularMomentum === 0)) {
+    const [own, smooth] = [oneCentre.allElectron, oneCentre.smooth].map((side) =>
+      weights.reduce((total, weight, i) => total + weight * pairDensity(side, pair, i), 0),
     );
     const charge = weights.reduce((total, weight, i) => total + weight * values[i], 0);
     if (Math.abs(own - smooth - charge) > MOST_MISMATCH * Math.max(1, Math.abs(own)))

@@ -21,6 +21,8 @@ export interface AugmentedFile {
   /** For each projector as we count them, its angular momentum and its place in the file. */
   readonly momenta: readonly number[];
   readonly order: readonly number[];
+  /** Of a fully relativistic file, in its own order. */
+  readonly totalMomenta?: readonly number[];
   /** How many points the longest projector has. */
   readonly reach: number;
 }
@@ -40,7 +42,10 @@ export function readAugmentation(file: AugmentedFile, source: FileCharges, isPaw
   const charges = allowedComponents(momenta).map((component) => {
     const [first, second] = [order[component.first], order[component.second]].sort((a, b) => a - b);
     const values = source.charge({ ...component, first, second }, radii);
-    const [integral, stated] = [innerProduct(weights, values), source.stated(first, second)];
+    const integral = innerProduct(weights, values);
+    // Between two j a file may state 0, since the spin-angle functions are orthogonal.
+    const stated =
+      file.totalMomenta?.[first] === file.totalMomenta?.[second] ? source.stated(first, second) : undefined;
     if (component.angularMomentum === 0 && Math.abs(integral - (stated ?? integral)) > STATED_ERROR) {
       throw damaged(
         `the augmentation charge of its projectors ${first + 1} and ${second + 1} integrates to ${integral.toPrecision(5)}, not to the ${stated?.toPrecision(5)} that it states`,
@@ -54,7 +59,7 @@ export function readAugmentation(file: AugmentedFile, source: FileCharges, isPaw
   return { radii, weights, charges, radius, ...(isPaw && { oneCentre: readOneCentre(file) }) };
 }
 
-function readOneCentre({ sections, header, radii, momenta, order }: AugmentedFile): OneCentreData {
+function readOneCentre({ sections, header, radii, momenta, totalMomenta, order }: AugmentedFile): OneCentreData {
   const radial = (name: string): Float64Array => sectionNumbers(requiredSection(sections, name), radii.length);
   const reach = sphereReach(sections, radii.length);
   // The smooth partial waves share their tag with the section that holds the atom's orbitals.
@@ -70,7 +75,11 @@ function readOneCentre({ sections, header, radii, momenta, order }: AugmentedFil
     radii,
     steps: radial("PP_RAB"),
     highestMomentum: Math.min(stated >= 0 ? stated : Infinity, 2 * Math.max(...momenta)),
-    allElectron: { waves: waves("PP_AEWFC"), core: radial("PP_AE_NLCC") },
+    allElectron: {
+      waves: waves("PP_AEWFC"),
+      core: radial("PP_AE_NLCC"),
+      ...(totalMomenta && { small: waves("PP_AEWFC_REL") }),
+    },
     smooth: { waves: waves("PP_PSWFC"), core: smoothCore },
   };
 }

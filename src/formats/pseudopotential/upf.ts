@@ -28,7 +28,6 @@ export function readUpf(text: string, spinOrbit = false): RadialData {
       `is a fully relativistic ${kind} file, which needs spin-orbit coupling. Set electrons.spin-orbit = true (in a pw.x input, lspinorb and noncolin), or use the scalar-relativistic one, whose name has no "rel-".`,
     );
   }
-  if (kind === "PAW" && logical(header.has_so)) throw unsupported("a fully relativistic PAW data set");
   if (kind === "PAW" && !/<UPF\s|<qe_pp/i.test(text)) throw unsupported("a PAW data set in version 1 of UPF");
 
   const points = gridPoints(sections, header);
@@ -124,7 +123,7 @@ function nonLocalPart(
     const ranks = part.projectors.map((own: Projector) => own.angularMomentum + (own.totalMomentum ?? 0) / 10);
     const order = [...projectors.keys()].sort((i, j) => ranks[i] - ranks[j]);
     const momenta = order.map((i) => projectors[i].angularMomentum);
-    const file = { sections, header, radii, momenta, order, reach };
+    const file = { sections, header, radii, momenta, totalMomenta: stated, order, reach };
     return {
       projectors: order.map((i) => part.projectors[i]),
       coupling: order.map((i) => order.map((j) => part.coupling[i][j])),

@@ -6,7 +6,8 @@
 import { multiplyInto } from "../../linalg/dense.js";
 import { column, fromEntries, zeros, type Matrix } from "../../linalg/matrix.js";
 import { innerProduct, pointwise } from "../../linalg/vectors.js";
-import { simpsonWeights, type Augmentation, type OneCentreData } from "../pseudopotential/augmentation.js";
+import { pairDensity, simpsonWeights, type Augmentation, type OneCentreData } from "../pseudopotential/augmentation.js";
+import { totalDensity } from "../state/state.js";
 import type { FunctionalName } from "../xc/functional.js";
 import { multipoles } from "./multipoles.js";
 import { sphereFunctional } from "./sphere-functional.js";
@@ -64,13 +65,12 @@ export function oneCentre(
   const [radii, steps] = [data.radii.subarray(0, count), data.steps.subarray(0, count)];
   const kept = charges.filter(({ angularMomentum }) => angularMomentum <= highest);
   const { amplitudes, addSlopes } = multipoles(momenta, kept, highest);
-  const sides = [data.allElectron, data.smooth].map(({ waves, core }, isSmooth) => {
-    const shapes = fromEntries(count, kept.length, (i, j) => {
-      const { first, second, values } = kept[j];
-      return (
-        (i < waves[first].length ? waves[first][i] * waves[second][i] : 0) + (isSmooth && i < reach ? values[i] : 0)
-      );
-    });
+  const sides = [data.allElectron, data.smooth].map((side, isSmooth) => {
+    const shapes = fromEntries(
+      count,
+      kept.length,
+      (i, j) => pairDensity(side, kept[j], i) + (isSmooth && i < reach ? kept[j].values[i] : 0),
+    );
     return {
       sign: isSmooth ? -1 : 1,
       coulomb: coulombMatrix(
@@ -79,13 +79,13 @@ export function oneCentre(
         radii,
         steps,
       ),
-      functional: sphereFunctional(functional, { radii, steps, shapes, core: core.subarray(0, count) }, highest),
+      functional: sphereFunctional(functional, { radii, steps, shapes, core: side.core.subarray(0, count) }, highest),
     };
   });
 
   return (matrices, slopes) => {
     const spins = matrices.map(amplitudes);
-    const total = { ...spins[0], data: spins[0].data.map((value, i) => value + (spins.at(1)?.data[i] ?? 0)) };
+    const total = { ...spins[0], data: totalDensity(spins.map(({ data }) => data)) };
     const potential = zeros(total.rows, total.columns);
     let exchangeCorrelation = 0;
     for (const { sign, coulomb, functional: evaluate } of sides) {

@@ -7,6 +7,7 @@ import { erfc } from "../../linalg/special.js";
 import { AXES } from "../../linalg/vector3.js";
 import { addProduct, addScaled, innerProduct, pointwise, tabulate } from "../../linalg/vectors.js";
 import { simpsonWeights } from "../pseudopotential/augmentation.js";
+import { localFrameWithGradients } from "../spinors/local-frame.js";
 import { evaluateFunctional, usesGradient, type FunctionalName } from "../xc/functional.js";
 import { harmonicGradients, harmonicsOn, sphereRule, type SphereRule } from "./sphere.js";
 
@@ -95,13 +96,15 @@ export function sphereFunctional(name: FunctionalName, given: RadialDensities, h
   }
 
   return (spins, factor) => {
-    const values = spins.map((amplitudes) =>
+    const channels = spins.map((amplitudes) =>
       fields.map(({ radial, angular, core: own }) => {
         const { data } = multiply(multiply(radial, amplitudes), angular, "plain", "transpose");
         if (own) addScaled(data, 1 / spins.length, own);
         return data;
       }),
     );
+    const frame = channels.length === 4 ? localFrameWithGradients(channels) : undefined;
+    const values = frame?.values ?? channels;
     const dot = (a: readonly Float64Array[], b: readonly Float64Array[]): Float64Array => {
       const product = new Float64Array(volumes.length);
       for (let field = 1; field < fields.length; field++) addProduct(product, 1, a[field], b[field]);
@@ -117,13 +120,15 @@ export function sphereFunctional(name: FunctionalName, given: RadialDensities, h
       if (field === 0) return byDensity[spin];
       const flux = new Float64Array(volumes.length);
       addProduct(flux, 2, byGradientProduct[2 * spin], values[spin][field]);
-      if (spins.length === 2) addProduct(flux, 1, byGradientProduct[1], values[1 - spin][field]);
+      if (values.length === 2) addProduct(flux, 1, byGradientProduct[1], values[1 - spin][field]);
       return flux;
     };
+    const collinear = values.map((_, spin) => fields.map((_, field) => slopeBy(spin, field)));
+    const byChannel = frame?.slopes(collinear) ?? collinear;
     const slopes = spins.map(({ rows, columns }, spin) => {
       const total = zeros(rows, columns);
       fields.forEach(({ radial, angular }, field) => {
-        const weighted = view(pointwise(volumes, slopeBy(spin, field)), used.length, angular.rows);
+        const weighted = view(pointwise(volumes, byChannel[spin][field]), used.length, angular.rows);
         multiplyInto(total, radial, "transpose", multiply(weighted, angular), "plain", factor, 1);
       });
       return total;

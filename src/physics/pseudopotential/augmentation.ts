@@ -23,8 +23,16 @@ export interface AugmentationCharge extends Component {
 export interface PartialWaves {
   /** r times the radial function, for each projector. They end at the sphere. */
   readonly waves: readonly Float64Array[];
+  /** Dirac's small components, on the all-electron side of a fully relativistic set. */
+  readonly small?: readonly Float64Array[];
   readonly core: Float64Array;
 }
+
+/** r^2 times the density of a pair of partial waves, at one point. */
+export const pairDensity = ({ waves, small }: PartialWaves, { first, second }: Component, point: number): number =>
+  point < waves[first].length
+    ? waves[first][point] * waves[second][point] + (small ? small[first][point] * small[second][point] : 0)
+    : 0;
 
 export interface OneCentreData {
   readonly radii: Float64Array;

@@ -3,13 +3,15 @@
 // (n - |m|) / 2. The potential is this energy's exact derivative.
 
 import type { Vector3 } from "../../linalg/vector3.js";
-import { addScaled } from "../../linalg/vectors.js";
+import { addProduct, addScaled } from "../../linalg/vectors.js";
 import { electronicState, type Density } from "../state/state.js";
 import type { Term } from "../terms/term.js";
 import { densityParts, potentialChannels } from "./channels.js";
 
 /** A weaker magnetisation is rounding, and has no direction. */
 const LEAST_MAGNETISATION = 1e-13;
+/** Beside a density this much larger, rounding hides how the magnetisation turns. */
+const LEAST_TURNING = 1e-9;
 
 export interface LocalFrame {
   /** Up and down. */
@@ -51,6 +53,45 @@ export function localFrame(channels: Density, axis?: Vector3): LocalFrame {
         field[2][i] = strength * z[i];
       }
       return potentialChannels([mean, ...field]);
+    },
+  };
+}
+
+/** For each channel, a density and then the components of its gradient. */
+type WithGradients = readonly (readonly Float64Array[])[];
+
+/** The same where each point has its gradients, as in a PAW sphere. That of |m| is the part of that of m along m. */
+export function localFrameWithGradients(channels: WithGradients): {
+  readonly values: WithGradients;
+  slopes(collinear: WithGradients): WithGradients;
+} {
+  const { density, direction, slopes } = localFrame(channels.map(([own]) => own));
+  const gradients = channels[0].slice(1).map((_, i) => {
+    const [total, ...vector] = densityParts(channels.map((own) => own[i + 1]));
+    const along = new Float64Array(total.length);
+    vector.forEach((component, axis) => addProduct(along, 1, component, direction[axis]));
+    return { total, vector, along };
+  });
+  return {
+    values: [1, -1].map((sign, spin) => [
+      density[spin],
+      ...gradients.map(({ total, along }) => total.map((value, i) => (value + sign * along[i]) / 2)),
+    ]),
+    slopes([ofUp, ofDown]) {
+      // Turning m changes which part of its gradient lies along it.
+      const torque = channels.map(() => new Float64Array(density[0].length));
+      gradients.forEach(({ vector, along }, field) => {
+        for (let i = 0; i < along.length; i++) {
+          const length = density[0][i] - density[1][i];
+          if (length <= LEAST_TURNING * density[0][i] || length <= LEAST_MAGNETISATION) continue;
+          const factor = (ofUp[field + 1][i] - ofDown[field + 1][i]) / (2 * length);
+          for (let axis = 0; axis < 3; axis++)
+            torque[axis + 1][i] += factor * (vector[axis][i] - along[i] * direction[axis][i]);
+        }
+      });
+      const byField = ofUp.map((own, field) => slopes([own, ofDown[field]]));
+      potentialChannels(torque).forEach((own, channel) => addScaled(byField[0][channel], 1, own));
+      return channels.map((_, channel) => byField.map((own) => own[channel]));
     },
   };
 }
