@@ -2,6 +2,7 @@
 
 import { levelResidual } from "../discretisation/accuracy.js";
 import { combine, norm, subtract, type Vector3 } from "../linalg/vector3.js";
+import type { Reporter } from "../progress.js";
 import { GUARD_BANDS, defaultBandCount } from "../scf/cost.js";
 import { findGap } from "../scf/filling.js";
 import type { Solution } from "../scf/measure.js";
@@ -10,15 +11,16 @@ import { CLOSED_GAP, edgesAt } from "./band-edges.js";
 import { spinsOnGrid, spinVectors } from "./band-spins.js";
 import type { Bands } from "./band-structure.js";
 import { judgeGap } from "./gap.js";
-import { levelsAt, sharpenWithExchange } from "./levels.js";
+import { sharpenWithExchange } from "./hybrid-grid.js";
+import { levelsAt } from "./levels.js";
 
 /** A top band among flat ones, such as lanthanum's f bands, needs more iterations than one solve allows. */
 const MOST_ROUNDS = 5;
 
 /** Every rank calls it, before any other levels are solved for. Returns whether they converged. */
-function sharpenGrid(solution: Solution, count: number, ceiling: number): boolean {
+function sharpenGrid(solution: Solution, count: number, ceiling: number, report?: Reporter): boolean {
   const { electrons, potentials } = solution;
-  if (electrons.system.exchange) return sharpenWithExchange(solution, count, ceiling);
+  if (electrons.system.exchange) return sharpenWithExchange(solution, count, ceiling, report);
   const residual = levelResidual(electrons.system.setup.accuracy);
   for (let round = 0; round < MOST_ROUNDS; round++)
     if (electrons.sharpen(potentials, count, residual, ceiling)) return true;
@@ -26,7 +28,10 @@ function sharpenGrid(solution: Solution, count: number, ceiling: number): boolea
 }
 
 /** The bands that were asked for, or else those of the SCF grid. */
-export function findBands(solution: Solution): { bands: Bands; converged: boolean; warnings: string[] } {
+export function findBands(
+  solution: Solution,
+  report?: Reporter,
+): { bands: Bands; converged: boolean; warnings: string[] } {
   const { electrons } = solution;
   const { job, kpoints, path } = electrons.system.setup;
   const { filling } = electrons;
@@ -39,7 +44,7 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
     channel.map((row) => row[Math.round(filling.filled[spin])]),
   );
   const ceiling = job.bands && !isMetal ? edges.reduce((a, b) => Math.min(a, b)) : Infinity;
-  const onGrid = sharpenGrid(solution, sharp, ceiling);
+  const onGrid = sharpenGrid(solution, sharp, ceiling, report);
   const reference = Math.max(...electrons.filling.fermiLevels);
 
   const grid = kpoints.map(({ fractional }) => fractional);
@@ -47,7 +52,7 @@ export function findBands(solution: Solution): { bands: Bands; converged: boolea
   const count = asked ? (job.bands?.count ?? defaultBandCount(filled, electrons.system.spin.components)) : sharp;
   const withSpins = job.model.spinors !== undefined;
   const { table, spins, converged } = asked
-    ? levelsAt(solution, asked, { count: isMetal ? count : Math.max(count, filled + 1), withSpins })
+    ? levelsAt(solution, asked, { count: isMetal ? count : Math.max(count, filled + 1), withSpins }, report)
     : { table: electrons.levels, spins: withSpins ? spinsOnGrid(electrons, count) : undefined, converged: true };
   const known = [...edgesAt(filling, grid, electrons.levels), ...(asked ? edgesAt(filling, asked, table) : [])];
   const { keys, warnings } = judgeGap(solution, known, reference);

@@ -2,13 +2,14 @@
 
 import { levelResidual } from "../discretisation/accuracy.js";
 import type { EigenOptions, Eigenpairs } from "../linalg/eigenproblem.js";
-import { joinColumns, type Matrix } from "../linalg/matrix.js";
+import type { Matrix } from "../linalg/matrix.js";
 import { combine, norm, subtract, type Vector3 } from "../linalg/vector3.js";
+import { sum } from "../linalg/vectors.js";
 import { ALONE, gatherRows, sumNumber } from "../parallel/communicator.js";
 import { distributedPairs } from "../parallel/distributed-eigen.js";
 import { ownTasks } from "../parallel/ranges.js";
-import { allRows } from "../parallel/row-shares.js";
 import type { Use } from "../physics/terms/term.js";
+import type { Reporter } from "../progress.js";
 import type { LevelTable } from "../scf/filling.js";
 import { hamiltonian, useFor } from "../scf/hamiltonian.js";
 import type { Solution } from "../scf/measure.js";
@@ -19,7 +20,7 @@ import type { Basis } from "../space/space.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { reciprocalCell } from "../structure/cell.js";
 import { bandSpins } from "./band-spins.js";
-import { prepareExchange, solveWithExchange } from "./hybrid-levels.js";
+import { solveWithExchange } from "./hybrid-levels.js";
 
 /** A k-point starts from the last one's orbitals if it is this near, in inverse bohr, and from the atoms' if not. */
 export const NEAR = 0.15;
@@ -29,8 +30,6 @@ const RUN = 9;
 const REAL_COST = 0.45;
 
 const LEAST_FREE = 20;
-/** Even far from an edge the residuals stay under this, so that no state is missed. */
-const LOOSEST_RESIDUAL = 0.05;
 
 /** The lowest levels that are wanted. */
 export interface Wanted {
@@ -81,7 +80,7 @@ export function solveLevels(
 }
 
 /** How many of the smoothest functions join the atoms' orbitals in a start. Those alone span an insulator's filled bands. */
-function freeStates({ electrons: { filling } }: Solution, count: number): number {
+export function freeStates({ electrons: { filling } }: Solution, count: number): number {
   const empty = count - Math.min(...filling.filled);
   return filling.smearing === "none" ? Math.min(count + 2, Math.max(LEAST_FREE, Math.ceil(2 * empty))) : count + 2;
 }
@@ -115,36 +114,11 @@ function walk(solution: Solution, spin: number, wanted: Wanted): Walk {
   };
 }
 
-/** As `electrons.sharpen`, where exact exchange makes the SCF's own operator wrong for the empty bands. */
-export function sharpenWithExchange(solution: Solution, count: number, ceiling: number): boolean {
-  const { electrons } = solution;
-  const { system, blocks, group, levels } = electrons;
-  const { communicator, setup } = system;
-  const slack: Wanted["slack"] = (_, __, level) => Math.min((level - ceiling) / 2, LOOSEST_RESIDUAL);
-  prepareExchange(solution);
-  let failures = 0;
-  const own = (count > 0 ? blocks : []).map(({ k, spin, basis, vectors }) => {
-    const atomic = startingOrbitals(system, [basis], [k], freeStates(solution, count))[0];
-    const start = joinColumns(allRows(vectors, basis.size, group), atomic);
-    const { values, converged } = solveLevels(solution, basis, spin, start, { count, slack }, group);
-    if (!converged) failures++;
-    return [spin * setup.kpoints.length + k, values] as const;
-  });
-  const rows = gatherRows(communicator, setup.spins * setup.kpoints.length, count, group.rank === 0 ? own : []);
-  electrons.levels = levels.map((channel, spin) =>
-    channel.map((old, k) => {
-      const row = rows[spin * channel.length + k];
-      return old.map((level, band) => row[band] ?? Math.max(level, row.at(-1) ?? level));
-    }),
-  );
-  if (electrons.smearing === "none") electrons.refill();
-  return sumNumber(communicator, failures) === 0;
-}
-
 export function levelsAt(
   solution: Solution,
   kpoints: readonly Vector3[],
   wanted: Wanted,
+  report?: Reporter,
 ): { table: LevelTable; spins?: Float64Array[]; converged: boolean } {
   const [{ system }, { count }] = [solution.electrons, wanted];
   const { communicator, setup } = system;
@@ -162,8 +136,11 @@ export function levelsAt(
   const costs = runs.flatMap((run) =>
     Array<number>(setup.spins).fill(run.length === 1 && isRealKpoint(kpoints[run[0]]) ? REAL_COST : run.length),
   );
-  for (const task of ownTasks(costs, communicator)) {
-    const [run, spin] = [runs[Math.floor(task / setup.spins)], task % setup.spins];
+  const tasks = ownTasks(costs, communicator).map(
+    (task) => [runs[Math.floor(task / setup.spins)], task % setup.spins] as const,
+  );
+  const total = sum(tasks.map(([run]) => run.length));
+  for (const [run, spin] of tasks) {
     const solveAt = walk(solution, spin, wanted);
     for (const k of run) {
       const basis = system.basisAt(kpoints[k], run.length > 1);
@@ -171,6 +148,7 @@ export function levelsAt(
       if (wanted.withSpins && vectors) ownSpins.push([k, bandSpins(system, basis, { vectors, values }, count)]);
       own.push([spin * kpoints.length + k, values]);
       if (!converged) failures++;
+      report?.({ kind: "part", label: "Band point", done: own.length, total });
     }
   }
   const rows = gatherRows(communicator, setup.spins * kpoints.length, count, own);

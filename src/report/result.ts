@@ -7,6 +7,7 @@ import type { MeshSummary } from "../discretisation/mesh-request.js";
 import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
 import type { Dispersion } from "../physics/dispersion/model.js";
 import type { EquationOfState } from "../physics/birch-murnaghan.js";
+import type { ExchangeSettings } from "../physics/exchange/model.js";
 import type { Smearing } from "../physics/smearing.js";
 import type { AppliedField } from "../physics/terms/applied-field.js";
 import type { TetrahedronMethod } from "../physics/tetrahedra.js";
@@ -82,6 +83,8 @@ export interface Result extends BoundaryProperties, Magnetism {
 export interface Settings {
   readonly accuracy: AccuracyLevel;
   readonly xc: string;
+  /** Of a hybrid. */
+  readonly exchange?: ExchangeSettings;
   readonly dispersion?: Dispersion;
   readonly pseudopotentials: Readonly<Record<string, string>>;
   /** Kohn-Sham has the next four. */

@@ -4,6 +4,7 @@ import { grouped, plainLine } from "../formats/wording.js";
 import { BUILTIN_NAME } from "../linalg/builtin-kernels.js";
 import { BLAS_ADVICE } from "../linalg/dense.js";
 import { determinant, norm, type Vector3 } from "../linalg/vector3.js";
+import type { ExchangeSettings } from "../physics/exchange/model.js";
 import type { AppliedField } from "../physics/terms/applied-field.js";
 import type { BandEdge } from "../properties/band-structure.js";
 import { latticeConstants } from "../structure/lattice-constants.js";
@@ -114,6 +115,16 @@ function fieldText(field: AppliedField): string {
     : `${fixed(field.strength * volts, 4)} V/Å, a sawtooth along axis ${field.axis + 1}`;
 }
 
+function exchangeText({ fraction, screening, qpoints, divergence, extrapolate }: ExchangeSettings): string | undefined {
+  return listed(
+    `${Number((100 * fraction).toFixed(2))}%`,
+    screening > 0 && `screened by ω = ${Number(screening.toFixed(5))}/bohr`,
+    qpoints && `q-grid ${qpoints.join(" × ")}`,
+    divergence === "gygi-baldereschi" && "Gygi-Baldereschi",
+    extrapolate && "extrapolated",
+  );
+}
+
 function runEntries({ structure, settings, run }: Result): Entry[] {
   const mesh = settings?.mesh;
   const isSampled = structure?.periodic.includes(true) !== false;
@@ -140,6 +151,7 @@ function runEntries({ structure, settings, run }: Result): Entry[] {
         occupations,
       ),
     ],
+    ["Exact exchange", settings?.exchange && exchangeText(settings.exchange)],
     ["Applied field", settings?.field && fieldText(settings.field)],
     ["Mesh", mesh && listed(`degree ${mesh.degree}`, spacing, unknowns, fine)],
     ["Back end", backend && [backend, ...(run.backend === BUILTIN_NAME ? [`For more speed, ${BLAS_ADVICE}.`] : [])]],

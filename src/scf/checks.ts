@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import { dot } from "../linalg/vector3.js";
 import { sum } from "../linalg/vectors.js";
 import { mismatchedFunctionals } from "../physics/pseudopotential/pseudopotential.js";
-import { exactExchangeOf, usesKineticDensity } from "../physics/xc/catalogue.js";
+import { usesKineticDensity } from "../physics/xc/catalogue.js";
 import { workingCell } from "../structure/cell.js";
 import { isIsolated } from "../structure/extent.js";
 import { periodicCount } from "../structure/structure.js";
@@ -93,8 +93,6 @@ function checkSpinors({ spinors, spin, hubbard, functional }: KohnShamModel): vo
   if (!spinors) return;
   const key = spinors.spinOrbit ? "electrons.spin-orbit" : "vectors in electrons.moments";
   if (hubbard) throw new InputError(`electrons.hubbard cannot be used with ${key}. Remove one of them.`);
-  if (exactExchangeOf(functional))
-    throw new InputError(`electrons.xc = "${functional}" cannot be used with ${key}. Use an LDA or a GGA.`);
   if (!spin) return;
   const magnetic = `magnetic spinors (${spinors.spinOrbit ? `${key} with spin or moments` : key})`;
   if (usesKineticDensity(functional))

@@ -21,6 +21,7 @@ import { exchangeCorrelationTerm } from "../physics/terms/exchange-correlation.j
 import { kinetic } from "../physics/terms/kinetic.js";
 import { localTerm } from "../physics/terms/local.js";
 import type { Term } from "../physics/terms/term.js";
+import type { Semilocal } from "../physics/xc/functional.js";
 import type { Basis, Sector, Space } from "../space/space.js";
 import { spinorBasis } from "../space/spinors.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
@@ -126,12 +127,13 @@ export function buildSystem(
   const ofDensity = (own: Term[]): Term[] => (augmentation ? [augmentedTerm(augmentation, own)] : own);
   const coulomb = [electrostaticTerm(densitySpace, sites), localTerm(densitySpace, sites)];
   if (job.model.field) coulomb.push(appliedFieldTerm(densitySpace, sites, job.model.field, job.model.charge));
+  const semilocal = (functional: Semilocal): Term => inFrame(exchangeCorrelationTerm(densitySpace, sites, functional));
   const terms = [
     kinetic,
     ...(augmentation?.terms ??
       (hasSpinors ? spinorNonLocalTerms(space, sites) : [mirroredNonLocalTerm(space, sites, mirrors)])),
     ...spinOrbitTerms(space, sites),
-    ...ofDensity([...coulomb, inFrame(exchangeCorrelationTerm(densitySpace, sites, semilocalOf(job.model)))]),
+    ...ofDensity([...coulomb, semilocal(semilocalOf(job.model))]),
     ...(hubbard ? [hubbard.term] : []),
     ...dispersionTerms(setup, sites, fields.space),
     ...domain.terms(sites),
@@ -146,7 +148,7 @@ export function buildSystem(
     if (need === hubbard?.shells) return hubbard.matrices;
     return onSiteFor(spin, space, sites.structure.positions, need, operations);
   });
-  const exchange = systemExchange(setup, domain, structure);
+  const exchange = systemExchange(setup, domain, structure, semilocal);
   // Exact exchange needs whole orbitals, and so does a gradient that is taken of their values.
   // A mirror turns a spin, so it does not split spinors.
   const needsValues = quantities.some(({ isField }) => isField) && !space.basis(ZERO).slopes;

@@ -21,6 +21,8 @@ export interface Motion {
   /** In periods. */
   readonly translation: Vector3;
   readonly isReversed: boolean;
+  /** The proper rotation, Cartesian, by which it turns a spinor. */
+  readonly spin: Matrix3;
 }
 
 /** A motion from the waves of one k-point to those of another, and the way back. */

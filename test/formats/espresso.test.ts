@@ -161,7 +161,7 @@ test("an isolated system loses its box, and is put together across the box's fac
 });
 
 test.each([
-  [{ system: "input_dft = 'HSE'" }, /'HSE' .*hybrid/],
+  [{ system: "input_dft = 'B3LYP'" }, /'B3LYP' .*hybrid/],
   [{ system: "lspinorb = T" }, /lspinorb needs noncolin/],
   [{ system: "vdw_corr = 'grimme-d3'" }, /vdw_corr .*dispersion/],
   [{ system: "nspin = 2, noncolin = T" }, /noncolin contradicts nspin = 2/],

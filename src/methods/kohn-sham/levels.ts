@@ -2,6 +2,7 @@
 
 import { SPLINES } from "../../discretisation/tensor/meshing.js";
 import type { Program } from "../../parallel/rank.js";
+import type { Reporter } from "../../progress.js";
 import { findBands } from "../../properties/bands.js";
 import { densityOfStates } from "../../properties/dos.js";
 import { savedFields } from "../../properties/fields.js";
@@ -10,9 +11,11 @@ import type { Solution } from "../../scf/measure.js";
 import type { Levels } from "../method.js";
 import { levelWarnings } from "./warnings.js";
 
-export function findLevels(solution: Solution): Levels {
-  const { job } = solution.electrons.system.setup;
-  const { bands, warnings: ofGap, converged: bandsConverged } = findBands(solution);
+export function findLevels(solution: Solution, report?: Reporter): Levels {
+  const { setup, exchange } = solution.electrons.system;
+  const { job } = setup;
+  // Without exact exchange the bands take less time than the SCF.
+  const { bands, warnings: ofGap, converged: bandsConverged } = findBands(solution, exchange && report);
   const states = job.properties.dos && densityOfStates(solution, bands.reference, job.properties.dos.width);
   const converged = bandsConverged && (states?.converged ?? true);
   const warnings = [
@@ -25,8 +28,8 @@ export function findLevels(solution: Solution): Levels {
 
 export const levelsProgram: Program<GroundState, Levels> = {
   name: "kohn-sham/levels",
-  run(state, { communicator }) {
+  run(state, { communicator, report }) {
     const solution = revive(state, SPLINES, communicator);
-    return { ...findLevels(solution), ...(communicator.rank === 0 && savedFields(solution)) };
+    return { ...findLevels(solution, report), ...(communicator.rank === 0 && savedFields(solution)) };
   },
 };

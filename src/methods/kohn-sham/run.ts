@@ -9,6 +9,7 @@ import { boundaryProperties, fieldWarnings, savedFields } from "../../properties
 import { hubbardOccupations } from "../../properties/hubbard.js";
 import { magnetismOf } from "../../properties/moments.js";
 import type { Outcome, Result } from "../../report/result.js";
+import { describeExchange } from "../../scf/exchange/system.js";
 import { hold, type GroundState } from "../../scf/ground-state.js";
 import type { Setup } from "../../scf/setup.js";
 import type { Solution } from "../../scf/measure.js";
@@ -26,6 +27,7 @@ function describeSettings({ electrons: { system, smearing } }: Solution): Result
   return {
     accuracy: job.accuracy,
     xc: job.model.functional,
+    exchange: describeExchange(system.setup),
     dispersion: job.model.dispersion,
     pseudopotentials: Object.fromEntries(names),
     kpoints: kgrid,
@@ -57,7 +59,7 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
   const { solution } = calculator;
   const { electrons, energy, terms, parts, forces, virial } = solution;
   const { structure } = electrons.system.sites;
-  const { bands, dos, ...levels } = findLevels(solution);
+  const { bands, dos, ...levels } = findLevels(solution, report);
   const { smearing } = electrons.filling;
   if (job.model.smearing === "auto" && job.settings.solver !== "direct") {
     const choice =

@@ -11,6 +11,13 @@ export interface ExchangeRequest extends Partial<Interaction> {
   readonly qgrid?: Vector3;
 }
 
+/** As a result gives it. The screening is in inverse bohr. */
+export interface ExchangeSettings extends Partial<Pick<Interaction, "divergence" | "extrapolate">> {
+  readonly fraction: number;
+  readonly screening: number;
+  readonly qpoints?: Vector3;
+}
+
 interface Model {
   readonly structure: Structure;
   readonly functional: AnyFunctional;

@@ -21,9 +21,9 @@ export function exchangeNumbers(
   counts: readonly number[],
   blocks: number,
 ): number {
-  const { structure, kgrid = [1] } = job.model;
+  const { structure, spinors, kgrid = [1] } = job.model;
   const product = (all: readonly number[]): number => all.reduce((a, b) => a * b);
-  const values = (periodicCount(structure) > 0 ? 2 : 1) * product(discretisation.size.points);
+  const values = (spinors ? 4 : periodicCount(structure) > 0 ? 2 : 1) * product(discretisation.size.points);
   const [bands, laterBands, irreducible] = [counts[0], Math.max(...counts) + SPARE_BANDS, reduced.length];
   const kpoints = reduced.reduce((most, { weight }) => Math.max(most, 1 / weight), product(kgrid));
   const interpolates = periodicCount(structure) > 0 && (job.bands !== undefined || job.properties.bandEdges);

@@ -1,12 +1,10 @@
 // The exchange operator of the electrons as they are, for which every rank needs all the occupied orbitals.
 
-import { columnRange, zeros } from "../../linalg/matrix.js";
+import { clone, columnRange, zeros } from "../../linalg/matrix.js";
 import { allRows } from "../../parallel/row-shares.js";
 import type { Derivatives } from "../../physics/derivatives.js";
 import type { ExchangeOperator, Occupied } from "../../physics/terms/exact-exchange.js";
-import { exchangeCorrelationTerm } from "../../physics/terms/exchange-correlation.js";
 import type { Use } from "../../physics/terms/term.js";
-import { parentOf } from "../../physics/xc/catalogue.js";
 import type { Electrons } from "../electrons.js";
 import type { LevelTable } from "../filling.js";
 import { generalBasis, generalVectors } from "../inversion.js";
@@ -18,23 +16,21 @@ const LEAST_OCCUPATION = 1e-8;
 export const occupiedCount = (occupations: Float64Array): number =>
   occupations.findLastIndex((value) => Math.abs(value) > LEAST_OCCUPATION) + 1;
 
-const capacityOf = ({ setup }: System): number => 2 / setup.spins;
-
 function gatherOccupied({ system, blocks, group }: Electrons, spin: number, k: number, row: Float64Array): Occupied {
   const { setup, communicator } = system;
   const block = blocks.find((own) => own.k === k && own.spin === spin);
   const basis = generalBasis(block?.basis ?? system.basisAt(setup.kpoints[k].fractional));
   const count = occupiedCount(row);
   const own = block && generalVectors(block.basis, allRows(columnRange(block.vectors, 0, count), basis.size, group));
-  const weights = row.slice(0, count).map((occupation) => occupation / capacityOf(system));
-  if (own && group.size === communicator.size) return { basis, vectors: own, weights };
+  const weights = row.slice(0, count).map((occupation) => occupation / system.spin.capacity);
+  if (own && group.size === communicator.size) return { basis, vectors: clone(own), weights };
   const vectors = zeros(basis.size, count, basis.complex);
   if (own && group.rank === 0) vectors.data.set(own.data);
   communicator.sum(vectors.data);
   return { basis, vectors, weights };
 }
 
-/** One for each spin; none without exact exchange. Every rank calls it. They last until the orbitals change. */
+/** One for each spin; none without exact exchange. Every rank calls it. */
 export function exchangeOperators(
   electrons: Electrons,
   use: Use,
@@ -56,21 +52,17 @@ export function measureExchange(electrons: Electrons, total: Derivatives): numbe
   const operators = exchangeOperators(electrons, "exact");
   return blocks.reduce(
     (energy, { k, spin }) =>
-      energy + operators[spin].addDerivatives(k, capacityOf(system) * system.setup.kpoints[k].weight, total, group),
+      energy + operators[spin].addDerivatives(k, system.spin.capacity * system.setup.kpoints[k].weight, total, group),
     0,
   );
 }
 
 /** The same system with the semilocal functional that stands in for the hybrid. Its orbitals are the hybrid's start. */
 export function withoutExchange(system: System): System {
-  const parent = exchangeCorrelationTerm(
-    system.fields.space,
-    system.sites,
-    parentOf(system.setup.job.model.functional),
-  );
+  const standIn = system.exchange?.standIn();
   return {
     ...system,
     exchange: undefined,
-    terms: system.terms.map((term) => (term.name === parent.name ? parent : term)),
+    terms: system.terms.map((term) => (term.name === standIn?.name ? standIn : term)),
   };
 }
