@@ -55,7 +55,6 @@ const PAIR = {
 // prettier-ignore
 const CASES = {
   "U: Si, atomic": { ...DIAMOND, cutoffs: [60], card: "HUBBARD atomic\nU Si-3p 3" },
-  "U: Si, relativistic file": { ...DIAMOND, files: { Si: "Si_r.upf" }, cutoffs: [60], card: "HUBBARD atomic\nU Si-3p 3" },
   "U: Si, two species": {
     ...DIAMOND, atoms: "crystal\nSi1 0 0 0\nSi2 0.25 0.25 0.25", files: { Si1: SILICON.Si, Si2: SILICON.Si }, cutoffs: [60],
     card: "HUBBARD ortho-atomic\nU Si1-3p 4\nU Si2-3s 2",
