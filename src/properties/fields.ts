@@ -3,7 +3,7 @@
 import type { Domain, NamedField } from "../discretisation/meshing.js";
 import { InputError } from "../errors.js";
 import { column } from "../linalg/matrix.js";
-import { add, scale, subtract, ZERO, type Vector3 } from "../linalg/vector3.js";
+import { add, dot, scale, subtract, ZERO, type Vector3 } from "../linalg/vector3.js";
 import { difference, innerProduct, sum, tabulate } from "../linalg/vectors.js";
 import { ALONE } from "../parallel/communicator.js";
 import { potentialParts } from "../physics/spinors/channels.js";
@@ -54,6 +54,9 @@ function coulombPotential({ electrons: { system }, input, state }: Solution): Fl
   return system.symmetrise(fields.whole(own));
 }
 
+/** Exchange and correlation lower the vacuum states further. Not measured. */
+const SAFE_SHARE = 0.7;
+
 /** A uniform field pulls the vacuum level down on one side. Below the filled levels, the mesh's wall holds the electrons in. */
 export function fieldWarnings(solution: Solution, reference: number): string[] {
   const { space, setup } = solution.electrons.system;
@@ -61,7 +64,9 @@ export function fieldWarnings(solution: Solution, reference: number): string[] {
   if (field?.kind !== "uniform") return [];
   const heights = space.heights(field.vector);
   const lowest = heights.reduce((best, height, i) => (height < heights[best] ? i : best), 0);
-  if (coulombPotential(solution)[lowest] > reference) return [];
+  // The lowest level between the slope and the wall lies this far above their corner, by Airy's first zero.
+  const zeroPoint = 2.338 * Math.cbrt(dot(field.vector, field.vector) / 2);
+  if (coulombPotential(solution)[lowest] + SAFE_SHARE * zeroPoint > reference) return [];
   return [
     "The field lowers the vacuum level below the filled levels within the mesh, so the electrons would tunnel out, and the answer depends on the mesh's extent. Use a weaker field.",
   ];

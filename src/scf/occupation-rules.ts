@@ -9,8 +9,10 @@ import type { KohnShamModel } from "./job.js";
 import type { Filling, Levels } from "./occupations.js";
 import type { Setup } from "./setup.js";
 
-/** Counts of states that differ by less than this are equal, and so are levels. */
-const [ROUND_OFF, DEGENERATE] = [1e-10, 1e-6];
+/** Counts of states that differ by less than this are equal. */
+const ROUND_OFF = 1e-10;
+/** In hartree. Levels nearer than this share their electrons. */
+const CLOSE_LEVELS = 2e-3;
 
 /** False where completing the grid would add k-points that no tetrahedron has. */
 export function mayComplete(model: KohnShamModel, grid: Vector3, symmetry: Setup["operations"]): boolean {
@@ -34,7 +36,7 @@ function tetrahedraOf({ job: { model }, kgrid, kpoints, operations }: Setup, met
 
 /** The two neighbouring levels between which the bands come to hold so many states. */
 function bracket(bands: readonly InterpolatedBand[], states: number): [below: number, above: number] {
-  let below = Math.min(...bands.map(({ lowest }) => lowest)) - DEGENERATE;
+  let below = Math.min(...bands.map(({ lowest }) => lowest)) - CLOSE_LEVELS;
   let above = Math.max(...bands.map(({ highest }) => highest));
   for (let halving = 0; halving < 50; halving++) {
     const middle = (below + above) / 2;
@@ -44,12 +46,24 @@ function bracket(bands: readonly InterpolatedBand[], states: number): [below: nu
   return [below, above];
 }
 
-/** Tetrahedra tell the partners of a level apart by their order alone, which is arbitrary. In place. */
+/**
+ * Tetrahedra tell the partners of a level apart by their order alone, and an SCF would swap them for ever. So electrons
+ * diffuse between close neighbours, the more freely the closer they are: one implicit step, by elimination. In place.
+ */
 function evenOut(occupations: Float64Array, energies: Float64Array): Float64Array {
-  for (let first = 0, end = 1; first < energies.length; first = end++) {
-    while (energies[end] - energies[first] < DEGENERATE) end++;
-    occupations.fill(sum(occupations.subarray(first, end)) / (end - first), first, end);
+  const links = energies.map((energy, i) => {
+    const split = Math.max((energies[i + 1] ?? Infinity) - energy, 1e-6 * CLOSE_LEVELS);
+    return Math.max(CLOSE_LEVELS / split - 1, 0) ** 2;
+  });
+  // Each level takes over a share of what those below it hold, and of how many they are.
+  const counts = energies.map(() => 1);
+  const passed = (i: number): number => links[i] / (counts[i] + links[i]);
+  for (let i = 1; i < energies.length; i++) {
+    counts[i] += passed(i - 1) * counts[i - 1];
+    occupations[i] += passed(i - 1) * occupations[i - 1];
   }
+  for (let i = energies.length - 1; i >= 0; i--)
+    occupations[i] = occupations[i] / (counts[i] + links[i]) + passed(i) * (occupations[i + 1] ?? 0);
   return occupations;
 }
 

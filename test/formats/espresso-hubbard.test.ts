@@ -10,9 +10,7 @@ import { CRYSTAL, MOLECULE, SLAB } from "../support/decks.js";
 import { scratchFolder } from "../support/scratch.js";
 import { espresso, reader } from "./foreign-samples.js";
 
-const folder = scratchFolder();
-const read = reader(folder);
-const modelOf = async (parts) => (await read("pw.in", espresso(parts))).model;
+const modelOf = async (parts) => (await reader()("pw.in", espresso(parts))).model;
 const IRON = {
   counts: "nat = 2, ntyp = 2",
   species: "Fe1 56 Fe.upf\nFe-2 56 Fe.upf",
@@ -60,6 +58,8 @@ describe("a pw.x input", () => {
   test.each([{ ...STARTED, ...card("U Fe1-3d 4") }, FIELD, { system: "occupations = 'tetrahedra_opt'" }])(
     "converts to a deck that means the same: %#",
     async (parts) => {
+      const folder = scratchFolder();
+      const read = reader(folder);
       writeFileSync(join(folder, "pw.in"), espresso(parts));
       const { model } = await read("pw.toml", (await convertToDeck(join(folder, "pw.in"), folder)).toml);
       const { hubbard, field, occupations } = await modelOf(parts);
@@ -69,7 +69,7 @@ describe("a pw.x input", () => {
   );
 
   test.each([
-    [card("U Si-3p 1\nJ0 Si-3p 0.5"), /:15: J0 in the card HUBBARD .*Hund/],
+    [card("U Si-3p 1\nJ0 Si-3p 0.5"), /:16: J0 in the card HUBBARD .*Hund/],
     [card("V Si-3p Si-3p 1 2 0.5"), /DFT\+U\+V/],
     [card("ALPHA Si-3p 0.1"), /shift/],
     [card("U Si-3p 1\nU Si-3s 1"), /background/],
@@ -109,7 +109,7 @@ test.each([
   [`${MOLECULE}[electrostatics]\nfield = { strength = "1 V/nm" }`, /direction must be given/],
   [`${SLAB}[electrostatics]\nfield = { strength = "1 V/nm", direction = [1, 0, 1] }`, /along a periodic axis/],
 ])("the deck %j is refused", async (text, message) => {
-  await expect(read("deck.toml", text).then(prepare)).rejects.toMatchObject({
+  await expect(reader()("deck.toml", text).then(prepare)).rejects.toMatchObject({
     name: "InputError",
     message: expect.stringMatching(message),
   });

@@ -24,7 +24,7 @@ it("gives pw.x's energy, forces, stress and occupations", async () => {
   const result = await run(
     {
       structure: { units: "bohr", cell: fcc(10.2), fractional: [["Si", 0, 0, 0], ["Si", 0.26, 0.26, 0.26]] },
-      electrons: { pseudopotentials: { Si: file }, hubbard: { Si: { shell: "2p", u: "5 eV" } }, kpoints: [2, 2, 2] },
+      electrons: { pseudopotentials: { Si: file }, hubbard: { Si: { shell: "2p", u: "5 eV" } }, kpoints: [2, 2, 2], smearing: "none" },
       properties: { "band-edges": false },
     },
     { threads: 1 },

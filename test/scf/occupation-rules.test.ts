@@ -97,6 +97,8 @@ describe("an applied field", () => {
   });
 
   it("is warned of when it would pull the electrons out", async () => {
-    expect((await solve([0, 0, 0.06])).warnings.join()).toMatch(/tunnel out/);
+    const model = { smearing: "none", field: { kind: "uniform", vector: [0, 0, 0.1] } };
+    const { warnings } = await resultOf(ION, { model, settings: { maxSteps: 1 } });
+    expect(warnings.join()).toMatch(/tunnel out/);
   });
 });

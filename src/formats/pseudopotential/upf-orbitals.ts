@@ -88,13 +88,15 @@ export function upfOrbitals(text: string, pseudopotential: Pseudopotential): Ato
   const sections = upfSections(text);
   const header = layoutOf(sections).header(sections);
   const points = gridPoints(sections, header);
+  const waves = wavesIn(sections, points);
+  if (waves.length === 0) return [];
   const [radii, steps] = ["PP_R", "PP_RAB"].map((name) => sectionNumbers(requiredSection(sections, name), points));
   const [weights, trusted] = [simpsonWeights(steps), trustedPoints(radii)];
   const curveOf = ({ l, values }: Wave): ((r: number) => number) => {
     const spline = evenSpline(radii, Math.min(trusted + 10, points), (i) => values[i] / radii[i] ** (l + 1));
     return (r) => spline(r) * r ** (l + 1);
   };
-  const bound = wavesIn(sections, points).flatMap((wave) => {
+  const bound = waves.flatMap((wave) => {
     const smooth = weightedProduct(weights, wave.values, wave.values);
     if (wave.electrons < 0 || smooth < 1e-8) return [];
     const norm = Math.sqrt(smooth + chargeNorm(pseudopotential, wave.l, curveOf(wave)));
