@@ -6,6 +6,7 @@ import { type Shell } from "../physics/atom-centred.js";
 import { tableSlope, tableValue, type RadialTable } from "../physics/radial-table.js";
 import { besselTransform } from "../physics/radial-transform.js";
 import { thomasFermiPotential } from "../physics/terms/thomas-fermi.js";
+import type { AnyFunctional } from "../physics/xc/catalogue.js";
 import { evaluateFunctional, usesGradient, type FunctionalName } from "../physics/xc/functional.js";
 
 /** Entry i of each spectrum is at the wavenumber i * step. They only fall, and are negligible past their ends. */
@@ -25,6 +26,8 @@ export interface Hardness {
   readonly gradientStrain: Float64Array;
   /** Whether it has a core density, whose waves may be far shorter than those of its orbitals. */
   readonly hasCore: boolean;
+  /** See `metaRipple`. The others are then those of the functional's parent. */
+  readonly metaRipple?: Float64Array;
   /** With augmentation charges, the first three are only what the short waves' term fails to make up for. */
   readonly augmented?: AugmentedSpectra;
 }
@@ -92,6 +95,27 @@ export function gridSpectra(
 }
 
 export type FilledShell = Shell & { readonly electrons: number };
+
+/** The same as `ripple` for a meta-GGA of these shells. Its switching between kinds of bond makes far shorter waves. */
+export function metaRipple(shells: readonly FilledShell[], functional: AnyFunctional): Float64Array {
+  const [{ step: coarse, values }, finer] = [shells[0].table, 2];
+  const step = coarse / finer;
+  const [density, slope, kinetic] = [0, 1, 2].map(() => new Float64Array(finer * values.length));
+  for (const { angularMomentum: l, table, electrons } of shells) {
+    const weight = electrons / (4 * Math.PI);
+    for (let i = 1; i < density.length; i++) {
+      const r = i * step;
+      const value = tableValue(table, r) * r ** l;
+      const derivative = tableSlope(table, r) * r ** l + (l * value) / r;
+      density[i] += weight * value ** 2;
+      slope[i] += 2 * weight * value * derivative;
+      kinetic[i] += (weight * (derivative ** 2 + l * (l + 1) * (value / r) ** 2)) / 2;
+    }
+  }
+  const { energy } = evaluateFunctional(functional, [density], [pointwise(slope, slope)], [kinetic]);
+  const transform = besselTransform({ step, values: energy }, 0);
+  return envelope(spectrum((q) => (2 * Math.PI) ** 1.5 * transform(q), 1e-8));
+}
 
 /** Each wavenumber's loss counts by its `share`. */
 export function orbitalSpectra(

@@ -10,11 +10,11 @@ import { meanOverJ, withinChannels } from "../physics/pseudopotential/relativist
 import { tailRadius, type RadialTable } from "../physics/radial-table.js";
 import { shorten } from "../physics/radial-transform.js";
 import type { ShortWaves } from "../physics/terms/short-waves.js";
-import type { FunctionalName } from "../physics/xc/functional.js";
+import { parentOf, usesKineticDensity, type AnyFunctional } from "../physics/xc/catalogue.js";
 import { solveAtom, type Levels } from "./atom.js";
 import { augmentedHardness } from "./augmented-hardness.js";
 import { unpairedElectrons, valenceOccupations } from "./configuration.js";
-import { measureHardness, type Hardness } from "./hardness.js";
+import { measureHardness, metaRipple, type Hardness } from "./hardness.js";
 import { radialSpace } from "./radial-space.js";
 import { shortWaves } from "./short-waves.js";
 
@@ -41,7 +41,8 @@ const HIGHEST_EMPTY_LEVEL = 0.45;
 /** A wall no wider than this gives an empty level the weight at the core that it has in a dense solid. */
 const SOLID_WALL = 6;
 
-export function pseudoAtom(given: Pseudopotential, functional: FunctionalName): PseudoAtom {
+export function pseudoAtom(given: Pseudopotential, used: AnyFunctional): PseudoAtom {
+  const functional = parentOf(used);
   const pseudopotential = meanOverJ(given);
   const occupations = valenceOccupations(pseudopotential);
   const hasCharges = (pseudopotential.augmentation?.radius ?? 0) > 0;
@@ -113,6 +114,9 @@ export function pseudoAtom(given: Pseudopotential, functional: FunctionalName): 
     hardness:
       matrix && hasCharges
         ? augmentedHardness(hardest, density, pseudopotential, matrix, functional)
-        : measureHardness(hardest, density, pseudopotential.coreDensity, functional),
+        : {
+            ...measureHardness(hardest, density, pseudopotential.coreDensity, functional),
+            ...(usesKineticDensity(used) && { metaRipple: metaRipple(shells, used) }),
+          },
   };
 }

@@ -6,6 +6,7 @@ import { checksOf } from "../atom/generator/checks.js";
 import { generate, referenceAtom } from "../atom/generator/generate.js";
 import { SOFT_ELEMENTS, softParameters } from "../atom/generator/soft-table.js";
 import { DeckFault, locate } from "../deck/fault.js";
+import { notOfDensity } from "../deck/functional.js";
 import { generatorDeck, readGeneratorDeck, type GeneratorRequest } from "../deck/generator.js";
 import { parseToml } from "../deck/toml.js";
 import { InputError } from "../errors.js";
@@ -13,7 +14,7 @@ import { LIMITS } from "../formats/limits.js";
 import { parsePseudopotential } from "../formats/pseudopotential/parse.js";
 import { upfText } from "../formats/pseudopotential/write-upf.js";
 import { readText } from "../formats/text.js";
-import { findChoice, notAChoice, quote } from "../formats/wording.js";
+import { findChoice, quote } from "../formats/wording.js";
 import { FUNCTIONAL_NAMES } from "../physics/xc/functional.js";
 import { REPORT_FILE } from "../report/html.js";
 import { checkEntries, checksPage } from "../report/pseudopotential.js";
@@ -48,7 +49,7 @@ function readRequest(input: string): GeneratorRequest {
 export function pseudoCommand(input: string, { xc, out, spinOrbit }: Flags, terminal: Terminal): boolean {
   const asked = readRequest(input);
   const functional = findChoice(xc ?? asked.functional, FUNCTIONAL_NAMES);
-  if (!functional) throw new InputError(`--xc ${notAChoice(xc, FUNCTIONAL_NAMES)}`);
+  if (!functional) throw new InputError(`--xc ${notOfDensity(xc)}`);
   const { symbol, parameters } = asked;
   const generated = generate(referenceAtom(symbol, functional), parameters);
   const relativistic = spinOrbit && generate(referenceAtom(symbol, functional, true), parameters);

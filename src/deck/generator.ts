@@ -5,9 +5,10 @@ import { shellLetter } from "../atom/configuration.js";
 import { MOST_PROJECTORS, type ChannelParameters, type GeneratorParameters } from "../atom/generator/parameters.js";
 import { SOFT_ELEMENTS, softParameters } from "../atom/generator/soft-table.js";
 import { deckToml } from "../formats/toml-writer.js";
-import { FUNCTIONAL_NAMES, type FunctionalName } from "../physics/xc/functional.js";
+import type { FunctionalName } from "../physics/xc/functional.js";
+import { densityFunctional } from "./functional.js";
 import { refuse, DeckFault } from "./fault.js";
-import { choice, element, list, quantity, real, table, tableOr, text, whole } from "./values.js";
+import { element, list, quantity, real, table, tableOr, text, whole } from "./values.js";
 
 const radius = quantity("length", ["0.3 bohr", "5 bohr"]);
 const channelTable = table({
@@ -21,7 +22,7 @@ const channel = tableOr(["none"], channelTable, '{ radius = "1.5 bohr" }').optio
 
 const generatorSchema = table({
   element,
-  xc: choice(FUNCTIONAL_NAMES).default("lda"),
+  xc: densityFunctional.default("lda"),
   valence: list(text, '["3s", "3p"]', [1, 8]).optional(),
   local: table({ radius, shift: quantity("energy", ["-100 Ha", "100 Ha"]) })
     .partial()

@@ -5,11 +5,12 @@ import { SOFT_NAMES } from "../atom/generator/soft-table.js";
 import { LIMITS } from "../formats/limits.js";
 import { isTable } from "../formats/toml-writer.js";
 import { notAChoice } from "../formats/wording.js";
-import { ALL_FUNCTIONAL_NAMES, FUNCTIONAL_NAMES } from "../physics/xc/catalogue.js";
+import { ALL_FUNCTIONAL_NAMES } from "../physics/xc/catalogue.js";
 import { TETRAHEDRON_METHODS } from "../physics/tetrahedra.js";
 import { QUANTITY_NAMES } from "../report/sweep-quantities.js";
 import { ACCURACY_LEVELS } from "./choices.js";
 import { dispersion } from "./dispersion-table.js";
+import { densityFunctional } from "./functional.js";
 import { hubbardKeys } from "./hubbard-table.js";
 import { findUnit, UNITS } from "./quantity.js";
 import {
@@ -94,7 +95,7 @@ export const structure = table({
 });
 
 export const interaction = {
-  xc: choice(FUNCTIONAL_NAMES).default("lda"),
+  xc: densityFunctional.default("lda"),
   pseudopotentials: tableOr(SOFT_NAMES, z.record(text), '{ Ga = "gth-lda-q3" }').default({}),
 };
 

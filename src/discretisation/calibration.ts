@@ -39,6 +39,8 @@ export const leastCutoff = (level: number, isPeriodic: boolean): number =>
 export const [LEAST_OVERSAMPLING, MOST_OVERSAMPLING] = [1.4, 2.2];
 /** A core density is no such product, and may need more. Set on the ONCV systems. */
 export const MOST_OVERSAMPLING_WITH_CORE = 3.5;
+/** The least for a meta-GGA, whose density is interpolated. At 1.4 the gap of soft H2O used 0.7 of the promise, and here 0.2. */
+export const META_OVERSAMPLING = 1.7;
 
 /**
  * The free atoms' empty levels stand for bands up to this far above the Fermi level, in hartree. Higher bands feel more of

@@ -4,7 +4,7 @@
 import { pointCount, type TensorMesh } from "../mesh/tensor/mesh.js";
 import { ALONE, type Communicator } from "../parallel/communicator.js";
 import { gatherRanges } from "../parallel/ranges.js";
-import type { Resampling, Space } from "../space/space.js";
+import type { FinerPoints, Resampling, Space } from "../space/space.js";
 import type { Electrodes } from "../space/tensor/poisson.js";
 import { tensorResampling } from "../space/tensor/resampling.js";
 import { bitsOf, halvingOf } from "../space/tensor/sectors.js";
@@ -17,6 +17,8 @@ export interface FieldSpace {
   whole(part: Float64Array): Float64Array;
   /** The finer points that augmentation charges need, shared out likewise. */
   readonly fine?: FieldSpace & Resampling;
+  /** Those on which a meta-GGA is summed, shared out and halved likewise. */
+  readonly meta?: FinerPoints;
 }
 
 /** Smaller grids take less time than waiting for the other ranks would. */
@@ -41,20 +43,29 @@ function halved({ grid }: TensorSpace, space: TensorSpace): FieldSpace {
   };
 }
 
+function finerPoints({ grid }: TensorSpace, mesh: TensorMesh): FinerPoints {
+  const space = tensorSpace(mesh, grid.cell, {}, grid.partition, grid.halved);
+  return { space, ...tensorResampling(grid, space.grid) };
+}
+
 export function fieldSpace(
   whole: TensorSpace,
   electrodes: Electrodes,
   communicator: Communicator,
   fineMesh?: TensorMesh,
   mirrored: readonly number[] = [],
+  metaMesh?: TensorMesh,
 ): FieldSpace {
   const { mesh, cell } = whole.grid;
-  const partition = pointCount(fineMesh ?? mesh) >= LEAST_SHARED_POINTS ? communicator : ALONE;
+  const partition = pointCount(fineMesh ?? metaMesh ?? mesh) >= LEAST_SHARED_POINTS ? communicator : ALONE;
   // A slab's faces are matched to the vacuum together, and the finer points are resampled whole.
-  if (mirrored.length > 0 && mesh.axes[1].grading && !fineMesh)
-    return halved(whole, tensorSpace(mesh, cell, electrodes, partition, mirrored));
-  const space = partition.size > 1 ? tensorSpace(mesh, cell, electrodes, partition) : whole;
-  if (!fineMesh) return sharedOut(space);
+  const halves = mesh.axes[1].grading && !fineMesh ? mirrored : [];
+  const space =
+    partition.size > 1 || halves.length > 0 ? tensorSpace(mesh, cell, electrodes, partition, halves) : whole;
+  if (!fineMesh) {
+    const meta = metaMesh && finerPoints(space, metaMesh);
+    return { ...(halves.length > 0 ? halved(whole, space) : sharedOut(space)), meta };
+  }
   const fine = tensorSpace(fineMesh, cell, electrodes, partition);
   return { ...sharedOut(space), fine: { ...sharedOut(fine), ...tensorResampling(space.grid, fine.grid) } };
 }

@@ -46,6 +46,8 @@ export interface MeshSummary {
   readonly quadraturePoints: Vector3;
   /** The finer ones of the density, with ultrasoft or PAW potentials. */
   readonly densityPoints?: Vector3;
+  /** Those on which a meta-GGA is summed. */
+  readonly functionalPoints?: Vector3;
   /** Per orbital. */
   readonly unknowns: number;
   /** Of Lagrange elements. */

@@ -35,6 +35,8 @@ export interface Discretisation {
     readonly points: Vector3;
     /** How many the density has in all, if they are not the same. */
     readonly finePoints?: number;
+    /** Likewise for a meta-GGA. */
+    readonly metaPoints?: number;
     /** About how many. */
     readonly unknowns: number;
     /** How many parts the mesh's mirrors split them into. */

@@ -3,7 +3,7 @@
 
 import { valueAt, wavenumberBelow, type AugmentedSpectra, type Hardness } from "../atom/hardness.js";
 import type { Accuracy } from "./accuracy.js";
-import { AUGMENTED, LEAST_OVERSAMPLING, leastCutoff, MOST_OVERSAMPLING } from "./calibration.js";
+import { AUGMENTED, LEAST_OVERSAMPLING, leastCutoff, META_OVERSAMPLING, MOST_OVERSAMPLING } from "./calibration.js";
 import { MOST_OVERSAMPLING_WITH_CORE, SHARES } from "./calibration.js";
 import type { Resolution } from "./tensor/choose-mesh.js";
 
@@ -33,9 +33,7 @@ const nyquistForGradient = (
     wavenumberBelow(gradientStrain, step, SHARES.gradientStress * accuracy.stress * 3 * volumePerAtom),
   );
 
-/** The Nyquist wavenumber that exchange and correlation need. */
-function nyquistForDensity(hardness: Hardness, demand: Demand): number {
-  const [{ step, ripple }, { accuracy, volumePerAtom }] = [hardness, demand];
+function nyquistForRipple(ripple: Float64Array, step: number, { accuracy, volumePerAtom }: Demand): number {
   // A grid aliases the six waves at twice its Nyquist wavenumber into the energy; two of them push along each axis.
   const slopes = ripple.map((value, i) => 2 * i * step * value);
   const aliased = Math.max(
@@ -44,13 +42,20 @@ function nyquistForDensity(hardness: Hardness, demand: Demand): number {
     // Under strain all of them move, each by its own wavenumber times an atom's radius of about 1 bohr.
     wavenumberBelow(slopes, step, SHARES.rippleStress * accuracy.stress * volumePerAtom),
   );
-  return Math.max(aliased / 2, nyquistForGradient(hardness, demand));
+  return aliased / 2;
 }
+
+/** The Nyquist wavenumber that exchange and correlation need. */
+const nyquistForDensity = (hardness: Hardness, demand: Demand): number =>
+  Math.max(nyquistForRipple(hardness.ripple, hardness.step, demand), nyquistForGradient(hardness, demand));
 
 export function resolution(hardness: Hardness, demand: Demand, oversampling = LEAST_OVERSAMPLING): Resolution {
   const cutoff = Math.max(cutoffForEnergy(hardness, demand), cutoffForRest(hardness, demand));
   const most = (hardness.hasCore ? MOST_OVERSAMPLING_WITH_CORE : MOST_OVERSAMPLING) * cutoff;
-  return { cutoff, nyquist: Math.min(Math.max(nyquistForDensity(hardness, demand), oversampling * cutoff), most) };
+  const nyquist = Math.min(Math.max(nyquistForDensity(hardness, demand), oversampling * cutoff), most);
+  if (!hardness.metaRipple) return { cutoff, nyquist };
+  const metaNyquist = nyquistForRipple(hardness.metaRipple, hardness.step, demand);
+  return { cutoff, nyquist: Math.max(nyquist, META_OVERSAMPLING * cutoff), metaNyquist };
 }
 
 /** What the gradient needs where the core density is filtered to the points. */

@@ -137,7 +137,8 @@ function runEntries({ structure, settings, run }: Result): Entry[] {
   const occupations = settings?.occupations === "listed" ? "occupations as listed" : settings?.occupations;
   const spacing = mesh?.spacing !== undefined && `spacing ${fixed(mesh.spacing, 3)} bohr`;
   const unknowns = mesh && `${grouped(mesh.unknowns)} unknowns${settings.kpoints ? " per orbital" : ""}`;
-  const fine = mesh?.densityPoints && `augmented density on ${mesh.densityPoints.join(" × ")} points`;
+  const finer = mesh?.densityPoints ?? mesh?.functionalPoints;
+  const fine = finer && `${mesh?.densityPoints ? "augmented density" : "functional"} on ${finer.join(" × ")} points`;
   const backend = run && `${run.backend}, ${counted(run.threads, "thread")}, ${fixed(run.seconds, 2)} s`;
   return [
     [

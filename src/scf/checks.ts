@@ -10,6 +10,7 @@ import { isIsolated } from "../structure/extent.js";
 import { periodicCount } from "../structure/structure.js";
 import type { KohnShamJob, KohnShamModel } from "./job.js";
 import { modelWarnings } from "../discretisation/plausibility.js";
+import { checkMetaGga } from "./meta-gga.js";
 import { sphereWarnings } from "./spheres.js";
 
 /** An electrode nearer to an atom than this would cut into its electrons. */
@@ -105,6 +106,7 @@ export function checkJob(job: KohnShamJob): string[] {
   checkElectrons(job);
   checkBoundaries(model);
   checkSpinors(model);
+  checkMetaGga(job);
   checkDrift(job);
   const warnings = mismatchedFunctionals(model.pseudopotentials, model.functional);
   const electrons = electronCount(model);

@@ -7,7 +7,7 @@ import { functionCount, shellsRadius, type Shell } from "../physics/atom-centred
 import { shellMomentum } from "../physics/hubbard/model.js";
 import { DENSE_PROJECTOR_LIMIT, KEPT_WAVE_LIMIT, WAVE_LIMIT } from "../physics/separable.js";
 import { SAMPLE_COST } from "../physics/terms/non-local.js";
-import { exactExchangeOf } from "../physics/xc/catalogue.js";
+import { exactExchangeOf, usesKineticDensity } from "../physics/xc/catalogue.js";
 import { usesGradient } from "../physics/xc/functional.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { workingCell } from "../structure/cell.js";
@@ -41,8 +41,12 @@ export interface Demand {
 const FIELDS = { run: 22, spin: 18, gradient: 10 };
 /** The same at the finer points that augmentation charges need, which the ranks share out. */
 const FINE_FIELDS = { run: 20, spin: 12, gradient: 12 };
+/** Likewise at a meta-GGA's points, and for each spin's kinetic-energy density at the orbitals'. */
+const [META_FIELDS, KINETIC_FIELDS] = [{ run: 6, spin: 8, gradient: 14 }, 14];
 /** For each mode of a basis: its eigenvalue, place and wave vector. */
 const NUMBERS_PER_MODE = 8;
+/** And for its gradient, under a meta-GGA. */
+const SLOPE_NUMBERS_PER_MODE = 6;
 /** How many copies there are of the eigensolver's dense matrices, and of each k-point's complex axes. */
 const [DENSE_COPIES, AXIS_COPIES] = [6, 4];
 
@@ -121,7 +125,7 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
   return {
     vector: components * parts * unknowns,
     basis:
-      NUMBERS_PER_MODE * unknowns +
+      (NUMBERS_PER_MODE + (usesKineticDensity(job.model.functional) ? SLOPE_NUMBERS_PER_MODE : 0)) * unknowns +
       (complex ? axes : 0) +
       (isSampled ? sampled : kept) +
       (sectors > 1 ? 2 : 1) * parts * unknowns * hubbardVectors(plan).kept,
@@ -141,7 +145,7 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
 function fieldNumbers(plan: Plan, ranks: number): number {
   const { job, discretisation } = plan;
   const spins = spinTreatment(job.model).channels;
-  const { points, finePoints = 0, sectors = 1 } = discretisation.size;
+  const { points, finePoints = 0, metaPoints = 0, sectors = 1 } = discretisation.size;
   const mayDescend = spins > 1 || startingSmearing(plan) !== "none";
   const [perStep, steps] = mayDescend ? [5, DESCENT_HISTORY] : [2, MIXING_HISTORY];
   const history = perStep * Math.min(steps, job.settings.maxSteps);
@@ -149,7 +153,9 @@ function fieldNumbers(plan: Plan, ranks: number): number {
     run + spins * (spin + (usesGradient(job.model.functional) ? gradient : 0));
   // The terms' fields, which are about half, lie on one side of each mirror.
   const held = (count(FIELDS) * (1 + 1 / sectors)) / 2 + spins * history;
-  return points[0] * points[1] * points[2] * held + (finePoints * count(FINE_FIELDS)) / ranks;
+  const kinetic = usesKineticDensity(job.model.functional) ? spins * (KINETIC_FIELDS + history) : 0;
+  const finer = finePoints * count(FINE_FIELDS) + (metaPoints * count(META_FIELDS)) / sectors;
+  return points[0] * points[1] * points[2] * (held + kinetic) + finer / ranks;
 }
 
 /** `bands` is how many the SCF holds. */

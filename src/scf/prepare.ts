@@ -15,7 +15,6 @@ import { reusable, type Earlier } from "../discretisation/reuse.js";
 import { SPLINES } from "../discretisation/tensor/meshing.js";
 import { AXES, dot, subtract, transform, ZERO, type Vector3 } from "../linalg/vector3.js";
 import { sum } from "../linalg/vectors.js";
-import { parentOf } from "../physics/xc/catalogue.js";
 import { keepsField } from "../physics/terms/applied-field.js";
 import type { BandPath } from "../structure/band-path.js";
 import { periodicMeasure, workingCell } from "../structure/cell.js";
@@ -29,6 +28,7 @@ import { hubbardOrbitals, keepsHubbard } from "./hubbard.js";
 import { keepingExchange } from "./exchange/system.js";
 import type { KohnShamJob, KohnShamModel } from "./job.js";
 import { mayComplete } from "./occupation-rules.js";
+import { rippleWarnings } from "./meta-gga.js";
 import type { Setup } from "./setup.js";
 import { spinTreatment, withSpinRotations } from "./spin.js";
 
@@ -129,9 +129,8 @@ export async function prepare(
   const kept = reusable(earlier, job, meshing);
   const atoms =
     kept.atoms ??
-    Object.fromEntries(
-      symbols.map((symbol) => [symbol, pseudoAtom(model.pseudopotentials[symbol], parentOf(model.functional))]),
-    );
+    Object.fromEntries(symbols.map((symbol) => [symbol, pseudoAtom(model.pseudopotentials[symbol], model.functional)]));
+  warnings.push(...rippleWarnings(atoms, accuracy));
   const discretisation = kept.discretisation ?? meshing.choose(model, atoms, accuracy, job.mesh);
   const known = {
     job,

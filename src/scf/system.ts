@@ -20,7 +20,9 @@ import { electrostaticTerm } from "../physics/terms/electrostatic.js";
 import { exchangeCorrelationTerm } from "../physics/terms/exchange-correlation.js";
 import { kinetic } from "../physics/terms/kinetic.js";
 import { localTerm } from "../physics/terms/local.js";
+import { metaGgaTerms } from "../physics/terms/meta-gga.js";
 import type { Term } from "../physics/terms/term.js";
+import { usesKineticDensity } from "../physics/xc/catalogue.js";
 import type { Semilocal } from "../physics/xc/functional.js";
 import type { Basis, Sector, Space } from "../space/space.js";
 import { spinorBasis } from "../space/spinors.js";
@@ -128,12 +130,15 @@ export function buildSystem(
   const coulomb = [electrostaticTerm(densitySpace, sites), localTerm(densitySpace, sites)];
   if (job.model.field) coulomb.push(appliedFieldTerm(densitySpace, sites, job.model.field, job.model.charge));
   const semilocal = (functional: Semilocal): Term => inFrame(exchangeCorrelationTerm(densitySpace, sites, functional));
+  const exchangeCorrelation = usesKineticDensity(job.model.functional)
+    ? metaGgaTerms(densitySpace, sites, job.model.functional, fields.meta)
+    : [semilocal(semilocalOf(job.model))];
   const terms = [
     kinetic,
     ...(augmentation?.terms ??
       (hasSpinors ? spinorNonLocalTerms(space, sites) : [mirroredNonLocalTerm(space, sites, mirrors)])),
     ...spinOrbitTerms(space, sites),
-    ...ofDensity([...coulomb, semilocal(semilocalOf(job.model))]),
+    ...ofDensity([...coulomb, ...exchangeCorrelation]),
     ...(hubbard ? [hubbard.term] : []),
     ...dispersionTerms(setup, sites, fields.space),
     ...domain.terms(sites),

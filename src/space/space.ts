@@ -230,4 +230,8 @@ export interface Resampling {
   longWaves(density: Float64Array): Float64Array;
 }
 
+export interface FinerPoints extends Resampling {
+  readonly space: Space;
+}
+
 export type Response = (wavenumberSquared: number) => number;

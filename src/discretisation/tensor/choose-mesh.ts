@@ -23,6 +23,8 @@ export interface Resolution {
   readonly nyquist: number;
   /** That of the finer points for the density, if the atoms have augmentation charges. */
   readonly fineNyquist?: number;
+  /** That of the points on which a meta-GGA is summed. */
+  readonly metaNyquist?: number;
 }
 
 export interface MeshNeeds {
@@ -42,6 +44,8 @@ export interface ChosenMesh {
   readonly spacings: Readonly<Record<string, number>>;
   /** The same axes with the density's points, if any atom has augmentation charges. */
   readonly fine?: Pick<ChosenMesh, "mesh" | "spacings">;
+  /** The same axes with the points of a meta-GGA, if it needs more. */
+  readonly meta?: TensorMesh;
   /** The narrowest element. */
   readonly elementSize: number;
   /** If it is not what was asked for. */
@@ -93,7 +97,7 @@ function layMesh(structure: Structure, cell: Matrix3, needs: MeshNeeds, request:
   const finest = Math.min(...symbols.map(sizeAt));
   const spacings = Object.fromEntries(symbols.map((symbol) => [symbol, 0]));
   const fineSpacings = { ...spacings };
-  const finePoints: number[] = [];
+  const [finePoints, metaPoints]: number[][] = [[], []];
   let elementSize = Infinity;
 
   const axes = triple((axis): MeshAxis => {
@@ -111,12 +115,13 @@ function layMesh(structure: Structure, cell: Matrix3, needs: MeshNeeds, request:
     // How many elements of the wanted size fit along the axis.
     const natural = grading?.elements ?? norm(cell[axis]) / finest;
     const elements = requestedElements(request, structure, cell, axis) ?? whole(Math.max(natural - 0.15, 1));
-    const resolving = (key: "nyquist" | "fineNyquist"): number =>
+    const resolving = (key: "nyquist" | "fineNyquist" | "metaNyquist"): number =>
       natural * Math.max(...symbols.map((symbol) => (localSize(symbol) * (resolutions[symbol][key] ?? 0)) / Math.PI));
     const points = whole(
       isHandSet(request) ? Math.max(elements * pointsPerElement(degree), 4) : Math.max(resolving("nyquist"), elements),
     );
     finePoints[axis] = Math.max(whole(Math.max(resolving("fineNyquist"), 1)), points);
+    metaPoints[axis] = Math.max(whole(Math.max(resolving("metaNyquist"), 1)), points);
     for (const symbol of symbols) {
       spacings[symbol] = Math.max(spacings[symbol], (localSize(symbol) * natural) / points);
       fineSpacings[symbol] = Math.max(fineSpacings[symbol], (localSize(symbol) * natural) / finePoints[axis]);
@@ -127,9 +132,14 @@ function layMesh(structure: Structure, cell: Matrix3, needs: MeshNeeds, request:
   });
   const cutoff = isHandSet(request) ? Infinity : Math.max(...symbols.map((symbol) => resolutions[symbol].cutoff));
   const mesh = { degree, axes, cell, cutoff };
-  if (symbols.every((symbol) => resolutions[symbol].fineNyquist === undefined)) return { mesh, spacings, elementSize };
-  const fineMesh = { ...mesh, axes: triple((axis) => ({ ...axes[axis], points: finePoints[axis] })) };
-  return { mesh, spacings, elementSize, fine: { mesh: fineMesh, spacings: fineSpacings } };
+  const withPoints = (points: readonly number[]): TensorMesh => ({
+    ...mesh,
+    axes: triple((axis) => ({ ...axes[axis], points: points[axis] })),
+  });
+  const meta = withPoints(metaPoints);
+  const chosen = { mesh, spacings, elementSize, ...(pointCount(meta) > pointCount(mesh) && { meta }) };
+  if (symbols.every((symbol) => resolutions[symbol].fineNyquist === undefined)) return chosen;
+  return { ...chosen, fine: { mesh: withPoints(finePoints), spacings: fineSpacings } };
 }
 
 /** The points at which an orbital is computed: each mirror halves them. */
@@ -180,7 +190,7 @@ export function axisBytes({ axes }: TensorMesh): number {
   );
 }
 
-export function summariseMesh({ mesh, fine, elementSize }: ChosenMesh, unknowns: number): MeshSummary {
+export function summariseMesh({ mesh, fine, meta, elementSize }: ChosenMesh, unknowns: number): MeshSummary {
   return {
     basis: "bspline",
     degree: mesh.degree,
@@ -188,12 +198,14 @@ export function summariseMesh({ mesh, fine, elementSize }: ChosenMesh, unknowns:
     elements: triple((axis) => mesh.axes[axis].elements),
     quadraturePoints: triple((axis) => mesh.axes[axis].points),
     ...(fine && { densityPoints: triple((axis) => fine.mesh.axes[axis].points) }),
+    ...(meta && { functionalPoints: triple((axis) => meta.axes[axis].points) }),
     unknowns,
   };
 }
 
-export function describeMesh({ mesh, fine, elementSize }: ChosenMesh): string {
+export function describeMesh({ mesh, fine, meta, elementSize }: ChosenMesh): string {
   const counts = (key: "elements" | "points"): string => mesh.axes.map((axis) => axis[key]).join(" x ");
-  const finer = fine ? ` The density has ${fine.mesh.axes.map(({ points }) => points).join(" x ")}.` : "";
+  const more = (fine?.mesh ?? meta)?.axes.map(({ points }) => points).join(" x ");
+  const finer = more ? ` The ${fine ? "density" : "functional"} has ${more}.` : "";
   return `Mesh: degree ${mesh.degree}, ${counts("elements")} elements of ${elementSize.toFixed(2)} bohr, ${counts("points")} points.${finer}`;
 }

@@ -27,6 +27,7 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
     const size = {
       points: triple((axis) => axes[axis].points),
       ...(chosen.fine && { finePoints: pointCount(chosen.fine.mesh) }),
+      ...(chosen.meta && { metaPoints: pointCount(chosen.meta) }),
       unknowns: modeCount(chosen.mesh),
       sectors: 2 ** axes.filter(({ isMirrored }) => isMirrored).length,
       bytes: axisBytes(chosen.mesh) + (chosen.fine ? axisBytes(chosen.fine.mesh) : 0),
@@ -52,7 +53,8 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       holds: (other) => grid.cell.join() === frame.cell(other).join(),
       kpoint: frame.kpoint,
       terms: () => [],
-      fieldSpace: (communicator, mirrored) => fieldSpace(space, electrodes, communicator, chosen.fine?.mesh, mirrored),
+      fieldSpace: (communicator, mirrored) =>
+        fieldSpace(space, electrodes, communicator, chosen.fine?.mesh, mirrored, chosen.meta),
       symmetriser: (operations) =>
         chosen.mesh.axes[1].grading ? mirrorSymmetriser(grid, operations) : symmetriser(chosen.mesh, operations),
       vectorSymmetriser: (operations) => vectorSymmetriser(chosen.mesh, operations),

@@ -33,7 +33,7 @@ export function gthElements(prefix = "gth"): string[] {
   return [...new Set(entries.map(([, symbol]) => symbol))];
 }
 
-/** An element's entries: LDA, then PBE, each by rising valence. */
+/** An element's entries: LDA, then PBE and BLYP, each by rising valence. */
 export function gthEntries(symbol: string): GthEntry[] {
   return entryTexts()
     .filter(([, element]) => element === symbol)

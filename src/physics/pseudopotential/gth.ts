@@ -10,7 +10,13 @@ import type { Channel, Pseudopotential } from "./pseudopotential.js";
 const STEP = 0.005;
 const NEGLIGIBLE = 1e-12;
 
-const GTH_NAME = /^gth-(lda|pbe)(-q\d+)?$/i;
+const GTH_NAME = /^gth-(lda|pbe|blyp)(-q\d+)?$/i;
+
+const MADE_FOR: Readonly<Record<string, Pseudopotential["functional"]>> = {
+  lda: { name: "lda", label: "LDA (Padé)" },
+  pbe: { name: "pbe", label: "PBE" },
+  blyp: { name: "blyp", label: "BLYP" },
+};
 
 /** Whether the text has the form of a built-in name: "gth-lda", "gth-pbe-q4", in any letter case. */
 export const isGthName = (text: string): boolean => GTH_NAME.test(text);
@@ -18,8 +24,10 @@ export const isGthName = (text: string): boolean => GTH_NAME.test(text);
 export const gthNames = (symbol: string): string[] => gthEntries(symbol).map(({ name }) => name);
 
 /** The full name, with its valence, of the potential an element gets when the deck names none. */
-export const defaultGthName = (symbol: string, functional: FunctionalName): string =>
-  findEntry(symbol, usesGradient(functional) ? "gth-pbe" : "gth-lda").name;
+export function defaultGthName(symbol: string, functional: FunctionalName): string {
+  const hasOwn = functional === "blyp" && gthElements("gth-blyp").includes(symbol);
+  return findEntry(symbol, hasOwn ? "gth-blyp" : usesGradient(functional) ? "gth-pbe" : "gth-lda").name;
+}
 
 export function gthPseudopotential(symbol: string, name: string): Pseudopotential {
   const entry = findEntry(symbol, name);
@@ -29,7 +37,7 @@ export function gthPseudopotential(symbol: string, name: string): Pseudopotentia
     name: entry.name,
     valence,
     occupations: entry.occupations,
-    functional: entry.name.startsWith("gth-pbe") ? { name: "pbe", label: "PBE" } : { name: "lda", label: "LDA (Padé)" },
+    functional: MADE_FOR[entry.name.split("-")[1]],
     ...gthTables(valence, entry),
   };
 }

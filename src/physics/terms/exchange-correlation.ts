@@ -3,13 +3,13 @@
 
 import { createScratch, sumOverBlocks } from "../../linalg/scratch.js";
 import { AXES, matrix3, triple, type Triple } from "../../linalg/vector3.js";
-import { addProduct, addScaled, innerProduct, sum, weightedProduct } from "../../linalg/vectors.js";
+import { addProduct, addScaled, innerProduct, weightedProduct } from "../../linalg/vectors.js";
 import type { Space } from "../../space/space.js";
 import { addCentreDerivatives, superpose } from "../atom-centred.js";
 import type { Derivatives } from "../derivatives.js";
 import { centres, type Sites } from "../ion.js";
 import type { Density, State } from "../state/state.js";
-import { parentOf, usesGradient, usesKineticDensity } from "../xc/catalogue.js";
+import { usesGradient, usesKineticDensity } from "../xc/catalogue.js";
 import { evaluateFunctional, nameOf, type Semilocal } from "../xc/functional.js";
 import type { Term } from "./term.js";
 
@@ -29,16 +29,9 @@ interface Fields {
   readonly kinetic: Density;
 }
 
-/** One functional of the electrons, with or without the cores, which counts `sign` times. */
-interface Piece {
-  readonly functional: Semilocal;
-  readonly sign: number;
-  readonly core?: Float64Array;
-}
-
 /** Adds the derivatives to `slopes`, and returns the energy. `gradients` are overwritten by the derivatives by them. */
 function addPointwise(
-  { functional, sign }: Piece,
+  functional: Semilocal,
   weights: Float64Array,
   { density, kinetic }: Fields,
   gradients: readonly VectorField[],
@@ -53,11 +46,11 @@ function addPointwise(
     );
     const storage = { energy, byDensity, byGradientProduct, byKineticDensity };
     evaluateFunctional(functional, density.map(block), products, kinetic.map(block), storage);
-    byDensity.forEach((values, spin) => addScaled(block(slopes.density[spin]), sign, values));
-    byKineticDensity.forEach((values, spin) => addScaled(block(slopes.kinetic[spin]), sign, values));
+    byDensity.forEach((values, spin) => addScaled(block(slopes.density[spin]), 1, values));
+    byKineticDensity.forEach((values, spin) => addScaled(block(slopes.kinetic[spin]), 1, values));
     const fluxes = own.map((_, spin) => flux(own, byGradientProduct, spin));
     fluxes.forEach((field, spin) => AXES.forEach((axis) => own[spin][axis].set(field[axis])));
-    return sign * innerProduct(block(weights), energy);
+    return innerProduct(block(weights), energy);
   });
 }
 
@@ -71,62 +64,41 @@ function flux(gradients: readonly VectorField[], byProduct: readonly Float64Arra
   });
 }
 
-/**
- * A core density has no kinetic-energy density to go with it. So under a meta-GGA the cores add what they would under
- * its parent, which is also what was taken out of a potential made for that.
- */
-function piecesOf(functional: Semilocal, core?: Float64Array): Piece[] {
-  const name = nameOf(functional);
-  if (!core || !usesKineticDensity(name)) return [{ functional, sign: 1, core }];
-  return [
-    { functional, sign: 1 },
-    { functional: parentOf(name), sign: 1, core },
-    { functional: parentOf(name), sign: -1 },
-  ];
-}
-
-/** For a hybrid, the semilocal part. */
+/** For a hybrid, the semilocal part. A meta-GGA takes no cores: see meta-gga.ts. */
 export function exchangeCorrelationTerm(space: Space, sites: Sites, functional: Semilocal): Term {
   const cores = centres(sites, (ion) => ion.coreDensity);
-  const pieces = piecesOf(functional, cores.some(({ table }) => table) ? superpose(space, cores) : undefined);
-  const isMeta = usesKineticDensity(nameOf(functional));
+  const core = cores.some(({ table }) => table) ? superpose(space, cores) : undefined;
+  const [hasGradient, isMeta] = [usesGradient, usesKineticDensity].map((uses) => uses(nameOf(functional)));
   const fieldsOf = (state: State): Fields => ({
     density: state.density,
     kinetic: isMeta ? state.kineticDensity() : [],
   });
 
-  /** Adds the potentials. `fluxes` are the functional's derivatives by the gradients of `density`. */
-  function addPotentials(
-    piece: Piece,
-    valence: Fields,
-    slopes: Fields,
-  ): { energy: number; density: Density; fluxes: VectorField[] } {
-    const [name, { core, sign }] = [nameOf(piece.functional), piece];
+  /** Adds the potentials. `fluxes` are the energy density's derivatives by the gradients of `density`. */
+  function addPotentials(valence: Fields, slopes: Fields): { energy: number; density: Density; fluxes: VectorField[] } {
     const density = core ? valence.density.map((channel) => channel.slice()) : valence.density;
     if (core) for (const channel of density) addScaled(channel, 1 / density.length, core);
-    const kinetic = usesKineticDensity(name) ? valence.kinetic : [];
-    const fluxes = usesGradient(name) ? density.map(space.gradient) : [];
-    const energy = addPointwise(piece, space.weights, { density, kinetic }, fluxes, slopes);
-    fluxes.forEach((field, spin) => addScaled(slopes.density[spin], -sign, space.divergence(field)));
+    const fluxes = hasGradient ? density.map(space.gradient) : [];
+    const energy = addPointwise(functional, space.weights, { ...valence, density }, fluxes, slopes);
+    fluxes.forEach((field, spin) => addScaled(slopes.density[spin], -1, space.divergence(field)));
     return { energy, density, fluxes };
   }
 
   /** Finds the potentials again, as keeping them would cost every step their memory. */
-  function addDerivatives(piece: Piece, valence: Fields, total: Derivatives): void {
-    if (!piece.core && !total.hasVirial) return;
+  function addDerivatives(valence: Fields, total: Derivatives): void {
+    if (!core && !total.hasVirial) return;
     const zerosLike = (fields: Density): Density => fields.map(({ length }) => new Float64Array(length));
     const slopes = { density: zerosLike(valence.density), kinetic: zerosLike(valence.kinetic) };
-    const { energy, density, fluxes } = addPotentials(piece, valence, slopes);
+    const { energy, density, fluxes } = addPotentials(valence, slopes);
     total.addDilation(energy);
-    for (const part of ["density", "kinetic"] as const)
-      slopes[part].forEach((field, spin) =>
-        total.addDilation(-weightedProduct(space.weights, valence[part][spin], field)),
-      );
-    if (piece.core)
-      for (const field of slopes.density) addCentreDerivatives(total, space, cores, field, 1 / density.length);
+    slopes.density.forEach((field, spin) => {
+      total.addDilation(-weightedProduct(space.weights, valence.density[spin], field));
+      if (isMeta) total.addDilation(-weightedProduct(space.weights, valence.kinetic[spin], slopes.kinetic[spin]));
+      addCentreDerivatives(total, space, cores, field, 1 / density.length);
+    });
     fluxes.forEach((field, spin) => {
       const gradient = space.gradient(density[spin]);
-      total.addVirial(matrix3((i, j) => -piece.sign * weightedProduct(space.weights, field[i], gradient[j])));
+      total.addVirial(matrix3((i, j) => -weightedProduct(space.weights, field[i], gradient[j])));
     });
   }
 
@@ -136,8 +108,8 @@ export function exchangeCorrelationTerm(space: Space, sites: Sites, functional: 
     evaluate(state, slopes) {
       const valence = fieldsOf(state);
       return {
-        energy: sum(pieces.map((piece) => addPotentials(piece, valence, fieldsOf(slopes)).energy)),
-        addDerivatives: (total) => pieces.forEach((piece) => addDerivatives(piece, valence, total)),
+        energy: addPotentials(valence, fieldsOf(slopes)).energy,
+        addDerivatives: (total) => addDerivatives(valence, total),
       };
     },
   };

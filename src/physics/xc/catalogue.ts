@@ -73,9 +73,24 @@ export const exactExchangeOf = (name: AnyFunctional): ExactExchange | undefined 
 /** What stands in for it in free atoms and built-in potentials: itself, unless it needs orbitals. */
 export const parentOf = (name: AnyFunctional): FunctionalName => FUNCTIONAL_NAMES.find((own) => own === name) ?? "pbe";
 
+export interface Variant {
+  readonly name: AnyFunctional;
+  /** In place of a hybrid's own. */
+  readonly exact?: ExactExchange;
+  /** Whether it is only the difference from its parent. */
+  readonly lessParent?: boolean;
+}
+
+const less =
+  (first: Formula, second: Formula): Formula =>
+  (gas) =>
+    math`${first(gas)} - ${second(gas)}`;
+
 /** The semilocal part. A hybrid's lacks what exact exchange replaces. */
-export function formulasOf(name: AnyFunctional, exact = exactExchangeOf(name)): Formulas {
-  const { exchange, correlation } = CATALOGUE[name];
+export function formulasOf({ name, exact = exactExchangeOf(name), lessParent }: Variant): Formulas {
+  const [{ exchange, correlation }, parent] = [CATALOGUE[name], CATALOGUE[parentOf(name)]];
+  if (lessParent)
+    return { exchange: less(exchange, parent.exchange), correlation: less(correlation, parent.correlation) };
   if (!exact || exchange === none) return { exchange, correlation };
   const { share, screening } = exact;
   if (screening === 0) return { exchange: (gas) => math`${1 - share} * ${exchange(gas)}`, correlation };

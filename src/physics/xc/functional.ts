@@ -2,13 +2,13 @@
 
 import { createScratch } from "../../linalg/scratch.js";
 import { cubeRoots } from "../../linalg/vectors.js";
-import { formulasOf, usesGradient, usesKineticDensity, type AnyFunctional, type ExactExchange } from "./catalogue.js";
+import { formulasOf, usesGradient, usesKineticDensity, type AnyFunctional, type Variant } from "./catalogue.js";
 import { compileKernel, type Kernel } from "./kernel.js";
 
 export { FUNCTIONAL_NAMES, usesGradient, type FunctionalName } from "./catalogue.js";
 
-/** A functional as published, or a hybrid with another share or screening. Only the semilocal part is evaluated. */
-export type Semilocal = AnyFunctional | { readonly name: AnyFunctional; readonly exact?: ExactExchange };
+/** Of a hybrid, only the semilocal part is evaluated. */
+export type Semilocal = AnyFunctional | Variant;
 
 export const nameOf = (functional: Semilocal): AnyFunctional =>
   typeof functional === "string" ? functional : functional.name;
@@ -48,9 +48,9 @@ export function evaluateFunctional(
   if (gradientProducts.length !== counts[1] || kineticDensities.length !== counts[2])
     throw new RangeError(`${name} takes ${counts[1]} gradient products and ${counts[2]} kinetic-energy densities here`);
 
-  const exact = typeof functional === "string" ? undefined : functional.exact;
-  const key = `${name} ${spins} ${exact?.share} ${exact?.screening}`;
-  const kernel = kernels.get(key) ?? compileKernel(formulasOf(name, exact), counts);
+  const variant = typeof functional === "string" ? { name } : functional;
+  const key = spins + JSON.stringify(variant);
+  const kernel = kernels.get(key) ?? compileKernel(formulasOf(variant), counts);
   kernels.set(key, kernel);
 
   const values = storage ?? blankValues(points, counts);

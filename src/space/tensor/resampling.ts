@@ -9,7 +9,7 @@ import { triple, type Triple } from "../../linalg/vector3.js";
 import { pointwise, scaleInPlace } from "../../linalg/vectors.js";
 import { gatherRanges } from "../../parallel/ranges.js";
 import type { Resampling } from "../space.js";
-import type { TensorGrid } from "./grid.js";
+import { ruleOf, type TensorGrid } from "./grid.js";
 import { alongAxis } from "./product.js";
 
 /** The middle and the width of the roll-off, over the coarse grid's Nyquist wavenumber. A sharp edge would ring for far. */
@@ -32,13 +32,21 @@ function interpolation(
   axis: number,
   share: (wavenumber: number) => number,
 ): Matrix {
-  const [from, to] = [coarse.rules[axis].points, fine.rules[axis].points];
+  const [from, to] = [coarse, fine].map(({ mesh }) => ruleOf(mesh.axes[axis]).points);
   if (from.length === to.length) return fromEntries(to.length, to.length, (i, j) => (i === j ? 1 : 0));
   const isOpen = coarse.mesh.axes[axis].grading !== undefined;
   // An even period's shortest wave has no partner, and is left out.
   const count = isOpen ? from.length : from.length - 1 + (from.length % 2);
   const waves = scaleColumns(wavesAt(to, count, isOpen), (mode) => share(mode / from.length) / to.length);
   return multiply(waves, wavesAt(from, count, isOpen), "plain", "transpose");
+}
+
+/** The same between the first halves of a mirrored axis, whose points also hold their images' charges. */
+function halved({ rows, columns, data }: Matrix): Matrix {
+  return fromEntries(Math.ceil(rows / 2), Math.ceil(columns / 2), (i, j) => {
+    const mean = (data[i + rows * j] + data[i + rows * (columns - 1 - j)]) / 2;
+    return 2 * i + 1 === rows ? mean : 2 * mean;
+  });
 }
 
 /** Both grids are shared out among the same ranks, and all of them must call each function together. */
@@ -49,7 +57,12 @@ export function tensorResampling(coarse: TensorGrid, fine: TensorGrid): Resampli
   const downward = (share: (wavenumber: number) => number): Triple<Matrix> =>
     triple((axis) => {
       const first = axis === 2 ? fine.firstPlane : 0;
-      return columnRange(adjointOf(interpolation(coarse, fine, axis, share)), first, first + fine.counts[axis]);
+      const whole = interpolation(coarse, fine, axis, share);
+      return columnRange(
+        adjointOf(fine.halved.includes(axis) ? halved(whole) : whole),
+        first,
+        first + fine.counts[axis],
+      );
     });
   const [sharp, soft] = [downward(() => 1), downward((q) => (q > 0 ? erfc((q - EDGE) / WIDTH) / 2 : 1))];
   const upward = sharp.map(adjointOf);
