@@ -20,22 +20,28 @@ import type { RunOptions } from "./options.js";
 import { startPool } from "./pool.js";
 
 type Tables = Readonly<Record<string, unknown>>;
-type FromResult =
-  | "method"
-  | "structure"
-  | "converged"
-  | "warnings"
-  | "stress"
-  | "dipole"
-  | "magnetization"
-  | "moments"
-  | "magnetizationVector"
-  | "momentVectors"
-  | "scf"
-  | "settings";
+
+/** What a ground state shares with a result. */
+const SHARED_KEYS = [
+  "method",
+  "structure",
+  "converged",
+  "warnings",
+  "stress",
+  "dipole",
+  "scf",
+  "settings",
+  "hubbard",
+  "magnetization",
+  "absoluteMagnetization",
+  "moments",
+  "magnetizationVector",
+  "momentVectors",
+] as const;
+type Shared = Pick<Result, (typeof SHARED_KEYS)[number]>;
 
 /** In atomic units. docs/library.md describes each key. */
-export interface GroundState extends Pick<Result, FromResult>, StateSummary {
+export interface GroundState extends Shared, StateSummary {
   readonly energy: NonNullable<Result["energy"]> & {
     /** Minus the temperature times the entropy; part of the total. */ readonly entropy: number;
   };
@@ -177,13 +183,13 @@ export function openSession(
       outcome = await method.solve(job, pool, report, {});
     }
     const { result } = flagNonFinite(outcome);
-    const { energy, forces, converged, warnings, stress, dipole, magnetization, moments, scf } = result;
+    const { energy, forces, converged } = result;
     const summary = (await method.states?.())?.summarise(outcome.state, result);
     if (!energy || !forces || !summary) throw new Error(`${job.method} gave no ground state.`);
     const state: GroundState = {
-      ...{ method: job.method, structure: result.structure, converged, warnings, scf, settings: result.settings },
-      ...{ forces, stress, dipole, magnetization, moments, ...summary },
-      ...{ magnetizationVector: result.magnetizationVector, momentVectors: result.momentVectors },
+      ...(Object.fromEntries(SHARED_KEYS.map((key) => [key, result[key]])) as Shared),
+      ...summary,
+      forces,
       energy: { ...energy, entropy: energy.terms.smearing ?? 0 },
       smearing: result.settings?.smearing ?? "none",
       internal: outcome.state,
