@@ -89,10 +89,11 @@ for (const [name, xc, kpoints] of [
 }
 
 CHECKS["spinors without spin-orbit coupling"] = async () => {
-  const [collinear, tilted] = [[0.6], [[0.2, 0.4, 0.4]]].map((moments) => ({
+  const [collinear, tilted] = [[1.2], [[0.4, 0.8, 0.8]]].map((moments) => ({
+    accuracy: "draft",
     electrons: { moments, smearing: { kind: "gaussian", width: "0.01 Ha" } },
   }));
-  const cell = { cell: fcc(11), fractional: [["Na", 0, 0, 0]] };
+  const cell = { cell: fcc(11), fractional: [["Si", 0, 0, 0]] };
   const [a, b] = [await solve(cell, "hse06", [2, 2, 2], collinear), await solve(cell, "hse06", [2, 2, 2], tilted)];
   return [{ energy: Math.abs(a.energy.total - b.energy.total) }, TIGHT];
 };
