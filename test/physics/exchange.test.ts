@@ -6,12 +6,15 @@ import { gram } from "../../src/linalg/dense.js";
 import { column, zeros } from "../../src/linalg/matrix.js";
 import { addNoise } from "../../src/linalg/random.js";
 import { allowSimd } from "../../src/linalg/simd.js";
+import { transform } from "../../src/linalg/vector3.js";
 import { innerProduct, pointwise } from "../../src/linalg/vectors.js";
 import { ALONE } from "../../src/parallel/communicator.js";
 import { superpose } from "../../src/physics/atom-centred.js";
 import { compress } from "../../src/physics/exchange/compressed.js";
+import { factorGroup, pointKey } from "../../src/physics/exchange/partners.js";
 import { radialTable } from "../../src/physics/radial-table.js";
 import { tensorSpace } from "../../src/space/tensor/space.js";
+import { findSymmetry } from "../../src/structure/symmetry.js";
 import { BARE, exchangeOn, SCREENED } from "../support/exchange.js";
 import { box, crystal, largestGap } from "../support/jobs.js";
 
@@ -93,4 +96,15 @@ describe.each([
       expect(gap(images)).toBeGreaterThan(0);
       expect(gap(images)).toBeLessThan(1e-3);
     });
+});
+
+it("writes each of a cube's 48 operations as just one product of six", () => {
+  const cube = crystal(box(5), [["H", 0, 0, 0]]);
+  const group = findSymmetry(cube, [0]).map(({ rotation }) => ({ matrix: rotation }));
+  const factors = factorGroup(group, 3);
+  const images = factors.reduce(
+    (points, factor) => [...points, ...factor.flatMap(({ matrix }) => points.map((point) => transform(matrix, point)))],
+    [[0.1, 0.2, 0.3]],
+  );
+  expect([factors.flat().length, images.length, new Set(images.map(pointKey)).size]).toEqual([6, 48, 48]);
 });

@@ -41,8 +41,10 @@ function scalePlainly(amplitudes: Reals, kernel: Reals): void {
 
 /** powers += weight * |amplitudes|^2 */
 export function addPowers(powers: Float64Array, weight: number, amplitudes: Reals): void {
-  const shift = amplitudes.length > powers.length ? 1 : 0;
-  for (let i = 0; i < amplitudes.length; i++) powers[i >> shift] += weight * amplitudes[i] * amplitudes[i];
+  const { length } = powers;
+  if (amplitudes.length === length)
+    for (let i = 0; i < length; i++) powers[i] += weight * amplitudes[i] * amplitudes[i];
+  else for (let i = 0; i < length; i++) powers[i] += weight * (amplitudes[2 * i] ** 2 + amplitudes[2 * i + 1] ** 2);
 }
 
 export function workspaceFor(pairs: PairSpace, isSingle: boolean, components: number, count: number): Workspace {

@@ -3,9 +3,17 @@
 import { once } from "../../linalg/scratch.js";
 import { combine, dual, norm, subtract, type Matrix3, type Vector3 } from "../../linalg/vector3.js";
 import { scaleInPlace, sum } from "../../linalg/vectors.js";
-import { isOnLattice, type Motion, type PairSpace, type Supercell } from "../../space/pairs.js";
+import { isOnLattice, type Motion, type PairSpace, type Supercell, type Turn } from "../../space/pairs.js";
 import { kernelAt, type Interaction } from "./interaction.js";
-import { distinctPartners, littleGroup, membersAround, pointKey, type Member, type Partner } from "./partners.js";
+import {
+  distinctPartners,
+  factorGroup,
+  littleGroup,
+  membersAround,
+  pointKey,
+  type Member,
+  type Partner,
+} from "./partners.js";
 
 /** The grids, as their supercells. The k-grid's holds whole copies of the q-grid's. */
 export interface Grids {
@@ -23,12 +31,13 @@ export interface Coupling extends Partner {
 
 export interface Couplings {
   readonly partners: readonly Coupling[];
-  /** What their sum must be averaged over. Empty if each stands for itself alone. */
-  readonly group: readonly Motion[];
+  /** What their sum must be averaged over, in factors. Empty if each stands for itself alone. */
+  readonly group: readonly (readonly Motion[])[];
 }
 
-/** Kernels are kept up to so many numbers. */
-const MOST_KEPT = 2 ** 22;
+/** Kernels are kept up to so many numbers, and so are the tables of turns. */
+export const MOST_KEPT = 2 ** 22;
+const MOST_KEPT_PARTNERS = 2 ** 14;
 
 /** Keeps what is made for each key, while there is room. */
 export function keeper<Key, Value>(
@@ -43,6 +52,15 @@ export function keeper<Key, Value>(
       room -= sizeOf(value);
     }
     return value;
+  };
+}
+
+/** Every new operator turns its orbitals by the same motions. A turn's table takes three numbers for each wave. */
+export function keepingTurns(pairs: PairSpace): PairSpace {
+  const keep = keeper<string, Turn>(MOST_KEPT, () => 3 * pairs.size);
+  return {
+    ...pairs,
+    turn: (motion, from, to) => keep(JSON.stringify([motion, from, to]), () => pairs.turn(motion, from, to)),
   };
 }
 
@@ -81,8 +99,7 @@ export function couplingsFor(pairs: PairSpace, interaction: Interaction, grids: 
     return [...sorted];
   });
 
-  return (kpoint) => {
-    const isMember = grids.members.has(pointKey(kpoint));
+  function couplingsAt(kpoint: Vector3, isMember: boolean): Couplings {
     const all = isMember ? membersAround(members, grids.q, kpoint) : byGrid();
     const group = littleGroup(grids.motions, kpoint);
     const between = offGrid(kpoint);
@@ -91,6 +108,12 @@ export function couplingsFor(pairs: PairSpace, interaction: Interaction, grids: 
       if (!isMember) return { ...partner, kernel: () => between(partner.member) };
       return { ...partner, kernel: (cell) => (cell ? onGrid(q, cell) : keep(q.join(), () => onGrid(q))) };
     });
-    return { partners, group: partners.length < all.length ? group : [] };
-  };
+    return { partners, group: partners.length < all.length ? factorGroup(group, grids.k.length) : [] };
+  }
+
+  const keepCouplings = keeper<string, Couplings>(MOST_KEPT_PARTNERS, ({ partners }) => partners.length);
+  return (kpoint) =>
+    grids.members.has(pointKey(kpoint))
+      ? keepCouplings(kpoint.join(), () => couplingsAt(kpoint, true))
+      : couplingsAt(kpoint, false);
 }

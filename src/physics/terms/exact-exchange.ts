@@ -22,23 +22,21 @@ export type Occupied = Orbitals;
 export interface ExchangeOperator {
   /** K times orthonormal vectors at any k-point. They start with the occupied ones of the k-point `own`, if it is given. */
   apply(basis: Basis, vectors: Matrix, group: Communicator, own?: number): Matrix;
-  /** This rank's share of the energy of an irreducible k-point, if its full orbitals hold `electrons`; and of the virial. */
+  /** This rank's share of the energy that falls to an irreducible k-point, if its full orbitals hold `electrons`; and of the virial. */
   addDerivatives(k: number, electrons: number, total: Derivatives, group: Communicator): number;
 }
 
 /** The occupied orbitals are kept at the points up to so many bytes. */
 export const MOST_KEPT_BYTES = 2 ** 28;
-/** The kernel's derivative is a central difference, with an error of this squared. */
-const STRAIN = 1e-5;
+/** The kernel's derivative is a forward difference, with a relative error of about this. */
+const STRAIN = 1e-7;
 
 /** The derivative of an energy by the strains along the periodic axes. */
-function virialOf(cell: Matrix3, projector: Matrix3, energyIn: (cell: Matrix3) => number): Matrix3 {
+function virialOf(cell: Matrix3, projector: Matrix3, energy: number, energyIn: (cell: Matrix3) => number): Matrix3 {
   const slope = (i: number, j: number): number => {
     if (projector[i][i] * projector[j][j] < 1e-20) return 0;
     const strain = matrix3((a, b) => (projector[a][i] * projector[b][j] + projector[a][j] * projector[b][i]) / 2);
-    const strained = (step: number): Matrix3 =>
-      triple((row) => add(cell[row], scale(combine(cell[row], strain), step)));
-    return (energyIn(strained(STRAIN)) - energyIn(strained(-STRAIN))) / (2 * STRAIN);
+    return (energyIn(triple((row) => add(cell[row], scale(combine(cell[row], strain), STRAIN)))) - energy) / STRAIN;
   };
   const upper = matrix3((i, j) => (j >= i ? slope(i, j) : 0));
   return matrix3((i, j) => upper[Math.min(i, j)][Math.max(i, j)]);
@@ -130,7 +128,7 @@ export function exactExchange(
     apply(basis, vectors, group, own) {
       const { kpoint } = basis;
       const { partners, group: motions } = couplingsAt(kpoint);
-      const turns = motions.map((motion) => pairs.turn(motion, kpoint, kpoint));
+      const turns = motions.map((factor) => factor.map((motion) => pairs.turn(motion, kpoint, kpoint)));
       const waves = pairs.toWaves(basis, vectors);
       return pairs.fromWaves(
         basis,
@@ -143,13 +141,19 @@ export function exactExchange(
       const work = workspaceWith(pairs.toWaves(basis, vectors), 0);
       let energy = 0;
       for (const partner of couplingsAt(basis.kpoint).partners) {
-        const [fillings, kernel] = [occupied[partner.member.source].weights, partner.kernel()];
-        const [powers, factor] = [new Float64Array(kernel.length), (-electrons * partner.count) / (2 * gain ** 2)];
+        const { source } = partner.member;
+        // Two stars have the same energy from either side, so one takes both halves. They take turns, to share the work.
+        const halves = source === k ? 1 : source < k === ((source + k) % 2 === 0) ? 2 : 0;
+        if (halves === 0) continue;
+        const [fillings, kernel] = [occupied[source].weights, partner.kernel()];
+        const powers = new Float64Array(kernel.length);
+        const factor = (-halves * electrons * partner.count) / (2 * gain ** 2);
         eachProduct(work, partner.member, [weights.length, k], group, (amplitudes, m, n, isMutual) =>
           addPowers(powers, (isMutual ? 2 : 1) * factor * fillings[m] * weights[n], amplitudes),
         );
-        energy += innerProduct(powers, kernel);
-        total.addVirial(virialOf(pairs.cell, projector, (cell) => innerProduct(powers, partner.kernel(cell))));
+        const own = innerProduct(powers, kernel);
+        energy += own;
+        total.addVirial(virialOf(pairs.cell, projector, own, (cell) => innerProduct(powers, partner.kernel(cell))));
       }
       return energy;
     },

@@ -1,6 +1,7 @@
 // The memory that exact exchange adds to a rank, in numbers of eight bytes. It counts the quadrature points for those of the
 // products, which are at most as many.
 
+import { MOST_KEPT } from "../../physics/exchange/sampling.js";
 import { MOST_KEPT_BYTES } from "../../physics/terms/exact-exchange.js";
 import { periodicCount } from "../../structure/structure.js";
 import type { Setup } from "../setup.js";
@@ -32,5 +33,7 @@ export function exchangeNumbers(
   const waves = Math.min(irreducible * bands * values, MOST_KEPT_BYTES / 32 + bands * values);
   const copies = kpoints > irreducible ? TURNED_COPIES : WORKING_COPIES;
   const fields = TRANSFORM_FIELDS + (interpolates ? INTERPOLATION_FIELDS * kpoints : 0);
-  return vectors + spins * (kept + waves) + values * (copies * laterBands + fields);
+  // Each difference of two k-points has its kernel, and each point its turn.
+  const tables = 2 * Math.min(kpoints * irreducible * values, MOST_KEPT);
+  return vectors + tables + spins * (kept + waves) + values * (copies * laterBands + fields);
 }

@@ -8,11 +8,10 @@ import type { Reporter } from "../../progress.js";
 import type { Electrons } from "../electrons.js";
 import type { LevelTable } from "../filling.js";
 import type { GroundState } from "../ground-state.js";
-import { useFor } from "../hamiltonian.js";
 import { iterate, scfTolerance, type Iteration } from "../iterate.js";
 import { restoreField, saveField } from "../saved-field.js";
 import { orbitalSaver } from "../saved-orbitals.js";
-import { withoutExchange } from "./operators.js";
+import { exchangeUse, withoutExchange } from "./operators.js";
 import { exchangeRefresher } from "./refresh.js";
 
 /** The semilocal orbitals differ from the hybrid's by more than this residual leaves. */
@@ -54,7 +53,7 @@ export function iterateWithExchange(
 ): Iteration {
   const { system } = electrons;
   const tolerance = scfTolerance(system);
-  const refresh = exchangeRefresher(electrons, useFor(tolerance / 10));
+  const refresh = exchangeRefresher(electrons, exchangeUse(system));
   const saveOrbitals = orbitalSaver(electrons, rank.checkpoints);
   const history: Iteration["history"] = [];
 

@@ -7,7 +7,9 @@ import type { ExchangeOperator, Occupied } from "../../physics/terms/exact-excha
 import type { Use } from "../../physics/terms/term.js";
 import type { Electrons } from "../electrons.js";
 import type { LevelTable } from "../filling.js";
+import { useFor } from "../hamiltonian.js";
 import { generalBasis, generalVectors } from "../inversion.js";
+import { scfTolerance } from "../iterate.js";
 import type { System } from "../system.js";
 
 /** An orbital with fewer electrons than this has no part in exchange. */
@@ -15,6 +17,9 @@ const LEAST_OCCUPATION = 1e-8;
 
 export const occupiedCount = (occupations: Float64Array): number =>
   occupations.findLastIndex((value) => Math.abs(value) > LEAST_OCCUPATION) + 1;
+
+/** Single precision errs by about 1e-7 of the exchange, which only a tight tolerance would notice. */
+export const exchangeUse = (system: System): Use => useFor(scfTolerance(system) / 10);
 
 function gatherOccupied({ system, blocks, group }: Electrons, spin: number, k: number, row: Float64Array): Occupied {
   const { setup, communicator } = system;
@@ -49,7 +54,7 @@ export function exchangeOperators(
 /** This rank's share of the energy, with that of the virial added to `total`. Every rank calls it. */
 export function measureExchange(electrons: Electrons, total: Derivatives): number {
   const { system, blocks, group } = electrons;
-  const operators = exchangeOperators(electrons, "exact");
+  const operators = exchangeOperators(electrons, exchangeUse(system));
   return blocks.reduce(
     (energy, { k, spin }) =>
       energy + operators[spin].addDerivatives(k, system.spin.capacity * system.setup.kpoints[k].weight, total, group),

@@ -18,7 +18,7 @@ import {
 } from "../../linalg/vector3.js";
 import { interactionOf, type ExchangeSettings } from "../../physics/exchange/model.js";
 import { membersAround, wholeGrid } from "../../physics/exchange/partners.js";
-import { couplingsFor, type Grids } from "../../physics/exchange/sampling.js";
+import { couplingsFor, keepingTurns, type Grids } from "../../physics/exchange/sampling.js";
 import { spinorPairs } from "../../physics/exchange/spinors.js";
 import { exactExchange, type ExchangeOperator, type Occupied } from "../../physics/terms/exact-exchange.js";
 import type { Term, Use } from "../../physics/terms/term.js";
@@ -119,7 +119,7 @@ export function systemExchange(
   const { spinors, functional } = setup.job.model;
   const scalar = domain.pairs?.(spinors !== undefined);
   if (!scalar) throw new InputError('Exact exchange needs B-splines. Set mesh.basis = "bspline".');
-  const pairs = spinors ? spinorPairs(scalar) : scalar;
+  const pairs = keepingTurns(spinors ? spinorPairs(scalar) : scalar);
   const couplingsAt = couplingsFor(pairs, interaction, gridsOf(setup, domain, structure, pairs.cell));
   return {
     standIn: once(() => semilocal(parentOf(functional))),
