@@ -15,7 +15,7 @@ const PSEUDO = process.env.ESPRESSO_PSEUDO ?? "/usr/share/espresso/pseudo";
 const SMEARED = "occupations='smearing' smearing='mv' degauss=0.03";
 const SPIN_ORBIT = "noncolin=.true. lspinorb=.true.";
 
-/** Each has its &system, its species, its atoms in units of the lattice constant, and its k-grid. */
+/** Each has its &system, its species, its atoms in units of the lattice constant, its k-grid, and any further card. */
 const CASES = {
   silicon: [
     `ibrav=2 celldm(1)=10.26 ecutwfc=60 ${SPIN_ORBIT}`,
@@ -27,19 +27,26 @@ const CASES = {
     `ibrav=2 celldm(1)=7.42 ecutwfc=55 ecutrho=550 ${SMEARED} ${SPIN_ORBIT}`,
     { Pt: "Pt.rel-pz-n-rrkjus.UPF" },
     ["Pt 0 0 0"],
-    4,
+    2,
+  ],
+  "platinum-u": [
+    `ibrav=2 celldm(1)=7.42 ecutwfc=55 ecutrho=550 ${SMEARED} ${SPIN_ORBIT}`,
+    { Pt: "Pt.rel-pz-n-rrkjus.UPF" },
+    ["Pt 0 0 0"],
+    2,
+    "HUBBARD ortho-atomic\nU Pt-5d 2",
   ],
   nickel: [
-    `ibrav=2 celldm(1)=6.48 ecutwfc=55 ecutrho=550 ${SMEARED} ${SPIN_ORBIT} starting_magnetization(1)=0.3 angle1(1)=90`,
+    `ibrav=2 celldm(1)=6.48 ecutwfc=75 ecutrho=900 ${SMEARED} ${SPIN_ORBIT} starting_magnetization(1)=0.3 angle1(1)=90`,
     { Ni: "Ni.rel-pbe-nd-rrkjus.UPF" },
     ["Ni 0 0 0"],
-    4,
+    2,
   ],
   iron: [
     `ibrav=3 celldm(1)=5.22 ecutwfc=55 ecutrho=550 ${SMEARED} noncolin=.true. starting_magnetization(1)=0.5 angle1(1)=50 angle2(1)=20`,
     { Fe: "Fe.pz-nd-rrkjus.UPF" },
     ["Fe 0 0 0"],
-    4,
+    2,
   ],
   // A layer of triangles with moments at 120 degrees, one atom out of its place.
   "iron-triangle": [
@@ -51,7 +58,7 @@ const CASES = {
   ],
 };
 
-const inputOf = ([system, species, atoms, grid]) =>
+const inputOf = ([system, species, atoms, grid, card = ""]) =>
   [
     `&control\n pseudo_dir='${PSEUDO}' outdir='.' tprnfor=.true. tstress=.true.\n/`,
     `&system\n nat=${atoms.length} ntyp=${Object.keys(species).length}\n ${system.replaceAll(" ", "\n ")}\n/`,
@@ -60,7 +67,7 @@ const inputOf = ([system, species, atoms, grid]) =>
     ...Object.entries(species).map(([label, file]) => `${label} 1 ${file}`),
     "ATOMIC_POSITIONS alat",
     ...atoms,
-    `K_POINTS automatic\n${grid} ${grid} ${grid} 0 0 0\n`,
+    `K_POINTS automatic\n${grid} ${grid} ${grid} 0 0 0\n${card}\n`,
   ].join("\n");
 
 function espressoResult(input, cwd) {

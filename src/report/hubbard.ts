@@ -28,7 +28,8 @@ export function hubbardEntry(result: Result): Entry {
   if (!hubbard) return ["Hubbard U", false];
   const lines = hubbard.sites.slice(0, MOST_SITES_LISTED).flatMap((site) => {
     const moment = site.moment === undefined ? "" : `, moment ${fixed(site.moment, 3)}`;
-    const rows = site.eigenvalues.map((own, spin) => [`  ${spinName(site, spin)}`, ...own.map((n) => fixed(n, 3))]);
+    const label = (spin: number): string => (result.settings?.spinors ? "spinors" : spinName(site, spin));
+    const rows = site.eigenvalues.map((own, spin) => [`  ${label(spin)}`, ...own.map((n) => fixed(n, 3))]);
     return [
       `${nameOf(result, site)}: U = ${ev(site.u, 2)}, ${fixed(site.electrons, 3)} electrons${moment}`,
       ...aligned(rows, 1),

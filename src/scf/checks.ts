@@ -93,7 +93,10 @@ function checkDrift({ model, task, relax }: KohnShamJob): void {
 function checkSpinors({ spinors, spin, hubbard, functional }: KohnShamModel): void {
   if (!spinors) return;
   const key = spinors.spinOrbit ? "electrons.spin-orbit" : "vectors in electrons.moments";
-  if (hubbard) throw new InputError(`electrons.hubbard cannot be used with ${key}. Remove one of them.`);
+  if (hubbard?.sites.some((site) => site?.matrices ?? site?.eigenvalues))
+    throw new InputError(
+      `electrons.hubbard: start and start-eigenvalues cannot be used with ${key}. Remove them: the occupations then start along electrons.moments.`,
+    );
   if (!spin) return;
   const magnetic = `magnetic spinors (${spinors.spinOrbit ? `${key} with spin or moments` : key})`;
   if (usesKineticDensity(functional))

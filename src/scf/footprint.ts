@@ -86,8 +86,9 @@ interface BlockCosts {
 /** Whole vectors of a Hubbard correction: those that each basis keeps, and those that its forces hold at once. */
 function hubbardVectors({ job: { model }, orbitals, discretisation }: Plan): { kept: number; working: number } {
   if (!model.hubbard || !orbitals) return { kept: 0, working: 0 };
-  const kept = sum(model.hubbard.sites.map((site) => (site ? 2 * shellMomentum(site.shell) + 1 : 0)));
-  const all = functionCount(model.structure.symbols.flatMap((symbol) => orbitals[symbol]));
+  const { components } = spinTreatment(model);
+  const kept = components * sum(model.hubbard.sites.map((site) => (site ? 2 * shellMomentum(site.shell) + 1 : 0)));
+  const all = components * functionCount(model.structure.symbols.flatMap((symbol) => orbitals[symbol]));
   const copies = discretisation.size.finePoints ? 11 : 4;
   return { kept, working: 2 * kept + copies * (model.hubbard.projectors === "atomic" ? kept : all) };
 }
@@ -128,7 +129,7 @@ function blockCosts(plan: Plan, complex: boolean, among: number, sectors: number
       (NUMBERS_PER_MODE + (usesKineticDensity(job.model.functional) ? SLOPE_NUMBERS_PER_MODE : 0)) * unknowns +
       (complex ? axes : 0) +
       (isSampled ? sampled : kept) +
-      (sectors > 1 ? 2 : 1) * parts * unknowns * hubbardVectors(plan).kept,
+      (sectors > 1 ? 2 : 1) * components * parts * unknowns * hubbardVectors(plan).kept,
     turns,
     solver(bands) {
       const [rows, count, sharing] = [

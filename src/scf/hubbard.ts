@@ -5,26 +5,32 @@ import { InputError } from "../errors.js";
 import { alternatives } from "../formats/wording.js";
 import { multiply } from "../linalg/dense.js";
 import { fromEntries, type Matrix } from "../linalg/matrix.js";
+import { dot, norm, ZERO, type Vector3 } from "../linalg/vector3.js";
 import { concatenate } from "../linalg/vectors.js";
 import { shellMomentum, type AtomicOrbital, type AtomicOrbitals } from "../physics/hubbard/model.js";
 import type { Hubbard, HubbardSite } from "../physics/hubbard/model.js";
 import { hubbardProjectors, type ChargeOverlap } from "../physics/hubbard/projectors.js";
-import { harmonicRotations, onSiteMatrices, type OnSiteMatrices } from "../physics/state/on-site.js";
+import { CORNERS } from "../physics/spinors/channels.js";
+import { spinorOccupations } from "../physics/spinors/occupations.js";
+import { harmonicRotations, onSiteMatrices } from "../physics/state/on-site.js";
+import type { Quantity } from "../physics/state/quantity.js";
 import type { AtomShells } from "../physics/state/state.js";
 import { hubbardTerm } from "../physics/terms/hubbard.js";
 import { parentOf } from "../physics/xc/catalogue.js";
 import type { Term } from "../physics/terms/term.js";
 import type { Space } from "../space/space.js";
+import { withAxialSpins } from "../structure/magnetic-group.js";
 import type { Structure } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
 import type { SystemAugmentation } from "./augmentation.js";
 import type { KohnShamModel } from "./job.js";
 import type { Setup } from "./setup.js";
+import { startingVectors } from "./spin.js";
 
 export interface SystemHubbard {
   /** Each atom's corrected shell, if it has one. */
   readonly shells: AtomShells;
-  readonly matrices: OnSiteMatrices;
+  readonly matrices: Quantity;
   readonly term: Term;
 }
 
@@ -89,6 +95,14 @@ function startingMatrix(
   return fromEntries(size, size, (i, j) => (2 / spins) * (given?.[i][j] ?? (i === j ? even : 0))).data;
 }
 
+/** The same for one of the four channels of spinors, with the spins along the atom's starting moment. */
+function startingChannel({ angularMomentum, electrons }: AtomicOrbital, moment: Vector3, corner: Vector3) {
+  const size = 2 * angularMomentum + 1;
+  const both = electrons / size;
+  const lead = dot(moment, corner) / (norm(moment) || 1);
+  return fromEntries(size, size, (i, j) => (i === j ? (both + lead * Math.min(both, 2 - both)) / 4 : 0)).data;
+}
+
 const chargeOverlap = ({ matrices, overlap }: SystemAugmentation): ChargeOverlap => ({
   add: (basis, input, output) => matrices.operator(overlap, basis, "exact")(input, output),
   addDerivatives: (orbitals, total) => matrices.addDerivatives(overlap, orbitals, total),
@@ -117,16 +131,34 @@ export function systemHubbard(
   const functions = hubbardProjectors({ space, positions, shells, corrected, isOrthogonal, charges });
   const perSite = (numbers: (site: HubbardSite, orbital: AtomicOrbital, atom: number) => Float64Array): Float64Array =>
     concatenate(sites.flatMap((site, atom) => (site ? numbers(site, corrected[atom][0], atom) : [])));
+  const metric = perSite(({ u }, { angularMomentum: l }) =>
+    new Float64Array((2 * l + 1) ** 2).fill(METRIC_PER_HARTREE * Math.abs(u)),
+  );
+  const under = (operations: readonly SymmetryOperation[]): Quantity =>
+    onSiteMatrices(space, positions, corrected, operations, functions);
+
+  const ofScalars = (): Quantity => ({
+    ...under(setup.operations),
+    metric,
+    guess: (_density, _spins, spin) =>
+      perSite((site, orbital, atom) => startingMatrix(setup, site, orbital, atom, spin)),
+  });
+
+  function ofSpinors(): Quantity {
+    const [isMagnetic, moments] = [setup.job.model.spin !== undefined, startingVectors(setup)];
+    const operations = isMagnetic ? setup.operations : withAxialSpins(setup.operations);
+    const start = (corner: Vector3): Float64Array =>
+      perSite((_, orbital, atom) => startingChannel(orbital, isMagnetic ? moments[atom] : ZERO, corner));
+    return spinorOccupations(corrected, functions, operations, (some) => under(some).symmetrise, {
+      // The residual's norm is scaled by the density's channels, and these are always four.
+      metric: metric.map((value) => (isMagnetic ? value : 4 * value)),
+      guess: () => concatenate(CORNERS.map(start)),
+    });
+  }
+
   return {
     shells: corrected,
-    matrices: {
-      ...onSiteMatrices(space, positions, corrected, setup.operations, functions),
-      metric: perSite(({ u }, { angularMomentum: l }) =>
-        new Float64Array((2 * l + 1) ** 2).fill(METRIC_PER_HARTREE * Math.abs(u)),
-      ),
-      guess: (_density, _spins, spin) =>
-        perSite((site, orbital, atom) => startingMatrix(setup, site, orbital, atom, spin)),
-    },
+    matrices: setup.job.model.spinors ? ofSpinors() : ofScalars(),
     term: hubbardTerm(
       fieldSpace,
       corrected,

@@ -11,9 +11,12 @@
 import { dot, norm, scale, type Vector3 } from "../linalg/vector3.js";
 import { concatenate } from "../linalg/vectors.js";
 import { CORNERS, densityChannels, densityParts, evenParts } from "../physics/spinors/channels.js";
+import { alongAxis, plainLength, signedLength, type Polariser } from "../physics/spinors/polarisation.js";
+import { usesGradient } from "../physics/xc/catalogue.js";
+import type { Space } from "../space/space.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
 import type { VectorSymmetriser } from "../space/tensor/vector-symmetriser.js";
-import { magneticGroup } from "../structure/magnetic-group.js";
+import { commonAxis, magneticGroup } from "../structure/magnetic-group.js";
 import { periodicCount } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
 import type { KohnShamModel } from "./job.js";
@@ -46,6 +49,13 @@ export const bySet = ({ sets, channels }: SpinTreatment, own: readonly Float64Ar
 /** Each atom's starting moment. Those that are given as numbers lie along z. */
 export const startingVectors = ({ job, moments }: Pick<Setup, "job" | "moments">): readonly Vector3[] =>
   job.model.spinors?.moments ?? moments.map((moment) => [0, 0, moment]);
+
+/** Only a functional with gradients can tell up from down, and only moments that start on one line have an up. */
+export function polariserFor(setup: Pick<Setup, "job" | "moments">, space: Space): Polariser {
+  const { functional, spinors } = setup.job.model;
+  const axis = usesGradient(functional) ? commonAxis(startingVectors(setup)) : undefined;
+  return !axis ? plainLength : spinors?.spinOrbit ? signedLength(space) : alongAxis(axis);
+}
 
 /** The share of an atom's electrons that starts in a channel. */
 export function startingShare(setup: Setup, valence: number, atom: number, channel: number): number {

@@ -27,7 +27,6 @@ import type { Semilocal } from "../physics/xc/functional.js";
 import type { Basis, Sector, Space } from "../space/space.js";
 import { spinorBasis } from "../space/spinors.js";
 import type { Symmetriser } from "../space/tensor/symmetriser.js";
-import { commonAxis } from "../structure/magnetic-group.js";
 import { groupOfMirrors } from "../structure/mirrors.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { SymmetryOperation } from "../structure/symmetry.js";
@@ -40,7 +39,7 @@ import type { Setup } from "./setup.js";
 import {
   channelSymmetriser,
   spinTreatment,
-  startingVectors,
+  polariserFor,
   type ChannelSymmetriser,
   type SpinTreatment,
 } from "./spin.js";
@@ -121,7 +120,7 @@ export function buildSystem(
   const spin = spinTreatment(job.model);
   const ofVectors = spin.channels === 4 ? domain.vectorSymmetriser?.(carriedOperations(setup)) : undefined;
   const inFrame = (term: Term): Term =>
-    spin.channels === 4 ? inLocalFrame(term, commonAxis(startingVectors(setup))) : term;
+    spin.channels === 4 ? inLocalFrame(term, polariserFor(setup, densitySpace)) : term;
   const hasSpinors = spin.components === 2;
   const augmentation = systemAugmentation({ ...setup, operations }, space, fields, sites);
   const hubbard = systemHubbard({ ...setup, operations }, space, fields.space, sites.structure, augmentation);

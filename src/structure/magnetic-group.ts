@@ -57,14 +57,20 @@ function freeRotations(moments: readonly Vector3[]): (operation: SymmetryOperati
   };
 }
 
+/** What an operation does to an axial vector, without time reversal and with it. */
+const axial = ({ rotation }: SymmetryOperation): Matrix3[] =>
+  [1, -1].map((sign) => scaled(rotation, sign * Math.sign(determinant(rotation))));
+
+/** For a state without moments, which has each operation with time reversal too. */
+export const withAxialSpins = (operations: readonly SymmetryOperation[]): SymmetryOperation[] =>
+  operations.flatMap((operation) => axial(operation).map((spin) => ({ ...operation, spin })));
+
 /** Those of the operations that keep the moments, each with its `spin`. One may come twice, with and without time reversal. */
 export function magneticGroup(
   operations: readonly SymmetryOperation[],
   moments: readonly Vector3[],
   hasSpinOrbit: boolean,
 ): SymmetryOperation[] {
-  const axial = ({ rotation }: SymmetryOperation): Matrix3[] =>
-    [1, -1].map((sign) => scaled(rotation, sign * Math.sign(determinant(rotation))));
   const rotationsFor = hasSpinOrbit ? axial : freeRotations(moments);
   const candidates = operations.flatMap((operation) =>
     rotationsFor(operation).map((spin) => {

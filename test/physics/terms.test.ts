@@ -13,6 +13,9 @@ import { Derivatives } from "../../src/physics/derivatives.js";
 import { ionOnGrid } from "../../src/physics/ion.js";
 import { gthPseudopotential } from "../../src/physics/pseudopotential/gth.js";
 import { radialTable } from "../../src/physics/radial-table.js";
+import { densityChannels } from "../../src/physics/spinors/channels.js";
+import { inLocalFrame } from "../../src/physics/spinors/local-frame.js";
+import { alongAxis, plainLength, signedLength } from "../../src/physics/spinors/polarisation.js";
 import { electronicState } from "../../src/physics/state/state.js";
 import { appliedFieldTerm } from "../../src/physics/terms/applied-field.js";
 import { electrostaticTerm } from "../../src/physics/terms/electrostatic.js";
@@ -23,10 +26,12 @@ import { nonLocalTerm } from "../../src/physics/terms/non-local.js";
 import { thomasFermiTerm } from "../../src/physics/terms/thomas-fermi.js";
 import { wangTeterTerm } from "../../src/physics/terms/wang-teter.js";
 import { FUNCTIONAL_NAMES } from "../../src/physics/xc/functional.js";
+import { spinorBasis } from "../../src/space/spinors.js";
 import { tensorSpace } from "../../src/space/tensor/space.js";
 import { periodicProjector, deform, periodicMeasure } from "../../src/structure/cell.js";
 import { hubbardOperator } from "../support/hubbard.js";
 import { crystal, largestGap } from "../support/jobs.js";
+import { SPINOR_TERMS } from "../support/spinors.js";
 
 // prettier-ignore
 const CELL = [[6.1, 0.3, 0], [-0.9, 5.7, 0], [0.8, 0.5, -6.4]];
@@ -103,6 +108,10 @@ function fieldTerm(space, sites) {
   return appliedFieldTerm(space, sites, periodic[2] ? sawtooth : { kind: "uniform", vector }, 15 - electrons);
 }
 
+/** Four channels, with a magnetisation that turns from place to place. */
+const canted = ([a, b]) =>
+  densityChannels([[1, 1], [0.3, -0.45], [0.1, 0.05], [-0.2, 0.35]].map(([p, q]) => a.map((value, i) => p * value + q * b[i]))); // prettier-ignore
+
 const DENSITY_TERMS = [
   ["electrostatic", electrostaticTerm, 1],
   ["local", localTerm, 2],
@@ -114,6 +123,15 @@ const DENSITY_TERMS = [
       spins,
     ]),
   ),
+  ...[
+    ["the length of m", () => plainLength],
+    ["its signed length", signedLength],
+    ["its part along an axis", () => alongAxis([0.6, 0, 0.8])],
+  ].map(([name, polariser]) => [
+    `non-collinear GGA with ${name}`,
+    (space, sites) => inLocalFrame(exchangeCorrelationTerm(space, sites, "pbe"), polariser(space)),
+    4,
+  ]),
   ["Thomas-Fermi", thomasFermiTerm, 1, "atoms do not enter"],
   ["Wang-Teter", (space) => wangTeterTerm(space, 0.03, false), 1, "atoms do not enter"],
   [
@@ -145,7 +163,7 @@ describe.each([
   describe.each(terms.map(([name, build, spins, still]) => ({ name, build, spins, still })))(
     "the $name term",
     ({ name, build, spins, still }) => {
-      const density = clouds.slice(0, spins);
+      const density = spins === 4 ? canted(clouds) : clouds.slice(0, spins);
       const potential = blank(density);
       const { addDerivatives } = evaluate(build(space, sites), density, potential);
       const total = new Derivatives(2);
@@ -153,7 +171,7 @@ describe.each([
 
       it("has its energy's potential", () => {
         const changes = density.map((channel, spin) =>
-          channel.map((value, i) => value * Math.cos(40 * clouds[1 - spin][i])),
+          channel.map((value, i) => value * Math.cos(40 * clouds[1 - (spin % 2)][i] * (1 + (spin >> 1)))),
         );
         const slope = sum(changes.map((change, spin) => weightedProduct(space.weights, change, potential[spin])));
         const term = build(space, sites);
@@ -210,14 +228,18 @@ describe.each([
       ...(kind === "crystal"
         ? [{ name: "streamed non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { kept: 0 }) }]
         : []),
+      ...(k[0] === 0.5 || kind === "slab" || kind === "wire"
+        ? []
+        : SPINOR_TERMS.map(([name, build]) => ({ name, k, build, hasSpinors: true }))),
     ]),
-  )("the $name term at $k", ({ name, k, build }) => {
-    const basis = space.basis(k);
+  )("the $name term at $k", ({ name, k, build, hasSpinors }) => {
+    const basisIn = (own) => (hasSpinors ? spinorBasis(own.basis(k, true)) : own.basis(k));
+    const basis = basisIn(space);
     const vectors = zeros(basis.size, 2, basis.complex);
     for (const j of [0, 1]) basis.invertKinetic(addNoise(column(vectors, j), 0.2, j), 0.5);
     const weights = Float64Array.of(2, 0.7);
     const energyIn = (other) =>
-      orbitalEnergy(build(other.space, other.sites), { basis: other.space.basis(k), vectors, weights });
+      orbitalEnergy(build(other.space, other.sites), { basis: basisIn(other.space), vectors, weights });
     const total = new Derivatives(2);
     const energy = build(space, sites).addDerivatives([{ basis, vectors, weights }], total);
 

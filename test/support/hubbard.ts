@@ -5,20 +5,20 @@ import { radialTable } from "../../src/physics/radial-table.js";
 import { onSiteMatrices } from "../../src/physics/state/on-site.js";
 import { innerProduct } from "../../src/linalg/vectors.js";
 
-const shell = (angularMomentum, width) => ({
+export const shell = (angularMomentum, width) => ({
   angularMomentum,
   table: radialTable(6 * width, 0.02, (r) => 0.6 ** (angularMomentum + 1) * Math.exp(-0.5 * (r / width) ** 2)),
 });
 
-const ORBITALS = [
+export const ORBITALS = [
   [shell(0, 1.3), shell(2, 0.9)],
   [shell(1, 1.1), shell(0, 0.9)],
 ];
-const CORRECTED = [[ORBITALS[0][1]], [ORBITALS[1][0]]];
+export const CORRECTED = [[ORBITALS[0][1]], [ORBITALS[1][0]]];
 const PROJECTORS = [[shell(2, 0.7)], [shell(0, 0.8), shell(1, 0.8)]];
 
 /** Symmetric matrices of these sizes, one after another. */
-const symmetric = (sizes, entry) =>
+export const symmetric = (sizes, entry) =>
   Float64Array.from(
     sizes.flatMap((size) => Array.from({ length: size ** 2 }, (_, i) => entry(i % size, Math.floor(i / size)))),
   );

@@ -56,13 +56,17 @@ function wavesIn(sections: readonly Section[], points: number): Wave[] {
 }
 
 /** What the augmentation charges add to the norm of a function of angular momentum l, given as r times its radial part. */
-function chargeNorm({ channels, augmentation }: Pseudopotential, l: number, wave: (r: number) => number): number {
+function chargeNorm({ channels, augmentation }: Pseudopotential, { l, j }: Wave, wave: (r: number) => number): number {
   if (!augmentation) return 0;
   const momenta = projectorMomenta(channels);
+  // A fully relativistic function meets only the projectors of its own j.
+  const isMet = channels.flatMap(({ angularMomentum, totalMomentum = j, projectors }) =>
+    projectors.map(() => angularMomentum === l && !(Math.abs(totalMomentum - j) > 0.1)),
+  );
   const overlaps = channels
     .flatMap(({ projectors }) => projectors)
     .map(({ step, values }, i) =>
-      momenta[i] === l ? step * sum(values.map((value, n) => value * (n * step) ** (l + 1) * wave(n * step))) : 0,
+      isMet[i] ? step * sum(values.map((value, n) => value * (n * step) ** (l + 1) * wave(n * step))) : 0,
     );
   const charges = overlapCoupling(augmentation, momenta.length);
   return sum(charges.flatMap((row, i) => row.map((charge, j) => overlaps[i] * charge * overlaps[j])));
@@ -99,7 +103,7 @@ export function upfOrbitals(text: string, pseudopotential: Pseudopotential): Ato
   const bound = waves.flatMap((wave) => {
     const smooth = weightedProduct(weights, wave.values, wave.values);
     if (wave.electrons < 0 || smooth < 1e-8) return [];
-    const norm = Math.sqrt(smooth + chargeNorm(pseudopotential, wave.l, curveOf(wave)));
+    const norm = Math.sqrt(smooth + chargeNorm(pseudopotential, wave, curveOf(wave)));
     return { ...wave, values: wave.values.map((value) => value / norm) };
   });
   return (logical(header.has_so) ? averagedOverJ(bound) : bound).map((wave, i, all) => {

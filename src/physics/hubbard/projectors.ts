@@ -1,6 +1,7 @@
 // The functions that Hubbard occupations are measured with, as in pw.x. With the Bloch sums C of atomic orbitals and the
 // overlap S, they are some columns of S C X. X is 1 for atomic projectors, and (adjoint(C) S C)^(-1/2), over all the
-// atoms' orbitals at this k-point, for ortho-atomic ones (Timrov et al., Phys. Rev. B 102, 235159, 2020).
+// atoms' orbitals at this k-point, for ortho-atomic ones (Timrov et al., Phys. Rev. B 102, 235159, 2020). In a basis of
+// spinors each orbital comes twice, up and then down, and S may mix the two.
 
 import { eigen, gram, multiply, multiplyInto, restrict, scaleColumns } from "../../linalg/dense.js";
 import { adjointOf, clone, joinColumns, place, rowRange, selectColumns, zeros } from "../../linalg/matrix.js";
@@ -8,6 +9,7 @@ import type { Matrix } from "../../linalg/matrix.js";
 import { addScaled, innerProduct, scaleInPlace, tabulate } from "../../linalg/vectors.js";
 import { coefficientsOf } from "../../space/overlap.js";
 import type { Basis } from "../../space/space.js";
+import { asComponents, withBothSpins } from "../../space/spinors.js";
 import { functionCount } from "../atom-centred.js";
 import { integrateShells } from "../atomic-functions.js";
 import type { Derivatives } from "../derivatives.js";
@@ -57,11 +59,24 @@ function lowdin(overlap: Matrix): { root: Matrix; pullBack(slope: Matrix): Matri
   };
 }
 
-function correctedColumns({ shells, corrected }: Manifold): number[] {
+const spinsIn = ({ component }: Basis): number => (component ? 2 : 1);
+
+/** From a slope by the spinors that `withBothSpins` makes, to that by their scalar orbitals. */
+function overEitherSpin(slope: Matrix): Matrix {
+  const [up, down] = [0, 3].map((first) =>
+    selectColumns(
+      asComponents(slope),
+      Array.from({ length: slope.columns / 2 }, (_, j) => 4 * j + first),
+    ),
+  );
+  return plus(up, 1, down);
+}
+
+function correctedColumns({ shells, corrected }: Manifold, basis: Basis): number[] {
   let next = 0;
   return shells.flatMap((own, atom) =>
     own.flatMap((shell) => {
-      const columns = Array.from({ length: functionCount([shell]) }, () => next++);
+      const columns = Array.from({ length: spinsIn(basis) * functionCount([shell]) }, () => next++);
       return corrected[atom].includes(shell) ? columns : [];
     }),
   );
@@ -75,7 +90,6 @@ function plus(a: Matrix, factor: number, b: Matrix): Matrix {
 
 export function hubbardProjectors(manifold: Manifold): Separable {
   const { space, positions, shells, corrected, isOrthogonal, charges } = manifold;
-  const columns = correctedColumns(manifold);
 
   function withCharges(basis: Basis, vectors: Matrix): Matrix {
     if (!charges) return vectors;
@@ -86,18 +100,20 @@ export function hubbardProjectors(manifold: Manifold): Separable {
 
   /** C, S C, and the corrected columns of X and of S C X. */
   function factorsIn(basis: Basis) {
-    const [integrals] = integrateShells(space, [basis], positions, shells);
+    const [scalar] = integrateShells(space, [basis.component ?? basis], positions, shells);
+    const [integrals, columns] = [basis.component ? withBothSpins(scalar) : scalar, correctedColumns(manifold, basis)];
     const [orbitals, images] = [coefficientsOf(basis, integrals), withCharges(basis, integrals)];
     const frame = isOrthogonal ? lowdin(gram(orbitals, images)) : undefined;
     const mixing = frame && selectColumns(frame.root, columns);
-    return { integrals, orbitals, images, frame, mixing, block: mixing ? multiply(images, mixing) : images };
+    return { scalar, columns, orbitals, images, frame, mixing, block: mixing ? multiply(images, mixing) : images };
   }
 
   /** weight * D * overlaps, for each band. */
-  function amplitudesOf(overlaps: Matrix, weights: Float64Array, couple: Coupling): Matrix {
+  function amplitudesOf(basis: Basis, overlaps: Matrix, weights: Float64Array, couple: Coupling): Matrix {
     const amplitudes = clone(overlaps);
     let row = 0;
-    corrected.map(functionCount).forEach((count, atom) => {
+    corrected.forEach((own, atom) => {
+      const count = spinsIn(basis) * functionCount(own);
       if (count > 0) place(amplitudes, couple(atom, rowRange(overlaps, row, row + count)), row, 0);
       row += count;
     });
@@ -106,9 +122,9 @@ export function hubbardProjectors(manifold: Manifold): Separable {
 
   /** With the bands' amplitudes A, the energy changes by 2 Re tr(adjoint(A) d(adjoint(S C X)) bands). */
   function addBlockDerivatives({ basis, vectors, weights }: Orbitals, total: Derivatives, couple: Coupling): number {
-    const { integrals, orbitals, images, frame, mixing, block } = factorsIn(basis);
+    const { scalar, columns, orbitals, images, frame, mixing, block } = factorsIn(basis);
     const overlaps = gram(block, vectors);
-    const amplitudes = amplitudesOf(overlaps, weights, couple);
+    const amplitudes = amplitudesOf(basis, overlaps, weights, couple);
     // Half the slopes by the block, by S C at a fixed X, and by C through X.
     const byBlock = multiply(vectors, amplitudes, "plain", "adjoint");
     const direct = mixing ? multiply(byBlock, mixing, "plain", "adjoint") : byBlock;
@@ -120,7 +136,8 @@ export function hubbardProjectors(manifold: Manifold): Separable {
     }
     const sensitivity = withCharges(basis, plus(direct, 1, indirect));
     scaleInPlace(sensitivity.data, 2);
-    addIntegralDerivatives(total, manifold, basis, integrals, sensitivity);
+    const byScalar = basis.component ? overEitherSpin(sensitivity) : sensitivity;
+    addIntegralDerivatives(total, manifold, basis.component ?? basis, scalar, byScalar);
     if (charges) {
       // 2 Re <C|dS|W> is half the difference of two expectations, those of C + W and C - W.
       const partners = plus(direct, 0.5, indirect);

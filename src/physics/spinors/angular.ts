@@ -71,7 +71,11 @@ export function angularOperator<Own extends Shell>(
   factorsOf: (shell: Own) => ShellFactors,
 ): OverlapMap {
   const count = shells.reduce((total, { angularMomentum: l }) => total + 2 * l + 1, 0);
-  const entries = entriesOf(shells, shells.map(factorsOf), count);
+  const entries = entriesOf(
+    shells,
+    shells.map((shell) => factorsOf(shell)),
+    count,
+  );
   const places = Int32Array.from(entries.flatMap(([row, column]) => [2 * row, 2 * column]));
   const values = Float64Array.from(entries.flatMap((entry) => entry.slice(2)));
   return ({ rows, columns, data }) => {

@@ -2,57 +2,35 @@
 // Höck, Sticht and Williams, J. Phys. F 18, 469, 1988). As in pw.x, a GGA sees the gradients of (n + |m|) / 2 and
 // (n - |m|) / 2. The potential is this energy's exact derivative.
 
-import type { Vector3 } from "../../linalg/vector3.js";
+import { triple } from "../../linalg/vector3.js";
 import { addProduct, addScaled } from "../../linalg/vectors.js";
 import { electronicState, type Density } from "../state/state.js";
 import type { Term } from "../terms/term.js";
 import { densityParts, potentialChannels } from "./channels.js";
+import { LEAST_MAGNETISATION, plainLength, type Polarisation, type Polariser } from "./polarisation.js";
 
-/** A weaker magnetisation is rounding, and has no direction. */
-const LEAST_MAGNETISATION = 1e-13;
 /** Beside a density this much larger, rounding hides how the magnetisation turns. */
 const LEAST_TURNING = 1e-9;
 
-export interface LocalFrame {
+interface LocalFrame {
   /** Up and down. */
   readonly density: Density;
-  /** The direction of up: a unit vector, or zero. */
-  readonly direction: readonly Float64Array[];
   /** The slopes by the four channels, from those by up and down. */
   slopes(collinear: Density): Density;
 }
 
-/**
- * |m| has a kink wherever a collinear magnetisation changes its sign, and a GGA would feel that. Given an `axis`, up is
- * therefore the side of m that lies along it.
- */
-export function localFrame(channels: Density, axis?: Vector3): LocalFrame {
-  const [total, x, y, z] = densityParts(channels);
-  const [up, down] = [total, new Float64Array(total.length)];
-  const [a, b, c] = axis ?? [0, 0, 0];
-  for (let i = 0; i < total.length; i++) {
-    const length = Math.sqrt(x[i] * x[i] + y[i] * y[i] + z[i] * z[i]);
-    const signed = a * x[i] + b * y[i] + c * z[i] < 0 ? -length : length;
-    const inverse = length > LEAST_MAGNETISATION ? 1 / signed : 0;
-    down[i] = (total[i] - signed) / 2;
-    up[i] = down[i] + signed;
-    x[i] *= inverse;
-    y[i] *= inverse;
-    z[i] *= inverse;
-  }
+function localFrame(total: Float64Array, { values, addSlopes }: Polarisation): LocalFrame {
+  const half = (a: Float64Array, sign: number, b: Float64Array): Float64Array => {
+    const result = new Float64Array(a.length);
+    for (let i = 0; i < a.length; i++) result[i] = (a[i] + sign * b[i]) / 2;
+    return result;
+  };
   return {
-    density: [up, down],
-    direction: [x, y, z],
+    density: [half(total, 1, values), half(total, -1, values)],
     slopes([ofUp, ofDown]) {
-      const [mean, ...field] = channels.map(({ length }) => new Float64Array(length));
-      for (let i = 0; i < mean.length; i++) {
-        const strength = (ofUp[i] - ofDown[i]) / 2;
-        mean[i] = ofUp[i] - strength;
-        field[0][i] = strength * x[i];
-        field[1][i] = strength * y[i];
-        field[2][i] = strength * z[i];
-      }
-      return potentialChannels([mean, ...field]);
+      const parts = [half(ofUp, 1, ofDown), ...triple(() => new Float64Array(total.length))] as const;
+      addSlopes(half(ofUp, -1, ofDown), parts);
+      return potentialChannels(parts);
     },
   };
 }
@@ -65,7 +43,9 @@ export function localFrameWithGradients(channels: WithGradients): {
   readonly values: WithGradients;
   slopes(collinear: WithGradients): WithGradients;
 } {
-  const { density, direction, slopes } = localFrame(channels.map(([own]) => own));
+  const parts = densityParts(channels.map(([own]) => own));
+  const polarisation = plainLength(parts);
+  const [{ density, slopes }, { direction }] = [localFrame(parts[0], polarisation), polarisation];
   const gradients = channels[0].slice(1).map((_, i) => {
     const [total, ...vector] = densityParts(channels.map((own) => own[i + 1]));
     const along = new Float64Array(total.length);
@@ -97,12 +77,13 @@ export function localFrameWithGradients(channels: WithGradients): {
 }
 
 /** `term` needs the density alone. Up and down scale as the channels do, so its forces and virial stay as they are. */
-export function inLocalFrame(term: Term, axis?: Vector3): Term {
+export function inLocalFrame(term: Term, polarise: Polariser): Term {
   if (!term.evaluate) return term;
   return {
     name: term.name,
     evaluate(state, slopes) {
-      const frame = localFrame(state.density, axis);
+      const parts = densityParts(state.density);
+      const frame = localFrame(parts[0], polarise(parts));
       const collinear = frame.density.map(({ length }) => new Float64Array(length));
       const found = term.evaluate(electronicState(frame.density), electronicState(collinear));
       frame.slopes(collinear).forEach((slope, channel) => addScaled(slopes.density[channel], 1, slope));

@@ -48,7 +48,7 @@ function addProducts(matrices: readonly Matrix[], left: Matrix, right: Matrix, w
 }
 
 /** The mean over the operations of four channels. `meanOver` gives that of one channel over some of them. */
-function magneticSymmetriser(
+export function magneticSymmetriser(
   operations: readonly SymmetryOperation[],
   meanOver: (some: readonly SymmetryOperation[]) => OnSiteMatrices["symmetrise"],
 ): OnSiteMatrices["symmetrise"] {

@@ -2,7 +2,7 @@
 // summed over k-points, symmetrised and mixed.
 
 import { view, type Matrix } from "../../linalg/matrix.js";
-import { addScaled } from "../../linalg/vectors.js";
+import { addScaled, sum } from "../../linalg/vectors.js";
 import { functionCount, type Shell } from "../atom-centred.js";
 
 /** Per volume at the quadrature points: [total], [up, down], or the four channels of spinors/channels.ts. */
@@ -31,6 +31,13 @@ export function siteMatrices(shells: AtomShells, values: Float64Array): Matrix[]
   return shells.map(functionCount).map((count) => view(values.subarray(end, (end += count ** 2)), count, count));
 }
 
+/** One set, but for the Hubbard occupations of spinors, which have four whatever the density has. */
+function setsOfMatrices(shells: AtomShells, values: Float64Array): Matrix[][] {
+  const size = sum(shells.map((own) => functionCount(own) ** 2));
+  const length = size > 0 ? values.length / size : 1;
+  return Array.from({ length }, (_, set) => siteMatrices(shells, values.subarray(set * size)));
+}
+
 export function electronicState(density: Density, extras?: Extras): State {
   function channelsOf(need: Need): readonly Float64Array[] {
     const channels = extras?.get(need);
@@ -40,7 +47,7 @@ export function electronicState(density: Density, extras?: Extras): State {
   return {
     density,
     kineticDensity: () => channelsOf("kineticDensity"),
-    onSite: (shells) => channelsOf(shells).map((values) => siteMatrices(shells, values)),
+    onSite: (shells) => channelsOf(shells).flatMap((values) => setsOfMatrices(shells, values)),
   };
 }
 

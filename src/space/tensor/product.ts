@@ -20,7 +20,7 @@ export interface TensorProduct<Data extends Reals = Float64Array> {
 /** Storage for the box, the two stages between, and the grid. */
 const STAGES = Array.from({ length: 4 }, createScratch);
 
-function complexFactor(matrix: Factor): Matrix {
+export function complexFactor(matrix: Factor): Matrix {
   if (isLong(matrix)) throw new Error("A long axis has real modes only.");
   return asComplex(matrix);
 }

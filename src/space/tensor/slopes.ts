@@ -1,7 +1,7 @@
 // The gradients of a set of modes. Along an open axis they are the splines' own derivatives. Along the periodic axes each
 // mode is multiplied by its mean wave vector, which is the derivative but for its aliases, and so needs no other transform.
 
-import { column, zeros } from "../../linalg/matrix.js";
+import { asComplex, column, zeros } from "../../linalg/matrix.js";
 import { createScratch, once } from "../../linalg/scratch.js";
 import { AXES, dual, triple, type Matrix3, type Triple } from "../../linalg/vector3.js";
 import { scaleEach, tabulate } from "../../linalg/vectors.js";
@@ -95,10 +95,10 @@ export function modeSlopes(
     });
     return { ...timesWavenumbers(base, wavenumbers, partners), component };
   });
-  const across = axes.flatMap(({ slopes }, open) =>
-    slopes
-      ? transformsOf(withAxes(triple((axis) => (axis === open ? { ...axes[axis], values: slopes() } : axes[axis]))))
-      : [],
-  );
+  const across = axes.flatMap(({ slopes, values: own }, open) => {
+    if (!slopes) return [];
+    const values = own.complex ? asComplex(slopes()) : slopes();
+    return transformsOf(withAxes(triple((axis) => (axis === open ? { ...axes[axis], values } : axes[axis]))));
+  });
   return [...along, ...across];
 }

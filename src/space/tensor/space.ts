@@ -10,6 +10,7 @@ import {
   triple,
   ZERO,
   type Matrix3,
+  type Triple,
   type Vector3,
 } from "../../linalg/vector3.js";
 import { gradedBreaks } from "../../mesh/tensor/grading.js";
@@ -17,6 +18,7 @@ import type { TensorMesh } from "../../mesh/tensor/mesh.js";
 import { ALONE, type Communicator } from "../../parallel/communicator.js";
 import { mirroredModes, modesUpTo, openModes, periodicModes, type AxisModes } from "./axis-modes.js";
 import { modeBasis } from "./mode-basis.js";
+import { complexFactor } from "./product.js";
 import { modeSet } from "./mode-set.js";
 import { allGradings, openAxis } from "./open-axis.js";
 import { openModeSet } from "./open-mode-set.js";
@@ -36,6 +38,14 @@ export interface TensorSpace extends Space {
 /** Whether Bloch functions can be real: when each period turns the phase by a multiple of pi. */
 export const isRealKpoint = (kpoint: Vector3): boolean =>
   kpoint.every((k) => Math.abs(2 * k - Math.round(2 * k)) < 1e-10);
+
+/** Open axes have real modes, so a molecule's basis would be real whatever was asked. */
+function withComplexValues(axes: Triple<AxisModes>): Triple<AxisModes> {
+  const [first, ...rest] = axes;
+  return axes.some(({ values }) => values.complex)
+    ? axes
+    : [{ ...first, values: complexFactor(first.values) }, ...rest];
+}
 
 /** The bases of a mesh on a grid's points. The mesh may be another than the grid's own, with the same points. */
 export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Space["basis"] {
@@ -57,7 +67,8 @@ export function tensorBases(grid: TensorGrid, mesh: TensorMesh = grid.mesh): Spa
   };
   return (kpoint, complex = false) => {
     const real = !complex && isRealKpoint(kpoint);
-    const axes = triple((axis) => axisModes(axis, kpoint[axis], real));
+    const own = triple((axis) => axisModes(axis, kpoint[axis], real));
+    const axes = real ? own : withComplexValues(own);
     const modes = modeSet(axes, grid.cell, mesh, grid.partition);
     const split = (mirrored: number): Sector[] | undefined => {
       const rows = sectorRows(axes, modes.places, mirrored);
