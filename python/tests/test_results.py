@@ -33,6 +33,17 @@ def test_a_skew_crystal_agrees_with_the_command() -> None:
         atoms.get_dipole_moment()
 
 
+def test_a_hybrid_takes_its_table_and_gives_bands() -> None:
+    atoms = bulk("Si")
+    calculator = draft(atoms, xc="HSE06", pseudopotentials="soft", kpts=GAMMA_CENTRED, exchange={"fraction": 0.4})
+    tables = '[electrons]\nxc = "hse06"\npseudopotentials = "soft"\nkpoints = [2, 2, 2]\n[exchange]\nfraction = 0.4\n'
+    result = run(atoms, f"{tables}[bands]\nkpoints = [[0, 0, 0]]\ncount = 5")
+    assert atoms.get_potential_energy() == pytest.approx(result["energy"]["total"] * Hartree, abs=ENERGY)
+    levels = (np.array(result["bands"]["energies"][0]) + result["bands"]["reference"]) * Hartree
+    bands = calculator.band_structure({"path": "GX", "npoints": 3})
+    assert bands.energies[0, 0, :5] == pytest.approx(levels, abs=LEVEL)
+
+
 def test_the_soft_table_agrees_with_the_command() -> None:
     atoms = bulk("Si")
     draft(atoms, pseudopotentials="soft", kpts=GAMMA_CENTRED)

@@ -37,6 +37,8 @@ export interface Discretisation {
     readonly finePoints?: number;
     /** Likewise for a meta-GGA. */
     readonly metaPoints?: number;
+    /** How many points the products of exact exchange have. */
+    readonly pairPoints?: number;
     /** About how many. */
     readonly unknowns: number;
     /** How many parts the mesh's mirrors split them into. */

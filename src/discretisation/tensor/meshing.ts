@@ -6,7 +6,7 @@ import { pointCount } from "../../mesh/tensor/mesh.js";
 import { evenAxes, firstMoment, onEvenGrid, planeAverage } from "../../space/tensor/grid-views.js";
 import { tensorGrid } from "../../space/tensor/grid.js";
 import { longWaves } from "../../space/tensor/long-waves.js";
-import { tensorPairs } from "../../space/tensor/pair-space.js";
+import { pairCounts, tensorPairs } from "../../space/tensor/pair-space.js";
 import { mirrorSymmetriser } from "../../space/tensor/sectors.js";
 import { symmetriser } from "../../space/tensor/symmetriser.js";
 import { foreignBases, loneBasis, tensorSpace } from "../../space/tensor/space.js";
@@ -28,6 +28,7 @@ export const SPLINES: Meshing<SplineMesh & Discretisation> = {
       points: triple((axis) => axes[axis].points),
       ...(chosen.fine && { finePoints: pointCount(chosen.fine.mesh) }),
       ...(chosen.meta && { metaPoints: pointCount(chosen.meta) }),
+      pairPoints: pairCounts(chosen.mesh, PAIR_REACH).reduce((a, b) => a * b),
       unknowns: modeCount(chosen.mesh),
       sectors: 2 ** axes.filter(({ isMirrored }) => isMirrored).length,
       bytes: axisBytes(chosen.mesh) + (chosen.fine ? axisBytes(chosen.fine.mesh) : 0),

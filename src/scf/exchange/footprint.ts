@@ -1,5 +1,4 @@
-// The memory that exact exchange adds to a rank, in numbers of eight bytes. It counts the quadrature points for those of the
-// products, which are at most as many.
+// The memory that exact exchange adds to a rank, in numbers of eight bytes.
 
 import { MOST_KEPT } from "../../physics/exchange/sampling.js";
 import { MOST_KEPT_BYTES } from "../../physics/terms/exact-exchange.js";
@@ -24,7 +23,7 @@ export function exchangeNumbers(
 ): number {
   const { structure, spinors, kgrid = [1] } = job.model;
   const product = (all: readonly number[]): number => all.reduce((a, b) => a * b);
-  const values = (spinors ? 4 : periodicCount(structure) > 0 ? 2 : 1) * product(discretisation.size.points);
+  const values = (spinors ? 4 : periodicCount(structure) > 0 ? 2 : 1) * (discretisation.size.pairPoints ?? 0);
   const [bands, laterBands, irreducible] = [counts[0], Math.max(...counts) + SPARE_BANDS, reduced.length];
   const kpoints = reduced.reduce((most, { weight }) => Math.max(most, 1 / weight), product(kgrid));
   const interpolates = periodicCount(structure) > 0 && (job.bands !== undefined || job.properties.bandEdges);
