@@ -163,7 +163,7 @@ test("an isolated system loses its box, and is put together across the box's fac
 test.each([
   [{ system: "input_dft = 'B3LYP'" }, /'B3LYP' .*hybrid/],
   [{ system: "lspinorb = T" }, /lspinorb needs noncolin/],
-  [{ system: "vdw_corr = 'grimme-d3'" }, /vdw_corr .*dispersion/],
+  [{ system: "vdw_corr = 'xdm'" }, /vdw_corr .*dispersion/],
   [{ system: "nspin = 2, noncolin = T" }, /noncolin contradicts nspin = 2/],
   [{ system: "nspin = 4, constrained_magnetization = 'atomic'" }, /a constrained magnetization/],
   [{ system: "noncolin = T, tot_magnetization = 2" }, /tot_magnetization needs nspin = 2/],
@@ -187,7 +187,7 @@ test.each([
   [{ kpoints: "automatic\n999 999 999 0 0 0" }, /in K_POINTS: .*limit/],
   [{ species: "Si 28 absent.upf" }, /"absent.upf" is not in/],
   [{ species: "Si 28 Cu.upf" }, /the species Si cannot be used.*Cu.upf is truncated/],
-  [{ species: "Si 28 O.upf" }, /BLYP/],
+  [{ species: "Si 28 O.upf" }, /TPSS/],
   [{ counts: "nat = 2, ntyp = 2", species: "Si 28 Si.upf\nC 12 C.upf", positions: pairOf("C") }, /functional pbe, but/],
   [
     { counts: "nat = 2, ntyp = 2", species: "Si 28 Si.upf\nSi2 28 Si2.upf", positions: pairOf("Si2") },

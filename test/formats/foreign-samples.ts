@@ -24,7 +24,7 @@ const PSEUDOPOTENTIALS = {
   "Si copy.upf": upf("Si", 4),
   "C.upf": upf("C", 4, "PBE"),
   "Fe.upf": upf("Fe", 8),
-  "O.upf": upf("O", 6, "BLYP"),
+  "O.upf": upf("O", 6, "TPSS"),
   "Cu.upf": upf("Cu", 11, "PZ", "US"),
 };
 

@@ -1,14 +1,23 @@
 // The exchange-correlation functionals: libxc's values, exact derivatives, and behaviour in vacuum.
 
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { evaluateFunctional, FUNCTIONAL_NAMES, usesGradient } from "../../src/physics/xc/functional.js";
+import { GRADIENT_FLOOR } from "../../src/physics/xc/kernel.js";
 
 /** [energy, ...derivatives] at one point. Gradient products are dropped for a functional that has no use for them. */
-function at(name, densities, products) {
+function at(name, densities, products, kinetics = []) {
   const arrays = (values) => values.map((value) => Float64Array.of(value));
-  const values = evaluateFunctional(name, arrays(densities), arrays(usesGradient(name) ? products : []));
-  return [values.energy, ...values.byDensity, ...values.byGradientProduct].map(([value]) => value);
+  const values = evaluateFunctional(
+    name,
+    arrays(densities),
+    arrays(usesGradient(name) ? products : []),
+    arrays(kinetics),
+  );
+  return [values.energy, ...values.byDensity, ...values.byGradientProduct, ...values.byKineticDensity].map(
+    ([value]) => value,
+  );
 }
 
 /** The products of gradients that lie along one line. */
@@ -18,52 +27,35 @@ const between = (min, max) => fc.integer({ min: 0, max: 1e6 }).map((k) => min + 
 const powerOfTen = (min, max) => between(min, max).map((exponent) => 10 ** exponent);
 const SEEDED = { seed: 1, numRuns: 300 };
 
-const POINTS = [
-  { densities: [0.02], gradients: [0.03] },
-  { densities: [1.5], gradients: [2] },
-  { densities: [0.03, 0.01], gradients: [0.04, -0.01] },
-  { densities: [0.4, 1.1], gradients: [0.5, 2] },
-];
+/** At a large gradient PW91's parts cancel, so errors are held against Slater's exchange if that is larger. */
+const energyScale = (energy, densities) =>
+  Math.max(Math.abs(energy), 0.74 * densities.reduce((total, density) => total + density) ** (4 / 3));
 
-// libxc 7.0.0, through PySCF 2.14: LDA_X with LDA_C_PZ, LDA_C_PW and LDA_C_VWN; GGA_X_PBE with GGA_C_PBE.
-const LIBXC = {
-  lda: [
-    [-0.004858135955, -0.3163019045],
-    [-1.379162604, -1.20966582],
-    [-0.01236934172, -0.4239905397, -0.3453192488],
-    [-1.431956459, -1.031695285, -1.340329703],
-  ],
-  "lda-pw": [
-    [-0.004851607255, -0.315940365],
-    [-1.380025721, -1.210234884],
-    [-0.01238159451, -0.4256399931, -0.3424443404],
-    [-1.434454473, -1.027323222, -1.34447369],
-  ],
-  "lda-vwn": [
-    [-0.004851419617, -0.3160058098],
-    [-1.380665032, -1.210739291],
-    [-0.01238827053, -0.4260840612, -0.3420778042],
-    [-1.43512334, -1.027770015, -1.344995879],
-  ],
-  pbe: [
-    [-0.00499202063, -0.2989884069, -0.2374285745],
-    [-1.380850613, -1.208401851, -0.0003860857882],
-    [-0.01281516777, -0.4125964492, -0.3318977604, -0.06788935073, 0.4793926364, -1.057229867],
-    [-1.43607347, -1.024928227, -1.34009837, -0.009338744277, 0.003553338289, -0.001102622726],
-  ],
-};
+const LIBXC = readFileSync(new URL("libxc-values.txt", import.meta.url), "utf8")
+  .split("\n")
+  .filter((line) => /^\w/.test(line))
+  .map((line) => line.split("|").map((column) => column.split(" ").filter(Boolean)))
+  .map(([[name], ...columns]) => ({ name, columns: columns.map((column) => column.map(Number)) }));
+
+/**
+ * Over the energy density. In PBE's correlation Libxc gives the Perdew-Wang constants more digits than the paper and
+ * pw.x do, and in PW91's it differs from them in the small term H1.
+ */
+const libxcTolerance = (name) => (name === "pw91" ? 5e-6 : name.includes("pbe") ? 1e-6 : 5e-9);
+
+test.each([...FUNCTIONAL_NAMES, "r2scan"])("%s agrees with Libxc, from a core's density to 1e-14", (name) => {
+  const rows = LIBXC.filter((row) => row.name === name).map(({ columns }) => columns);
+  expect(rows).toHaveLength(22);
+  for (const [densities, products, kinetics, expected] of rows) {
+    const values = at(name, densities, products, kinetics);
+    const sizes = [1, ...densities, ...products.map((product) => product + GRADIENT_FLOOR), ...kinetics];
+    expect(values).toHaveLength(expected.length);
+    const allowed = libxcTolerance(name) * energyScale(expected[0], densities);
+    values.forEach((value, k) => expect(Math.abs(value - expected[k]) * sizes[k]).toBeLessThan(allowed));
+  }
+});
 
 describe.each(FUNCTIONAL_NAMES)("%s", (name) => {
-  test("agrees with libxc", () => {
-    // Inside PBE, libxc gives the Perdew-Wang constants more digits than the paper and pw.x do.
-    const tolerance = name === "pbe" ? 2e-5 : 2e-9;
-    POINTS.forEach(({ densities, gradients }, i) => {
-      const values = at(name, densities, productsOf(gradients));
-      expect(values).toHaveLength(LIBXC[name][i].length);
-      values.forEach((value, k) => expect(Math.abs(value / LIBXC[name][i][k] - 1)).toBeLessThan(tolerance));
-    });
-  });
-
   test("returns the derivatives of its energy, from the core to the far tail", () => {
     const spin = fc.record({ density: powerOfTen(-9, 3), decay: powerOfTen(-1, 1) });
     const property = fc.property(fc.array(spin, { minLength: 1, maxLength: 2 }), (spins) => {
@@ -73,7 +65,7 @@ describe.each(FUNCTIONAL_NAMES)("%s", (name) => {
       derivatives.forEach((derivative, k) => {
         const shifted = (factor) => evaluate(inputs.with(k, inputs[k] * factor))[0];
         const expected = (shifted(1 + 1e-5) - shifted(1 - 1e-5)) / 2e-5;
-        const allowed = 1e-7 * Math.abs(expected) + 1e-9 * Math.abs(energy);
+        const allowed = 1e-7 * Math.abs(expected) + 1e-9 * energyScale(energy, inputs.slice(0, spins.length));
         expect(Math.abs(derivative * inputs[k] - expected)).toBeLessThan(allowed);
       });
     });
@@ -131,6 +123,26 @@ test("PBE gives the exact, fully polarised hydrogen density the energy that libx
   const { energy } = evaluateFunctional("pbe", [up, none], [up.map((n) => 4 * n * n), none, none]);
   const total = energy.reduce((sum, value, i) => sum + 4 * Math.PI * (i * step) ** 2 * step * value, 0);
   expect(Math.abs(total + 0.31191653)).toBeLessThan(1e-6);
+});
+
+test("r2SCAN gives the hydrogen atom its exact exchange energy, and no correlation", () => {
+  const step = 0.002;
+  const up = Float64Array.from({ length: 12000 }, (_, i) => Math.exp(-2 * i * step) / Math.PI);
+  const none = new Float64Array(up.length);
+  const [squares, kinetic] = [up.map((n) => 4 * n * n), up.map((n) => n / 2)];
+  const { energy } = evaluateFunctional("r2scan", [up, none], [squares, none, none], [kinetic, none]);
+  const total = energy.reduce((sum, value, i) => sum + 4 * Math.PI * (i * step) ** 2 * step * value, 0);
+  expect(Math.abs(total + 5 / 16)).toBeLessThan(1e-5);
+});
+
+test("r2SCAN is finite where mixing has left the kinetic-energy density too small, or negative", () => {
+  const spin = fc.tuple(powerOfTen(-25, 1), powerOfTen(-25, 1), between(-1, 1), powerOfTen(-25, 1));
+  const property = fc.property(fc.array(spin, { minLength: 1, maxLength: 2 }), (spins) => {
+    const [densities, gradients] = [0, 1].map((k) => spins.map((own) => own[k]));
+    const kinetics = spins.map(([, , share, size]) => share * size);
+    expect(at("r2scan", densities, productsOf(gradients), kinetics).every(Number.isFinite)).toBe(true);
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 2000 });
 });
 
 test("the wrong number of gradient products is a programming error", () => {

@@ -17,16 +17,24 @@ describe("names", () => {
   });
 
   test("default to the entry that the table marks", () => {
-    expect(gthNames("Ga")).toEqual(["gth-lda-q3", "gth-lda-q13", "gth-pbe-q3", "gth-pbe-q13"]);
+    expect(gthNames("Ga")).toEqual([
+      "gth-lda-q3",
+      "gth-lda-q13",
+      "gth-pbe-q3",
+      "gth-pbe-q13",
+      "gth-blyp-q3",
+      "gth-blyp-q13",
+    ]);
     expect(defaultGthName("Ga", "lda-vwn")).toBe("gth-lda-q13");
     expect(defaultGthName("Cu", "pbe")).toBe("gth-pbe-q11");
+    expect(["Si", "Pt"].map((symbol) => defaultGthName(symbol, "blyp"))).toEqual(["gth-blyp-q4", "gth-pbe-q18"]);
     expect(gthPseudopotential("Na", "GTH-LDA").name).toBe("gth-lda-q9");
     expect(gthPseudopotential("Cu", "gth-lda-Q1").valence).toBe(1);
   });
 
   test("cover hydrogen to radon for both functionals, and uranium for PBE", () => {
     for (const symbol of ELEMENT_SYMBOLS.slice(0, 86)) {
-      const defaults = gthEntries(symbol).filter((entry) => entry.isDefault);
+      const defaults = gthEntries(symbol).filter(({ name, isDefault }) => isDefault && !name.includes("blyp"));
       expect(defaults.map(({ name }) => name.slice(0, 7))).toEqual(["gth-lda", "gth-pbe"]);
     }
     expect(defaultGthName("U", "pbe")).toBe("gth-pbe-q14");

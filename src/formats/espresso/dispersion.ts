@@ -10,7 +10,6 @@ const D3_VARIABLES = ["dftd3_version", "dftd3_threebody"];
 
 /** By dftd3_version. */
 const VERSIONS: Readonly<Partial<Record<number, string>>> = {
-  2: "d2",
   3: "d3-zero",
   4: "d3-bj",
   5: "d3m-zero",
@@ -71,8 +70,13 @@ export function readDispersion(input: Input, species: Record<number, Species>): 
     };
   }
   const version = input.number("dftd3_version") ?? 3;
+  // For two silicon atoms 10 bohr apart pw.x 7.5 gives twice the energy of its own 'dft-d', and at 6.5 bohr an eighth.
+  if (version === 2) {
+    const what = "a variant that in pw.x differs from the published D2";
+    unsupported(input.place("dftd3_version"), "dftd3_version = 2", what, "Use vdw_corr = 'dft-d'.");
+  }
   const kind =
     VERSIONS[version] ??
-    fail(input.place("dftd3_version"), `dftd3_version must be 2 to 6, not ${version}. Correct it.`);
-  return kind === "d2" ? { kind } : { kind, "three-body": input.flag("dftd3_threebody") ?? true };
+    fail(input.place("dftd3_version"), `dftd3_version must be 3 to 6, not ${version}. Correct it.`);
+  return { kind, "three-body": input.flag("dftd3_threebody") ?? true };
 }

@@ -51,7 +51,7 @@ fractional = [
 # file = "si.cif"                 # CIF, POSCAR or XYZ, in place of the keys above
 
 [electrons]
-xc = "lda"             # or pbe, lda-pw, lda-vwn
+xc = "lda"             # or pbe, pbesol, blyp, r2scan, hse06 and others
 kpoints = [6, 6, 6]    # chosen from the cell when left out
 pseudopotentials = "soft"                          # built in; or UPF or psp8 files: { Si = "Si.upf" }
 # pseudopotential-folder = "sssp"                  # in its place: the one file for each element in a folder

@@ -1,4 +1,4 @@
-// How far the dispersion sums must go. validation/functionals.js measures what they then miss.
+// How far the dispersion sums must go. validation/dispersion.js measures what they then miss.
 
 import { periodicCount, type Structure } from "../../structure/structure.js";
 import { coordinatedCoefficients } from "./coefficients.js";
