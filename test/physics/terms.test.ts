@@ -8,6 +8,7 @@ import { column, zeros } from "../../src/linalg/matrix.js";
 import { addNoise } from "../../src/linalg/random.js";
 import { add, dot, matrix3, scale, symmetricPart } from "../../src/linalg/vector3.js";
 import { addScaled, innerProduct, sum, weightedProduct } from "../../src/linalg/vectors.js";
+import { ALONE } from "../../src/parallel/communicator.js";
 import { superpose } from "../../src/physics/atom-centred.js";
 import { Derivatives } from "../../src/physics/derivatives.js";
 import { ionOnGrid } from "../../src/physics/ion.js";
@@ -29,6 +30,7 @@ import { FUNCTIONAL_NAMES } from "../../src/physics/xc/functional.js";
 import { spinorBasis } from "../../src/space/spinors.js";
 import { tensorSpace } from "../../src/space/tensor/space.js";
 import { periodicProjector, deform, periodicMeasure } from "../../src/structure/cell.js";
+import { BARE, exchangeOn, SCREENED } from "../support/exchange.js";
 import { hubbardOperator } from "../support/hubbard.js";
 import { crystal, largestGap } from "../support/jobs.js";
 import { SPINOR_TERMS } from "../support/spinors.js";
@@ -208,6 +210,34 @@ describe.each([
   );
 
   if (electrodes) return;
+  describe.each([
+    ["bare", { ...BARE, extrapolate: kind === "crystal" }],
+    ...(kind === "crystal" ? [["screened", SCREENED]] : []),
+  ])("%s exact exchange", (_, interaction) => {
+    const k = [isPeriodic ? 0.25 : 0, 0, 0];
+    const basis = space.basis(k);
+    const [vectors, change] = [0, 1].map((seed) => {
+      const block = zeros(basis.size, 2, basis.complex);
+      for (const j of [0, 1]) basis.invertKinetic(addNoise(column(block, j), 0.1, j + 2 * seed), 0.5);
+      return block;
+    });
+    const weights = Float64Array.of(1, 0.7);
+    const exchangeIn = (other, step = 0) =>
+      exchangeOn(other.space, other.sites.structure, interaction, {
+        basis: other.space.basis(k),
+        vectors: { ...vectors, data: vectors.data.map((value, i) => value + step * change.data[i]) },
+        weights,
+      });
+
+    it("has its energy's operator and virial", () => {
+      const { operator, total } = exchangeIn({ space, sites });
+      const images = operator.apply(basis, vectors, ALONE);
+      const slope = sum(weights.map((weight, j) => 2 * weight * innerProduct(column(change, j), column(images, j))));
+      expectSlope(slope, (step) => exchangeIn({ space, sites }, step).energy);
+      if (isPeriodic) expectSlope(alongStrain(total), (step) => exchangeIn(strained(step)).energy);
+    });
+  });
+
   const kpoints =
     kind === "molecule"
       ? [[0, 0, 0]]
