@@ -1,6 +1,8 @@
 // One test for every term: its potential, forces and virial against finite differences of its energy.
 
 import { describe, expect, it } from "vitest";
+import { readDispersion } from "../../src/deck/dispersion.js";
+import { fieldSpace } from "../../src/discretisation/field-space.js";
 import { chooseMesh } from "../../src/discretisation/tensor/choose-mesh.js";
 import { frameOf } from "../../src/discretisation/tensor/frame.js";
 import { gram } from "../../src/linalg/dense.js";
@@ -17,12 +19,16 @@ import { radialTable } from "../../src/physics/radial-table.js";
 import { densityChannels } from "../../src/physics/spinors/channels.js";
 import { inLocalFrame } from "../../src/physics/spinors/local-frame.js";
 import { alongAxis, plainLength, signedLength } from "../../src/physics/spinors/polarisation.js";
+import { kineticDensity } from "../../src/physics/state/kinetic-density.js";
 import { electronicState } from "../../src/physics/state/state.js";
 import { appliedFieldTerm } from "../../src/physics/terms/applied-field.js";
+import { dispersionTerm } from "../../src/physics/terms/dispersion.js";
 import { electrostaticTerm } from "../../src/physics/terms/electrostatic.js";
+import { evaluateShares } from "../../src/physics/terms/evaluate.js";
 import { exchangeCorrelationTerm } from "../../src/physics/terms/exchange-correlation.js";
 import { kinetic } from "../../src/physics/terms/kinetic.js";
 import { localTerm } from "../../src/physics/terms/local.js";
+import { metaGgaTerms } from "../../src/physics/terms/meta-gga.js";
 import { nonLocalTerm } from "../../src/physics/terms/non-local.js";
 import { thomasFermiTerm } from "../../src/physics/terms/thomas-fermi.js";
 import { wangTeterTerm } from "../../src/physics/terms/wang-teter.js";
@@ -114,6 +120,35 @@ function fieldTerm(space, sites) {
 const canted = ([a, b]) =>
   densityChannels([[1, 1], [0.3, -0.45], [0.1, 0.05], [-0.2, 0.35]].map(([p, q]) => a.map((value, i) => p * value + q * b[i]))); // prettier-ignore
 
+/** Its channels are each spin's density, and then each spin's kinetic-energy density. */
+function metaTerm(space, sites, extraPoints = 0) {
+  const { mesh } = space.grid;
+  const finer = { ...mesh, axes: mesh.axes.map((axis) => ({ ...axis, points: axis.points + extraPoints })) };
+  const { meta } = fieldSpace(space, {}, ALONE, undefined, [], extraPoints ? finer : undefined);
+  const terms = metaGgaTerms(space, sites, "r2scan", meta);
+  const split = ({ density }) =>
+    electronicState(
+      density.slice(0, density.length / 2),
+      new Map([["kineticDensity", density.slice(density.length / 2)]]),
+    );
+  return { evaluate: (state, slopes) => evaluateShares(terms, split(state), split(slopes)) };
+}
+
+/** The orbitals' side of a meta-GGA: their kinetic-energy density in a fixed field. */
+function kineticInField(space) {
+  const quantity = kineticDensity(space, (values) => values);
+  const field = space.weights.map((_, i) => 1 + 0.5 * Math.cos(i));
+  return {
+    operator: (basis) => quantity.operator(field, basis, "exact"),
+    addDerivatives([orbitals], total) {
+      const values = new Float64Array(field.length);
+      quantity.add(values, orbitals);
+      quantity.addDerivatives(field, [orbitals], total);
+      return weightedProduct(space.weights, field, values);
+    },
+  };
+}
+
 const DENSITY_TERMS = [
   ["electrostatic", electrostaticTerm, 1],
   ["local", localTerm, 2],
@@ -134,6 +169,8 @@ const DENSITY_TERMS = [
     (space, sites) => inLocalFrame(exchangeCorrelationTerm(space, sites, "pbe"), polariser(space)),
     4,
   ]),
+  ["r2SCAN", metaTerm, 1],
+  ["r2SCAN with spin on finer points", (space, sites) => metaTerm(space, sites, 3), 2],
   ["Thomas-Fermi", thomasFermiTerm, 1, "atoms do not enter"],
   ["Wang-Teter", (space) => wangTeterTerm(space, 0.03, false), 1, "atoms do not enter"],
   [
@@ -158,7 +195,7 @@ describe.each([
       sites.structure.positions.map((position) => ({ position: add(position, shift), table: bell(0.06, 1.2) })),
     );
   const clouds = [cloud([0.2, 0, 0.1]), cloud([0, -0.3, 0]).map((value) => 0.6 * value)];
-  const chosen = kind === "crystal" ? /./ : electrodes ? /electro/ : /electro|field|local|pbe, 2|Teter$/;
+  const chosen = kind === "crystal" ? /./ : electrodes ? /electro/ : /electro|field|local|pbe, 2|finer|Teter$/;
   const terms = DENSITY_TERMS.filter(([name]) => chosen.test(name));
   const isPeriodic = periodic.includes(true);
 
@@ -166,6 +203,7 @@ describe.each([
     "the $name term",
     ({ name, build, spins, still }) => {
       const density = spins === 4 ? canted(clouds) : clouds.slice(0, spins);
+      if (name.startsWith("r2SCAN")) density.push(...density.map((own) => own.map((n) => 1.5 * n + 2 * n * n)));
       const potential = blank(density);
       const { addDerivatives } = evaluate(build(space, sites), density, potential);
       const total = new Derivatives(2);
@@ -210,6 +248,21 @@ describe.each([
   );
 
   if (electrodes) return;
+  describe.each([{ kind: "d2" }, { kind: "d3-bj" }, { kind: "d3m-zero" }, { kind: "d3-zero", "three-body": true }])(
+    "the $kind term",
+    (settings) => {
+      const model = readDispersion(settings, "pbe", sites.structure.symbols);
+      const at = ({ structure }) => dispersionTerm(structure, model, { pairs: 20, triangles: 14 }).evaluate();
+      const total = new Derivatives(2);
+      at(sites).addDerivatives(total);
+
+      it("has its energy's forces", () => expectSlope(alongMoves(total), (step) => at(moved(step).sites).energy));
+
+      if (isPeriodic)
+        it("has its energy's virial", () => expectSlope(alongStrain(total), (step) => at(strained(step).sites).energy));
+    },
+  );
+
   describe.each([
     ["bare", { ...BARE, extrapolate: kind === "crystal" }],
     ...(kind === "crystal" ? [["screened", SCREENED]] : []),
@@ -250,6 +303,7 @@ describe.each([
   describe.each(
     kpoints.flatMap((k) => [
       { name: "kinetic", k, build: () => kinetic },
+      { name: "kinetic in a field", k, build: kineticInField },
       { name: "dense non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { waves: 0 }) },
       { name: "local non-local", k, build: (own, atoms) => nonLocalTerm(own, atoms, { dense: 0, waves: 0 }) },
       { name: "atomic Hubbard", k, build: hubbardOperator(false, kind === "crystal") },
@@ -285,7 +339,7 @@ describe.each([
     });
 
     it("has its energy's forces", () =>
-      expectSlope(alongMoves(total), (step) => energyIn(moved(step)), name === "kinetic"));
+      expectSlope(alongMoves(total), (step) => energyIn(moved(step)), name.startsWith("kinetic")));
 
     if (isPeriodic)
       it("has its energy's virial", () => expectSlope(alongStrain(total), (step) => energyIn(strained(step))));
