@@ -23,6 +23,14 @@ const CASES = {
     ["Si 0 0 0", "Si 0.26 0.25 0.24"],
     3,
   ],
+  // Atoms so far apart that they are magnetic.
+  "silicon-magnet-u": [
+    `ibrav=2 celldm(1)=12 ecutwfc=40 occupations='smearing' degauss=0.02 ${SPIN_ORBIT} starting_magnetization(1)=0.5 angle1(1)=90`,
+    { Si: "Si_r.upf" },
+    ["Si 0 0 0"],
+    2,
+    "HUBBARD atomic\nU Si-3p 0.5",
+  ],
   platinum: [
     `ibrav=2 celldm(1)=7.42 ecutwfc=55 ecutrho=550 ${SMEARED} ${SPIN_ORBIT}`,
     { Pt: "Pt.rel-pz-n-rrkjus.UPF" },

@@ -37,42 +37,106 @@ function actionOf(mesh: TensorMesh, { rotation, translation, spin = IDENTITY }: 
   };
 }
 
-/** Each component goes to its image. The arrays have six numbers for each place. */
-function addImages(
-  mesh: TensorMesh,
-  { labels, spin, phases: [alongX, alongY, alongZ] }: Action,
+/** The images of one wave that the grid holds: for each, its place in the box, its action, and its (cosine, sine). */
+interface Star {
+  readonly places: Int32Array;
+  readonly actions: Int32Array;
+  readonly phases: Float64Array;
+}
+
+/** Fills `star` for the wave at (i, j, k), and returns how many images it has. */
+function findStar(
+  star: Star,
+  actions: readonly Action[],
+  counts: Triple<number>,
+  middles: Triple<number>,
+  i: number,
+  j: number,
+  k: number,
+): number {
+  const [nx, ny, nz] = counts;
+  const [cx, cy, cz] = middles;
+  const [a, b, c] = [i - cx, j - cy, k - cz];
+  if (2 * Math.abs(a) >= nx || 2 * Math.abs(b) >= ny || 2 * Math.abs(c) >= nz) return 0;
+  let size = 0;
+  for (let action = 0; action < actions.length; action++) {
+    const { labels, phases } = actions[action];
+    const x = labels[0] * a + labels[1] * b + labels[2] * c;
+    const y = labels[3] * a + labels[4] * b + labels[5] * c;
+    const z = labels[6] * a + labels[7] * b + labels[8] * c;
+    if (2 * Math.abs(x) >= nx || 2 * Math.abs(y) >= ny || 2 * Math.abs(z) >= nz) continue;
+    const cosine = phases[0][2 * i] * phases[1][2 * j] - phases[0][2 * i + 1] * phases[1][2 * j + 1];
+    const sine = phases[0][2 * i] * phases[1][2 * j + 1] + phases[0][2 * i + 1] * phases[1][2 * j];
+    star.phases[2 * size] = cosine * phases[2][2 * k] - sine * phases[2][2 * k + 1];
+    star.phases[2 * size + 1] = cosine * phases[2][2 * k + 1] + sine * phases[2][2 * k];
+    star.places[size] = z + cz + nz * (x + cx + nx * (y + cy));
+    star.actions[size++] = action;
+  }
+  return size;
+}
+
+/** Carries each image back to the star's first wave, and their mean out again. The boxes have six numbers for each place. */
+function averageStar(
+  star: Star,
+  size: number,
+  actions: readonly Action[],
   box: Float64Array,
-  sums: Float64Array,
-  counts: Float64Array,
+  means: Float64Array,
+  mean: Float64Array,
 ): void {
-  const [[nx, ny, nz], [cx, cy, cz]] = [mesh.axes.map(({ points }) => points), middlesOf(mesh)];
-  for (let line = 0; line < nx * ny; line++) {
-    const i = line % nx;
-    const j = (line - i) / nx;
-    const a = i - cx;
-    const b = j - cy;
-    if (2 * Math.abs(a) >= nx || 2 * Math.abs(b) >= ny) continue;
-    const lineCosine = alongX[2 * i] * alongY[2 * j] - alongX[2 * i + 1] * alongY[2 * j + 1];
-    const lineSine = alongX[2 * i] * alongY[2 * j + 1] + alongX[2 * i + 1] * alongY[2 * j];
-    for (let k = 0; k < nz; k++) {
-      const c = k - cz;
-      const x = labels[0] * a + labels[1] * b + labels[2] * c;
-      const y = labels[3] * a + labels[4] * b + labels[5] * c;
-      const z = labels[6] * a + labels[7] * b + labels[8] * c;
-      if (2 * Math.abs(c) >= nz || 2 * Math.abs(x) >= nx || 2 * Math.abs(y) >= ny || 2 * Math.abs(z) >= nz) continue;
-      const from = 6 * (k + nz * line);
-      const image = (z + cz + nz * (x + cx + nx * (y + cy))) | 0;
-      const cosine = lineCosine * alongZ[2 * k] - lineSine * alongZ[2 * k + 1];
-      const sine = lineCosine * alongZ[2 * k + 1] + lineSine * alongZ[2 * k];
-      counts[image]++;
-      for (let axis = 0; axis < 3; axis++) {
-        const real = spin[axis] * box[from] + spin[3 + axis] * box[from + 2] + spin[6 + axis] * box[from + 4];
-        const imaginary = spin[axis] * box[from + 1] + spin[3 + axis] * box[from + 3] + spin[6 + axis] * box[from + 5];
-        sums[6 * image + 2 * axis] += cosine * real - sine * imaginary;
-        sums[6 * image + 2 * axis + 1] += cosine * imaginary + sine * real;
-      }
+  const { places, phases } = star;
+  mean.fill(0);
+  for (let n = 0; n < size; n++) {
+    const { spin } = actions[star.actions[n]];
+    const from = 6 * places[n];
+    for (let row = 0; row < 3; row++) {
+      const real = spin[3 * row] * box[from] + spin[3 * row + 1] * box[from + 2] + spin[3 * row + 2] * box[from + 4];
+      const imaginary =
+        spin[3 * row] * box[from + 1] + spin[3 * row + 1] * box[from + 3] + spin[3 * row + 2] * box[from + 5];
+      mean[2 * row] += (phases[2 * n] * real + phases[2 * n + 1] * imaginary) / size;
+      mean[2 * row + 1] += (phases[2 * n] * imaginary - phases[2 * n + 1] * real) / size;
     }
   }
+  for (let n = 0; n < size; n++) {
+    const { spin } = actions[star.actions[n]];
+    for (let axis = 0; axis < 3; axis++) {
+      const real = spin[axis] * mean[0] + spin[3 + axis] * mean[2] + spin[6 + axis] * mean[4];
+      const imaginary = spin[axis] * mean[1] + spin[3 + axis] * mean[3] + spin[6 + axis] * mean[5];
+      means[6 * places[n] + 2 * axis] = phases[2 * n] * real - phases[2 * n + 1] * imaginary;
+      means[6 * places[n] + 2 * axis + 1] = phases[2 * n] * imaginary + phases[2 * n + 1] * real;
+    }
+  }
+}
+
+/**
+ * Star by star, so that the work does not grow with the group. An even axis's highest frequency has no opposite. It is
+ * dropped, as it could keep a part that the group forbids.
+ */
+function averaged(mesh: TensorMesh, actions: readonly Action[], box: Float64Array): Float64Array {
+  const [counts, middles] = [triple((axis) => mesh.axes[axis].points), middlesOf(mesh)];
+  const [means, mean, isDone] = [new Float64Array(box.length), new Float64Array(6), new Uint8Array(box.length / 6)];
+  const { length } = actions;
+  const star = {
+    places: new Int32Array(length),
+    actions: new Int32Array(length),
+    phases: new Float64Array(2 * length),
+  };
+  for (let place = 0; place < isDone.length; place++) {
+    if (isDone[place]) continue;
+    const line = Math.floor(place / counts[2]);
+    const size = findStar(
+      star,
+      actions,
+      counts,
+      middles,
+      line % counts[0],
+      Math.floor(line / counts[0]),
+      place % counts[2],
+    );
+    averageStar(star, size, actions, box, means, mean);
+    for (let n = 0; n < size; n++) isDone[star.places[n]] = 1;
+  }
+  return means;
 }
 
 export function vectorSymmetriser(mesh: TensorMesh, operations: readonly SymmetryOperation[]): VectorSymmetriser {
@@ -80,19 +144,17 @@ export function vectorSymmetriser(mesh: TensorMesh, operations: readonly Symmetr
   const [fourier, actions] = [fourierProduct(mesh), operations.map((operation) => actionOf(mesh, operation))];
   return (field) => {
     const { length } = field[0];
-    const [values, box, sums, counts] = [2, 6, 6, 1].map((numbers) => new Float64Array(numbers * length));
+    const [values, box] = [2, 6].map((numbers) => new Float64Array(numbers * length));
     field.forEach((component, axis) => {
       for (let i = 0; i < length; i++) values[2 * i] = component[i];
       const own = fourier.toBox(values);
       for (let i = 0; i < own.length; i++) box[6 * (i >> 1) + 2 * axis + (i & 1)] = own[i];
     });
-    for (const action of actions) addImages(mesh, action, box, sums, counts);
+    const means = averaged(mesh, actions, box);
     return triple((axis) => {
-      // An even axis's highest frequency has no opposite. It is dropped, as it could keep a part that the group forbids.
-      for (let i = 0; i < values.length; i++)
-        values[i] = sums[6 * (i >> 1) + 2 * axis + (i & 1)] / (counts[i >> 1] || 1);
-      const [averaged, result] = [fourier.toGrid(values), new Float64Array(length)];
-      for (let i = 0; i < length; i++) result[i] = averaged[2 * i];
+      for (let i = 0; i < values.length; i++) values[i] = means[6 * (i >> 1) + 2 * axis + (i & 1)];
+      const [onGrid, result] = [fourier.toGrid(values), new Float64Array(length)];
+      for (let i = 0; i < length; i++) result[i] = onGrid[2 * i];
       return result;
     });
   };
