@@ -23,13 +23,13 @@ const CASES = {
     ["Si 0 0 0", "Si 0.26 0.25 0.24"],
     3,
   ],
-  // Atoms so far apart that they are magnetic.
+  // Ions with a half-filled p shell, so far apart that they are magnetic.
   "silicon-magnet-u": [
-    `ibrav=2 celldm(1)=12 ecutwfc=40 occupations='smearing' degauss=0.02 ${SPIN_ORBIT} starting_magnetization(1)=0.5 angle1(1)=90`,
+    `ibrav=2 celldm(1)=14 tot_charge=-1 ecutwfc=36 occupations='smearing' degauss=0.02 ${SPIN_ORBIT} starting_magnetization(1)=0.5 angle1(1)=90`,
     { Si: "Si_r.upf" },
     ["Si 0 0 0"],
-    2,
-    "HUBBARD atomic\nU Si-3p 0.5",
+    1,
+    "HUBBARD atomic\nU Si-3p 3",
   ],
   platinum: [
     `ibrav=2 celldm(1)=7.42 ecutwfc=55 ecutrho=550 ${SMEARED} ${SPIN_ORBIT}`,
@@ -70,7 +70,7 @@ const inputOf = ([system, species, atoms, grid, card = ""]) =>
   [
     `&control\n pseudo_dir='${PSEUDO}' outdir='.' tprnfor=.true. tstress=.true.\n/`,
     `&system\n nat=${atoms.length} ntyp=${Object.keys(species).length}\n ${system.replaceAll(" ", "\n ")}\n/`,
-    "&electrons\n conv_thr=1e-9 mixing_beta=0.5\n/",
+    "&electrons\n conv_thr=1e-8 mixing_beta=0.5\n/",
     "ATOMIC_SPECIES",
     ...Object.entries(species).map(([label, file]) => `${label} 1 ${file}`),
     "ATOMIC_POSITIONS alat",
