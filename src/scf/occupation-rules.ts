@@ -11,8 +11,8 @@ import type { Setup } from "./setup.js";
 
 /** Counts of states that differ by less than this are equal. */
 const ROUND_OFF = 1e-10;
-/** In hartree. Levels nearer than this share their electrons. */
-const CLOSE_LEVELS = 2e-3;
+/** In hartree. Levels nearer than this share their electrons. A wider span settles sooner, but departs from the method. */
+const CLOSE_LEVELS = 1e-4;
 
 /** False where completing the grid would add k-points that no tetrahedron has. */
 export function mayComplete(model: KohnShamModel, grid: Vector3, symmetry: Setup["operations"]): boolean {
