@@ -18,6 +18,7 @@ import {
   hasEspresso,
   hexagonal,
   inScratchFolder,
+  median,
   printHeadings,
   printRow,
   runCommand,
@@ -25,12 +26,6 @@ import {
 } from "./runs.js";
 
 const local = (path) => fileURLToPath(new URL(path, import.meta.url));
-const LONG_SECONDS = 6;
-
-function median(measure) {
-  const first = measure();
-  return first.seconds > LONG_SECONDS ? first : [first, measure(), measure()].sort((a, b) => a.seconds - b.seconds)[1];
-}
 
 const time = (deck, ...flags) =>
   median(() =>
@@ -261,6 +256,7 @@ const SECTIONS = {
   },
 
   sssp: process.env.SSSP ? script("sssp-speed.js") : () => console.log("Set SSSP to the folder of SSSP efficiency."),
+  physics: script("physics-speed.js"),
   nanotubes: script("nanotube-speed.js"),
   poisson: script("poisson-scaling.js"),
 };

@@ -41,6 +41,14 @@ export function inScratchFolder(work) {
   }
 }
 
+const LONG_SECONDS = 6;
+
+/** Of three runs, where the first is short. */
+export function median(measure) {
+  const first = measure();
+  return first.seconds > LONG_SECONDS ? first : [first, measure(), measure()].sort((a, b) => a.seconds - b.seconds)[1];
+}
+
 const COMMAND = fileURLToPath(new URL("../bin/femdft.js", import.meta.url));
 const USAGE =
   'data:text/javascript,process.on("exit",()=>console.error("usage",JSON.stringify(process.resourceUsage())))';
