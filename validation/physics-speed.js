@@ -39,7 +39,7 @@ const SYSTEMS = {
     cell: fcc(10.26), atoms: [["Si", 0, 0, 0], ["Si", 0.26, 0.25, 0.245]], files: { Si: "Si_r.upf" },
     electrons: { xc: "pbe", "spin-orbit": true, kpoints: [3, 3, 3], smearing: "none" },
     bands: { kpoints: [[0, 0, 0], [0.5, 0, 0.5]], count: 12 },
-    system: "ecutwfc=35 noncolin=T lspinorb=T",
+    system: "ecutwfc=30 noncolin=T lspinorb=T",
   },
 };
 
