@@ -2,7 +2,6 @@
 
 import { pseudoOrbitals } from "../atom/orbitals.js";
 import { InputError } from "../errors.js";
-import { alternatives } from "../formats/wording.js";
 import { multiply } from "../linalg/dense.js";
 import { fromEntries, type Matrix } from "../linalg/matrix.js";
 import { dot, norm, ZERO, type Vector3 } from "../linalg/vector3.js";
@@ -52,7 +51,7 @@ export function hubbardOrbitals(model: KohnShamModel): AtomicOrbitals | undefine
     const absent = wanted.find((shell) => !labels.includes(shell));
     if (!absent) return [symbol, own];
     throw new InputError(
-      `electrons.hubbard.${symbol}: ${potential.name} has no bound ${absent} orbital. Use ${alternatives(labels)}, or another potential.`,
+      `electrons.hubbard.${symbol}: ${potential.name} has no bound ${absent} orbital. Use ${labels.join(" or ")}, or another potential.`,
     );
   });
   return Object.fromEntries(entries);
@@ -86,7 +85,7 @@ function startingMatrix(
   orbital: AtomicOrbital,
   atom: number,
   spin: number,
-) {
+): Float64Array {
   const size = 2 * orbital.angularMomentum + 1;
   const both = orbital.electrons / size;
   const lead = spins === 1 ? 0 : Math.sign(moments[atom]) * (spin === 0 ? 1 : -1);
@@ -96,7 +95,11 @@ function startingMatrix(
 }
 
 /** The same for one of the four channels of spinors, with the spins along the atom's starting moment. */
-function startingChannel({ angularMomentum, electrons }: AtomicOrbital, moment: Vector3, corner: Vector3) {
+function startingChannel(
+  { angularMomentum, electrons }: AtomicOrbital,
+  moment: Vector3,
+  corner: Vector3,
+): Float64Array {
   const size = 2 * angularMomentum + 1;
   const both = electrons / size;
   const lead = dot(moment, corner) / (norm(moment) || 1);

@@ -88,6 +88,20 @@ function plus(a: Matrix, factor: number, b: Matrix): Matrix {
   return result;
 }
 
+interface Factors {
+  /** The scalar orbitals' integrals against the basis. */
+  readonly scalar: Matrix;
+  /** Those of C that have a U. */
+  readonly columns: readonly number[];
+  /** C and S C. */
+  readonly orbitals: Matrix;
+  readonly images: Matrix;
+  readonly frame?: ReturnType<typeof lowdin>;
+  /** The corrected columns of X and of S C X. */
+  readonly mixing?: Matrix;
+  readonly block: Matrix;
+}
+
 export function hubbardProjectors(manifold: Manifold): Separable {
   const { space, positions, shells, corrected, isOrthogonal, charges } = manifold;
 
@@ -98,8 +112,7 @@ export function hubbardProjectors(manifold: Manifold): Separable {
     return images;
   }
 
-  /** C, S C, and the corrected columns of X and of S C X. */
-  function factorsIn(basis: Basis) {
+  function factorsIn(basis: Basis): Factors {
     const [scalar] = integrateShells(space, [basis.component ?? basis], positions, shells);
     const [integrals, columns] = [basis.component ? withBothSpins(scalar) : scalar, correctedColumns(manifold, basis)];
     const [orbitals, images] = [coefficientsOf(basis, integrals), withCharges(basis, integrals)];
