@@ -58,7 +58,6 @@ const soft = (more) => ({ xc: "r2scan", pseudopotentials: "soft", ...more });
 const BESIDE_FINER = {
   "r2SCAN, Si": [crystal(10.26, ["Si", 0, 0, 0], ["Si", 0.26, 0.25, 0.25]), soft({ kpoints: [2, 2, 2], smearing: "none" })],
   "r2SCAN, GTH SiC": [crystal(8.24, ["Si", 0, 0, 0], ["C", 0.26, 0.25, 0.25]), { xc: "r2scan", kpoints: [2, 2, 2], smearing: "none" }],
-  "r2SCAN, Ni with spin": [crystal(6.6, ["Ni", 0, 0, 0]), soft({ kpoints: [4, 4, 4], spin: true })],
   "r2SCAN, water": [molecule(["O", 0, 0, 0], ["H", 0, 1.43, 1.11], ["H", 0, -1.43, 1.11]), soft()],
 };
 

@@ -59,6 +59,18 @@ function addVirial(parts: readonly Slope[], field: Float64Array, orbitals: Orbit
   });
 }
 
+/** Keeps the noise of a vacuum's gradient from being divided by nothing. */
+const THIN = 1e-7;
+
+/** Weizsäcker's, below which no orbitals can go, plus the uniform gas's. A meta-GGA then starts as a GGA. */
+function guessFrom(space: Space, density: Float64Array, spins: number): Float64Array {
+  const [x, y, z] = space.gradient(density);
+  return density.map((value, i) => {
+    const own = Math.max(value, 0);
+    return (x[i] ** 2 + y[i] ** 2 + z[i] ** 2) / (8 * (own + THIN)) + (THOMAS_FERMI * (spins * own) ** (5 / 3)) / spins;
+  });
+}
+
 export function kineticDensity(space: Space, symmetrise: Quantity["symmetrise"]): Quantity {
   const general = fromValues(space);
   const known = new WeakMap<Float64Array, Float64Array>();
@@ -76,7 +88,7 @@ export function kineticDensity(space: Space, symmetrise: Quantity["symmetrise"])
     weights: space.weights,
     // A valence electron has about one hartree.
     metric: space.weights,
-    guess: (density, spins) => density.map((value) => (THOMAS_FERMI * Math.max(spins * value, 0) ** (5 / 3)) / spins),
+    guess: (density, spins) => guessFrom(space, density, spins),
     symmetrise,
 
     add(values, orbitals, use = "exact") {
