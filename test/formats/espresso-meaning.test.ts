@@ -64,7 +64,8 @@ test.each([
   ["lda-pw", ["pw", "pw-sla", "XC-001I-004I", "XC-001L-012L-000I-000I"]],
   ["lda-vwn", ["sla+vwn", "XC-001L-007L"]],
   ["pbe", ["sla pw pbe pbe", "sla+pw+pbc+pbx", "XC-001I-004I-003I-004I", "XC-000I-000I-101L-130L-000I-000I"]],
-  [undefined, ["vwn", "sla", "pbx pbc", "sla pz pbx pbc", "XC-000I-000I-116L-133L", "XC-001I-004I-003I-004I-013I", ""]],
+  ["pbesol", ["pbesol", "XC-000I-000I-116L-133L"]],
+  [undefined, ["vwn", "sla", "pbx pbc", "sla pz pbx pbc", "XC-000I-000I-116L-130L", "XC-001I-004I-003I-004I-013I", ""]],
 ])("the spellings of %s", (name, labels) => {
   for (const label of labels) expect(upfFunctional(label).name, label).toBe(name);
 });

@@ -144,11 +144,12 @@ describe("variants", () => {
       "SLA PW PBE PBE",
       "PBESOL",
       "SLA PW PSX PSC",
+      "SLA PW TPSS TPSS",
     ];
-    const names = ["lda", "lda", "lda-pw", "lda-vwn", "pbe", undefined, undefined];
+    const names = ["lda", "lda", "lda-pw", "lda-vwn", "pbe", "pbesol", "pbesol", undefined];
     expect(labels.map((label) => upfFunctional(label).name)).toEqual(names);
     expect([2, -1012, 11, -101130].map((code) => abinitFunctional(code).name)).toEqual(["lda", "lda-pw", "pbe", "pbe"]);
-    expect(abinitFunctional(-116133)).toEqual({ label: "pspxc -116133" });
+    expect(abinitFunctional(-202231)).toEqual({ label: "pspxc -202231" });
   });
 });
 
