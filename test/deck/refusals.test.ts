@@ -20,7 +20,7 @@ const REFUSALS = {
   "wrong values": [
     ['title = "Nothing"', /si\.toml: structure is missing/],
     [`method = "kohn_sham"\n${CRYSTAL}`, /:1: method .*Did you mean "kohn-sham"/],
-    [electrons('xc = "b3lyp"'), /must be "lda", "lda-pw", "lda-vwn" or "pbe", not "b3lyp"/],
+    [electrons('xc = "b3lyp"'), /must be "lda", .*"pbe", .*"hf", not "b3lyp"/],
     [electrons("kpoints = [2, 2]"), /a list of three, such as \[6, 6, 6\], not \[2, 2\]/],
     [electrons("kpoints = [2, 2.5, 2]"), /kpoints \(entry 2\) must be a whole number/],
     [electrons("charge = nan"), /plain number.*not NaN/],
