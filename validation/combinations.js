@@ -21,7 +21,7 @@ const FEATURES = {
   d3: { electrons: { dispersion: "d3-bj" } },
   hubbard: { electrons: { hubbard: { Si: { shell: "3p", u: "3 eV" } } } },
   "spin-orbit": { electrons: { "spin-orbit": true } },
-  "non-collinear": { electrons: { moments: [[1, 0, 0], [0, 0.6, 0.8]], smearing: SMEARING } },
+  "non-collinear": { electrons: { moments: [[0, 0.6, 0.8], [0, -0.6, -0.8]], smearing: SMEARING } },
   spin: { electrons: { magnetization: 2 } },
   ultrasoft: { electrons: { pseudopotentials: { Si: ULTRASOFT } } },
   tetrahedra: { electrons: { occupations: "tetrahedra-linear" } },

@@ -18,7 +18,7 @@ import { periodicCount } from "../../structure/structure.js";
 import { performToAccuracy } from "../../tasks/to-accuracy.js";
 import { KohnShamCalculator } from "./calculator.js";
 import { findLevels } from "./levels.js";
-import { totalEnergyWarning } from "./warnings.js";
+import { scfAdvice, totalEnergyWarning } from "./warnings.js";
 
 function describeSettings({ electrons: { system, smearing } }: Solution): Result["settings"] {
   const { job, kgrid, kpoints, operations } = system.setup;
@@ -39,16 +39,6 @@ function describeSettings({ electrons: { system, smearing } }: Solution): Result
     spinors: job.model.spinors && (job.model.spinors.spinOrbit ? "spin-orbit" : "non-collinear"),
     mesh: system.domain.summary(system.basisAt(ZERO).size),
   };
-}
-
-function scfAdvice({ history, electrons }: Solution): string {
-  const { residual } = history[history.length - 1];
-  const filling = electrons.system.setup.job.model.occupations
-    ? "a smearing in place of electrons.occupations"
-    : electrons.smearing === "none"
-      ? "a smearing under [electrons]"
-      : "a wider smearing or more k-points";
-  return `The SCF did not converge in ${history.length} steps; its residual is ${residual.toExponential(1)}. Try ${filling}, or under [solver] a lower damping or more max-steps.`;
 }
 
 export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?: Reuse<GroundState>): Outcome {

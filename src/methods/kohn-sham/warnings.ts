@@ -7,6 +7,8 @@ import type { KohnShamJob, KohnShamModel } from "../../scf/job.js";
 import { isIsolated } from "../../structure/extent.js";
 import { periodicCount } from "../../structure/structure.js";
 import { EV_PER_HARTREE } from "../../units.js";
+import type { Solution } from "../../scf/measure.js";
+import { commonAxis } from "../../structure/magnetic-group.js";
 
 /** In Ha. An open shell may open a small gap by losing its symmetry, but exchange gains more by turning a spin. */
 const LEAST_CLOSED_SHELL_GAP = 0.02;
@@ -48,3 +50,19 @@ export const totalEnergyWarning = (elements: readonly string[]): string =>
   `The potential for ${elements.join(" and ")} has no converged total energy at any usual cutoff, so the part in ` +
   "the shortest waves is estimated, and other codes' totals may differ by a few mHa for each such atom. " +
   "The accuracy holds for energy differences at one accuracy level, forces, stress and bands.";
+
+export function scfAdvice({ history, electrons }: Solution): string {
+  const { residual } = history[history.length - 1];
+  const { occupations, spinors } = electrons.system.setup.job.model;
+  // Without a common axis, a GGA has a kink where the magnetisation passes through zero.
+  const canted =
+    spinors?.moments && !commonAxis(spinors.moments)
+      ? " If the moments have fallen onto one line, start them on it."
+      : "";
+  const filling = occupations
+    ? "a smearing in place of electrons.occupations"
+    : electrons.smearing === "none"
+      ? "a smearing under [electrons]"
+      : "a wider smearing or more k-points";
+  return `The SCF did not converge in ${history.length} steps; its residual is ${residual.toExponential(1)}. Try ${filling}, or under [solver] a lower damping or more max-steps.${canted}`;
+}
