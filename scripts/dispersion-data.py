@@ -51,13 +51,13 @@ def main(c6_file, package):
     for value, first, second, *numbers in np.array(Path(c6_file).read_text().split()[2:], float).reshape(-1, 5):
         codes = int(first), int(second)
         c6[codes] = c6[codes[::-1]] = value
-        coordination.update(zip(codes, numbers))
+        coordination.update(zip(codes, numbers, strict=True))
     states = [sorted(code for code in coordination if code % 100 == z) for z in range(ELEMENTS + 1)]
 
     # The program keeps the radii without the paper's factor of 1.1.
     lines = [
         f"d2 {symbols[z]} {written([coefficient, 1.1 * radius], 4)}"
-        for z, (coefficient, radius) in enumerate(zip(d2_column(d2, "c6"), d2_column(d2, "r0")))
+        for z, (coefficient, radius) in enumerate(zip(d2_column(d2, "c6"), d2_column(d2, "r0"), strict=False))
         if z > 0
     ]
     for z in range(1, ELEMENTS + 1):

@@ -2,8 +2,8 @@
 //
 //     npm run bench -- physics        or        node validation/physics-speed.js [PATTERN]
 //
-// The potentials are those of Debian's quantum-espresso-data, and pw.x must be of version 7.1 or later. It gets the lowest
-// cut-off, in steps of 5 Ry, at which its energy meets standard accuracy.
+// The potentials are those of Debian's quantum-espresso-data, and pw.x must be of version 7.1 or later. Its cut-offs are
+// those at which its energy only just meets standard accuracy.
 
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
@@ -65,7 +65,9 @@ function inputsOf({ cell, atoms, files, electrons, bands, system, card = "", thr
       `CELL_PARAMETERS bohr\n${rows(cell)}\nATOMIC_POSITIONS crystal\n${rows(atoms)}`,
       `K_POINTS ${kpoints}\n${card}\n`,
     ].join("\n");
-  const scf = input("disk_io='low' tprnfor=T tstress=T", "", `automatic\n${electrons.kpoints.join(" ")} 0 0 0`);
+  // With pools, pw.x has no stress for a hybrid.
+  const control = `disk_io='low' tprnfor=T tstress=${electrons.xc === "hse06" ? "F" : "T"}`;
+  const scf = input(control, "", `automatic\n${electrons.kpoints.join(" ")} 0 0 0`);
   if (!bands) return [scf];
   const points = `crystal\n${bands.kpoints.length}\n${rows(bands.kpoints.map((point) => [...point, 1]))}`;
   return [scf, input("calculation='bands'", `nbnd=${bands.count}`, points)];

@@ -5,7 +5,7 @@ import { LIMITS } from "../formats/limits.js";
 import { isTable } from "../formats/toml-writer.js";
 import { quote } from "../formats/wording.js";
 import { HUBBARD_PROJECTORS, shellMomentum } from "../physics/hubbard/model.js";
-import { choice, either, expecting, list, parsed, quantity, real, reject, table, whole } from "./values.js";
+import { choice, either, expecting, list, parsed, quantity, real, reject, table, whole, type Value } from "./values.js";
 
 const SHELL = 'a shell such as "3d"';
 
@@ -20,7 +20,9 @@ const hasRows = (value: unknown): boolean => Array.isArray(value) && Array.isArr
 const matrix = either(hasRows, list(numbers, "[[1, 0, 0], [0, 1, 0], [0, 0, 0]]", [1, 7]), numbers);
 
 /** For both spins, or for each. */
-const bySpin = <Entry extends z.ZodTypeAny>(entry: Entry) =>
+type BySpin<Entry> = Entry | { up?: Entry; down?: Entry };
+
+const bySpin = <Output, Input>(entry: Value<Output, Input>): Value<BySpin<Output>, BySpin<Input>> =>
   either(isTable, table({ up: entry.optional(), down: entry.optional() }), entry);
 
 const site = table({

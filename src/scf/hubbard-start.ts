@@ -6,7 +6,7 @@ import { eigen, multiply, scaleColumns } from "../linalg/dense.js";
 import { clone } from "../linalg/matrix.js";
 import { addScaled, difference, innerProduct } from "../linalg/vectors.js";
 import { NO_CHECKPOINTS, type Rank } from "../parallel/rank.js";
-import { electronicState, siteMatrices } from "../physics/state/state.js";
+import { electronicState, siteMatrices, type State } from "../physics/state/state.js";
 import type { Term } from "../physics/terms/term.js";
 import type { Electrons } from "./electrons.js";
 import type { SystemHubbard } from "./hubbard.js";
@@ -23,7 +23,7 @@ export const hubbardValues = (system: System, state: Float64Array): Float64Array
 
 /** The term's tangent at some matrices: its potential is theirs, whatever the state. */
 function heldAt({ shells, term }: SystemHubbard, held: readonly Float64Array[]): Term {
-  const stateOf = (values: readonly Float64Array[]) => electronicState([], new Map([[shells, values]]));
+  const stateOf = (values: readonly Float64Array[]): State => electronicState([], new Map([[shells, values]]));
   const fixed = held.map(({ length }) => new Float64Array(length));
   const energy = term.evaluate?.(stateOf(held), stateOf(fixed)).energy ?? 0;
   const [heldMatrices, fixedMatrices] = [held, fixed].map((values) => stateOf(values).onSite(shells).flat());

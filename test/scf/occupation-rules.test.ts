@@ -8,8 +8,6 @@ import { occupyTetrahedra } from "../../src/scf/occupation-rules.js";
 import { cutGrid } from "../../src/structure/tetrahedra.js";
 import { crystal, molecule, resultOf, SILICON } from "../support/jobs.js";
 
-const NO_EDGES = { bandEdges: false };
-
 describe("a free electron's band", () => {
   const [size, radius] = [16, 0.35];
   const level = radius ** 2;
@@ -43,7 +41,12 @@ describe("a free electron's band", () => {
 
 it("tetrahedra fill a part of a flat band, and put the Fermi level in the middle of a gap", () => {
   const kpoints = [{ fractional: [0, 0, 0], weight: 1 }];
-  const setup = { job: { model: { structure: SILICON, kshift: [0, 0, 0] } }, kgrid: [1, 1, 1], kpoints, operations: [] };
+  const setup = {
+    job: { model: { structure: SILICON, kshift: [0, 0, 0] } },
+    kgrid: [1, 1, 1],
+    kpoints,
+    operations: [],
+  };
   const levels = [{ energies: Float64Array.of(0, 1, 1, 3), weight: 1 }];
   const [flat, gapped] = [3, 6].map((electrons) => occupyTetrahedra(setup, "tetrahedra", levels, electrons, 2));
   expect([...flat.occupations[0]]).toEqual([2, 0.5, 0.5, 0].map((value) => expect.closeTo(value, 9)));
@@ -58,7 +61,11 @@ it.each([
 ])("aluminium with %s has pw.x's energy", async (occupations, rydberg) => {
   const model = { kgrid: [4, 4, 4], occupations, smearing: { kind: "gaussian", width: 0.01 } };
   // pw.x's own cell, since the tetrahedra follow its axes.
-  const cell = [[-3.8, 0, 3.8], [0, 3.8, 3.8], [-3.8, 3.8, 0]];
+  const cell = [
+    [-3.8, 0, 3.8],
+    [0, 3.8, 3.8],
+    [-3.8, 3.8, 0],
+  ];
   const { energy, settings } = await resultOf(crystal(cell, [["Al", 0, 0, 0]]), { model, accuracy: "standard" });
   expect(Math.abs(energy.total - rydberg / 2)).toBeLessThan(1e-4);
   expect([settings.smearing, settings.occupations, energy.parts.entropy]).toEqual(["none", occupations, 0]);
@@ -79,7 +86,10 @@ it("listed occupations obey Janak's theorem", async () => {
 });
 
 describe("an applied field", () => {
-  const ION = molecule([["H", 3, 0, 1], ["H", 3, 0, 2.4]]);
+  const ION = molecule([
+    ["H", 3, 0, 1],
+    ["H", 3, 0, 2.4],
+  ]);
   const solve = (vector, charge = 0) =>
     resultOf(ION, { model: { charge, field: { kind: "uniform", vector } }, settings: { tolerance: 1e-5 } });
 

@@ -52,7 +52,9 @@ const vanishingAtNucleus = (f: (r: number) => number): Float64Array => RADII.map
 const evenAtNucleus = (f: (r: number) => number): Float64Array =>
   RADII.map((r) => (r === 0 ? (4 * f(STEP) - f(2 * STEP)) / 3 : f(r)));
 
-const allProjectors = ({ channels }: Generated) =>
+type Channel = Generated["channels"][number];
+
+const allProjectors = ({ channels }: Generated): (Omit<Channel, "projectors"> & Channel["projectors"][number])[] =>
   channels.flatMap(({ projectors, ...channel }) => projectors.map((entry) => ({ ...channel, ...entry })));
 
 const isRelativistic = ({ atom }: Generated): boolean => atom.model.relativity === "full";

@@ -27,7 +27,11 @@ function repeatsAlong(supercell: Supercell, axis: number): number {
 }
 
 /** The points of the Wigner-Seitz cell: three steps from its centre for each, and its share if it lies on a face. */
-function wignerSeitz(cell: Matrix3, counts: Triple<number>, supercell: Supercell) {
+function wignerSeitz(
+  cell: Matrix3,
+  counts: Triple<number>,
+  supercell: Supercell,
+): { steps: Int32Array; shares: Float32Array; reach: Triple<number> } {
   const reduced = reduceBasis(supercell.map((row) => combine(row, cell)));
   const basis = triple((axis) => reduced[axis] ?? cell[axis]);
   const faces = integerVectors(supercell.length, 1).map((multiples) => combine(multiples, basis));
