@@ -23,7 +23,10 @@ const card = (rows, option = "atomic") => ({ more: `HUBBARD ${option}\n${rows}` 
 const shell = (name, u, more = {}) => ({ shell: name, u: expect.closeTo(u / EV_PER_HARTREE, 12), ...more });
 
 describe("a pw.x input", () => {
-  const STARTED = { ...IRON, system: `${SPIN}, starting_ns_eigenvalue(3, 2, 1) = 1, starting_ns_eigenvalue(3,1,1) = 0` };
+  const STARTED = {
+    ...IRON,
+    system: `${SPIN}, starting_ns_eigenvalue(3, 2, 1) = 1, starting_ns_eigenvalue(3,1,1) = 0`,
+  };
 
   test("gives each species its own U and start, by the card or by the old variables", async () => {
     const { hubbard } = await modelOf({ ...STARTED, ...card("U Fe1-3d 4.3\nU Fe-2-3D 5d0\nJ0 Fe1-3d 0", "{atomic}") });

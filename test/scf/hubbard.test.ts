@@ -15,7 +15,11 @@ import { box, crystal, fcc, largestGap, molecule, resultOf, SILICON } from "../s
 import { upf1Text, upf2Text } from "../support/pseudopotential-files.js";
 import { scratchFolder } from "../support/scratch.js";
 
-const everywhere = ({ symbols }, site) => ({ projectors: "ortho-atomic", sites: symbols.map(() => site), orbitals: {} });
+const everywhere = ({ symbols }, site) => ({
+  projectors: "ortho-atomic",
+  sites: symbols.map(() => site),
+  orbitals: {},
+});
 const NO_EDGES = { bandEdges: false };
 
 it("gives pw.x's energy, forces, stress and occupations", async () => {
@@ -23,8 +27,20 @@ it("gives pw.x's energy, forces, stress and occupations", async () => {
   writeFileSync(file, upf2Text(gthPseudopotential("Si", "gth-lda")));
   const result = await run(
     {
-      structure: { units: "bohr", cell: fcc(10.2), fractional: [["Si", 0, 0, 0], ["Si", 0.26, 0.26, 0.26]] },
-      electrons: { pseudopotentials: { Si: file }, hubbard: { Si: { shell: "2p", u: "5 eV" } }, kpoints: [2, 2, 2], smearing: "none" },
+      structure: {
+        units: "bohr",
+        cell: fcc(10.2),
+        fractional: [
+          ["Si", 0, 0, 0],
+          ["Si", 0.26, 0.26, 0.26],
+        ],
+      },
+      electrons: {
+        pseudopotentials: { Si: file },
+        hubbard: { Si: { shell: "2p", u: "5 eV" } },
+        kpoints: [2, 2, 2],
+        smearing: "none",
+      },
       properties: { "band-edges": false },
     },
     { threads: 1 },
@@ -62,7 +78,9 @@ it.each([
     hubbard: everywhere(structure, { shell: symbol === "Mg" ? "3s" : "3p", u: 0.15 }),
   };
   const [on, off] = await Promise.all(
-    [true, false].map((symmetry) => resultOf(structure, { model, settings: { symmetry, tolerance: 1e-5 }, properties: NO_EDGES })),
+    [true, false].map((symmetry) =>
+      resultOf(structure, { model, settings: { symmetry, tolerance: 1e-5 }, properties: NO_EDGES }),
+    ),
   );
   expect(on.settings.symmetryOperations).toBeGreaterThan(3);
   expect(on.energy.parts.hubbard).toBeGreaterThan(0.01);
