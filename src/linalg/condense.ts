@@ -3,10 +3,10 @@
 
 import { multiplyInto } from "./dense.js";
 import type { BlockProblem, Candidates } from "./eigenproblem.js";
-import { columnRange, place, zeros, type Matrix } from "./matrix.js";
+import { columnRange, place, view, zeros, type Matrix } from "./matrix.js";
 import { ritzPairs } from "./ritz.js";
 import { eachSlice, fromUpper, inPrecision, readSlice, writeSlice } from "./row-slices.js";
-import { blockStorage, createScratch } from "./scratch.js";
+import { blockStorage, createScratch, withReserve } from "./scratch.js";
 import { singleGram, singlesIn, type Singles } from "./single-block.js";
 import { BATCH, batchStorage } from "./tall-block.js";
 
@@ -14,6 +14,19 @@ import { BATCH, batchStorage } from "./tall-block.js";
 const DEPENDENT = 1e-4;
 
 const pairStorage = createScratch();
+
+/** The storage of the blocks that were made here. */
+const reserves = new WeakMap<ArrayBufferLike, Float64Array>();
+
+/** `held` with `count` columns, in place if there is room. A second block beside the first would set the peak memory. */
+function widened(held: Matrix, count: number): Matrix {
+  if (held.columns === count) return held;
+  const length = held.rows * count * (held.complex ? 2 : 1);
+  const known = held.data.byteOffset === 0 ? reserves.get(held.data.buffer) : undefined;
+  const storage = known && known.length >= length ? known : new Float64Array(withReserve(length));
+  reserves.set(storage.buffer, storage);
+  return view(storage, held.rows, count, held.complex);
+}
 
 /** The upper halves of the pool's overlaps, and of the operator between its vectors. */
 function project(problem: BlockProblem, pool: Singles): Matrix[] {
@@ -39,7 +52,7 @@ function project(problem: BlockProblem, pool: Singles): Matrix[] {
  */
 export function condense(problem: BlockProblem, held: Matrix, candidates: Candidates, count: number): Matrix {
   const { rows, complex } = held;
-  const out = held.columns === count ? held : zeros(rows, count, complex);
+  const out = widened(held, count);
   for (let taken = 0; taken < candidates.count;) {
     const room = Math.max(2 * count - held.columns, held.columns === 0 ? candidates.together : count);
     const fresh = Math.min(room, candidates.count - taken);

@@ -6,13 +6,18 @@ import { view, type Matrix } from "./matrix.js";
 export type Scratch = (rows: number, columns: number, complex: boolean) => Matrix;
 
 const MOST_SLACK = 1 << 19;
+/** From this many numbers on, storage comes straight from the system, and the pages that are never touched cost nothing. */
+const UNTOUCHED_LENGTH = 1 << 23;
+
+/** The slack spares a new allocation for each slightly longer k-point, and a large block's for a few more bands. */
+export const withReserve = (length: number): number =>
+  Math.ceil(length + (length >= UNTOUCHED_LENGTH ? 0.2 * length : Math.min(0.05 * length, MOST_SLACK)));
 
 export function createScratch(): Scratch {
   let storage = new Float64Array(0);
   return (rows, columns, complex) => {
     const length = rows * columns * (complex ? 2 : 1);
-    // The slack spares a new allocation for each slightly longer k-point.
-    if (length > storage.length) storage = new Float64Array(Math.ceil(length + Math.min(0.05 * length, MOST_SLACK)));
+    if (length > storage.length) storage = new Float64Array(withReserve(length));
     return view(storage, rows, columns, complex);
   };
 }

@@ -13,7 +13,7 @@ import { componentsOf } from "../physics/spinors/components.js";
 import type { Operator, Orbitals, Use } from "../physics/terms/term.js";
 import type { Basis } from "../space/space.js";
 import { periodicCount } from "../structure/structure.js";
-import { candidatesFor, takesCandidates } from "./candidates.js";
+import { candidatesFor, smoothNoise, takesCandidates } from "./candidates.js";
 import { filledBands, GUARD_BANDS, startingBands } from "./cost.js";
 import { fill, startingSmearing, type Filling, type LevelTable } from "./filling.js";
 import type { Group } from "./groups.js";
@@ -47,12 +47,17 @@ export interface Block {
 
 /** The residual of an empty band: enough to tell that it is empty. */
 const LOOSE_RESIDUAL = 0.03;
+/**
+ * The atoms' orbitals miss some of the lowest empty states, such as silicon's. The more crowded the levels, the longer such
+ * a state hides in a rough band above it. So past this many smeared bands the empty ones are sharper, by up to this factor.
+ */
+const [UNCROWDED_BANDS, MOST_SHARPENING] = [32, 12];
 /** That of a guard band. Left as it started, it might be an occupied state whose errors have lifted it to the top. */
 const GUARD_RESIDUAL = 0.25;
 /** An occupation under this changes neither the energy nor the density by anything that counts. */
 const EMPTY = 1e-5;
 /** Bands beyond those that are needed speed up the top ones. */
-const ROOM = 1.1;
+const roomAbove = (bands: number): number => Math.min(0.1 * bands, 2 * Math.sqrt(bands));
 const MAX_ITERATIONS = 60;
 /** Each may add a tenth more bands, so only a filling that goes round in a circle takes this many. */
 const MOST_FILLINGS = 100;
@@ -121,6 +126,8 @@ export class Electrons {
     if (!takesCandidates(system, basis, count) || held.columns > count)
       return { start: isRecalling ? joinColumns(held, sharedStart(system, basis, k, 0, group)) : held };
     if (held.columns === count && !isRecalling) return { start: held };
+    if (held.columns > 0 && !isRecalling)
+      return { start: held, candidates: smoothNoise(basis, [held.columns, count], group) };
     return {
       start: held,
       candidates: candidatesFor(system, basis, k, held.columns === 0 ? this.freeStarts() : 0, group),
@@ -160,7 +167,8 @@ export class Electrons {
   /** How many bands to solve for. Most of a metal's k-points fill fewer than its fullest does. */
   private activeBands(spin: number, k: number): number {
     if (!this.filling || this.filling.smearing === "none") return this.count;
-    return Math.min(this.count, Math.floor(ROOM * Electrons.needed(this.filling.occupations[spin][k])));
+    const needed = Electrons.needed(this.filling.occupations[spin][k]);
+    return Math.min(this.count, Math.floor(needed + roomAbove(needed)));
   }
 
   /** Solves for a block's lowest bands. Those above are left as they were. Returns whether it met the tolerances. */
@@ -224,17 +232,19 @@ export class Electrons {
   solve(potentials: readonly Float64Array[], precision: number): boolean {
     for (let pass = 0; pass < MOST_FILLINGS; pass++) {
       const active = this.filling?.occupations.flatMap((rows, spin) => rows.map((_, k) => this.activeBands(spin, k)));
+      const crowding = this.smearing === "none" ? 1 : this.count / UNCROWDED_BANDS;
+      const sharpening = Math.min(Math.max(crowding, 1), MOST_SHARPENING);
       const precise = this.diagonalise(potentials, 0, useFor(precision), (block, band, level, isGuard) => {
         // A level is within its residual of a true one, so one far above the Fermi level may stay rough.
         const height = level - (this.filling?.fermiLevels[block.spin] ?? level);
-        const loose = isGuard ? Math.max(GUARD_RESIDUAL, height) : Math.max(LOOSE_RESIDUAL, height / 2);
+        const loose = isGuard ? Math.max(GUARD_RESIDUAL, height) : Math.max(LOOSE_RESIDUAL, height / 2) / sharpening;
         return Math.min(precision / this.occupancy(block, band), Math.max(loose, precision));
       });
       this.refill();
       const needed = this.filling.occupations.flat().map(Electrons.needed);
       const isFull = needed.some((bands) => bands > this.count);
       const isShort = needed.some((bands, i) => Math.min(bands, this.count) > (active?.[i] ?? Infinity));
-      if (!(isFull && this.addBands(Math.max(2, Math.ceil(0.1 * this.count)))) && !isShort) return precise;
+      if (!(isFull && this.addBands(Math.max(2, Math.ceil(roomAbove(this.count))))) && !isShort) return precise;
     }
     return false;
   }
