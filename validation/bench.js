@@ -211,7 +211,6 @@ const SECTIONS = {
     }
   },
 
-  silicon: () => printGrowth([1, 2, 3], (side) => ({ ...shakenSilicon(side), accuracy: "draft" })),
   standard: () => printGrowth([2, 3], shakenSilicon),
   vacancy: () => printGrowth([1, 2, 3, 5], siliconVacancy),
   flops: () => printFlops({ ...shakenSilicon(3), accuracy: "draft" }, 78),
