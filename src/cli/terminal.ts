@@ -5,8 +5,8 @@ import { causeOf } from "../formats/system-error.js";
 import { plainLine } from "../formats/wording.js";
 import { findLaunch } from "../parallel/launcher.js";
 import type { Progress } from "../progress.js";
-import { fixed, scientific } from "../report/format.js";
-import { ANGSTROM_PER_BOHR, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
+import { fixed, scientific, stressUnit } from "../report/format.js";
+import { ANGSTROM_PER_BOHR } from "../units.js";
 
 export interface Terminal {
   readonly out: (text: string) => void;
@@ -62,7 +62,8 @@ export function progressLine(progress: Progress): string {
       return `  SCF ${String(progress.step).padStart(3)}  ${energy}  residual ${scientific(progress.residual)}`;
     case "relax": {
       const { step, maxForce, maxStress } = progress;
-      const stress = maxStress === undefined ? "" : `  stress ${scientific(maxStress * GPA_PER_ATOMIC_PRESSURE)} GPa`;
+      const [unit, factor] = stressUnit(progress.periodic);
+      const stress = maxStress === undefined ? "" : `  stress ${scientific(maxStress * factor)} ${unit}`;
       return `Relax ${String(step).padStart(3)}  ${energy}  force ${scientific(maxForce)} Ha/bohr${stress}`;
     }
     case "eos":

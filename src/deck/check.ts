@@ -1,7 +1,6 @@
 // Of all that a schema finds wrong with a deck, the one fault most worth telling.
 
 import { z } from "zod/v3";
-import { isTable } from "../formats/toml-writer.js";
 import { DeckFault, type KeyPath } from "./fault.js";
 
 /** By the method's name. */
@@ -16,12 +15,10 @@ function keysOf(schema: z.ZodTypeAny): string[] {
   return entries.flatMap(([key, value]) => [key, ...keysOf(value).map((inner) => `${key}.${inner}`)]);
 }
 
-/** A cell under [relax] is a wish to relax it, unless it is a lattice that has strayed from [structure]. */
-function cellAdvice(deck: unknown, path: KeyPath): string | undefined {
-  const relax = isTable(deck) ? deck.relax : undefined;
-  if (!/^relax\.(.*[-_])?(cell|lattice|volume)/i.test(path.join(".")) || !isTable(relax)) return undefined;
-  if (Array.isArray(relax.cell) && relax.cell.some(Array.isArray)) return undefined;
-  return 'is not a key. Remove it: task = "relax-cell" relaxes the cell with the atoms, and task = "relax" keeps it fixed.';
+/** Such a key under [relax] is a wish to relax the cell. */
+function cellAdvice(path: KeyPath): string | undefined {
+  if (!/^relax\.(.*[-_])?(cell|lattice|volume)/i.test(path.join("."))) return undefined;
+  return 'is not a key. Remove it: task = "relax-cell" relaxes the cell with the atoms, relax.cell says how, and task = "relax" keeps it fixed.';
 }
 
 /** Says so if a key is spelt right, but stands in the wrong table or belongs to another method. */
@@ -36,10 +33,10 @@ function misplacement(path: KeyPath, method: string, schemas: Schemas): string |
 }
 
 /** `schemas` must hold the method's own. The others only serve to say where a stray key belongs. */
-export function faultOf(deck: unknown, { issues }: z.ZodError, method: string, schemas: Schemas): DeckFault {
+export function faultOf({ issues }: z.ZodError, method: string, schemas: Schemas): DeckFault {
   // A misspelt key also leaves the right one missing, so it is told first.
   const unknown = issues.find((issue) => issue.code === "unrecognized_keys");
   if (!unknown) return new DeckFault(issues[0].path, issues[0].message);
   const path = [...unknown.path, unknown.keys[0]];
-  return new DeckFault(path, cellAdvice(deck, path) ?? misplacement(path, method, schemas) ?? unknown.message);
+  return new DeckFault(path, cellAdvice(path) ?? misplacement(path, method, schemas) ?? unknown.message);
 }

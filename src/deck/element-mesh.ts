@@ -51,7 +51,7 @@ export async function readAtomMesh(
   if (bare) checkNuclei(deck, structure, bare);
   if (dimensions % 3 !== 0)
     refuse("structure.periodic", `makes a slab or a wire, which ${UNSUPPORTED}. ${USE_SPLINES}`);
-  if (deck.task === "eos" || deck.task === "relax-cell")
+  if (deck.task !== "energy" && deck.task !== "relax")
     refuse("task", `= "${deck.task}" ${UNSUPPORTED}. ${USE_SPLINES}`);
   if (deck.kinetic?.functional === "wang-teter")
     refuse("kinetic.functional", `= "wang-teter" ${UNSUPPORTED}. ${USE_SPLINES}`);

@@ -2,10 +2,12 @@
 
 import { InputError } from "../errors.js";
 import { ANGSTROM_PER_BOHR, EV_PER_HARTREE, GPA_PER_ATOMIC_PRESSURE, KELVIN_PER_HARTREE } from "../units.js";
+import { FEMTOSECONDS_PER_ATOMIC_TIME } from "../units.js";
 import { alternatives, quote } from "../formats/wording.js";
 
 const ANGSTROM = 1 / ANGSTROM_PER_BOHR;
 const EV = 1 / EV_PER_HARTREE;
+const FEMTOSECOND = 1 / FEMTOSECONDS_PER_ATOMIC_TIME;
 const GPA = 1 / GPA_PER_ATOMIC_PRESSURE;
 
 /** The size of each unit in atomic units. The first of a dimension serves as the example in messages. */
@@ -14,6 +16,7 @@ export const UNITS = {
   energy: { Ha: 1, mHa: 1e-3, Ry: 0.5, mRy: 5e-4, eV: EV, meV: EV / 1000, K: 1 / KELVIN_PER_HARTREE },
   force: { "Ha/bohr": 1, "Ry/bohr": 0.5, "eV/angstrom": EV / ANGSTROM, "meV/angstrom": EV / ANGSTROM / 1000 },
   field: { "V/angstrom": EV / ANGSTROM, "V/nm": EV / ANGSTROM / 10, "V/m": (1e-10 * EV) / ANGSTROM, au: 1 },
+  time: { fs: FEMTOSECOND, ps: 1000 * FEMTOSECOND, as: FEMTOSECOND / 1000 },
   density: { "/bohr^3": 1, "/angstrom^3": 1 / ANGSTROM ** 3 },
   dispersion: { "Ha bohr^6": 1, "Ry bohr^6": 0.5, "eV angstrom^6": EV * ANGSTROM ** 6 },
   pressure: {

@@ -4,10 +4,11 @@ import { z } from "zod/v3";
 import { SOFT_NAMES } from "../atom/generator/soft-table.js";
 import { LIMITS } from "../formats/limits.js";
 import { isTable } from "../formats/toml-writer.js";
-import { notAChoice } from "../formats/wording.js";
+import { findChoice, notAChoice, quote } from "../formats/wording.js";
 import { ALL_FUNCTIONAL_NAMES } from "../physics/xc/catalogue.js";
 import { TETRAHEDRON_METHODS } from "../physics/tetrahedra.js";
 import { QUANTITY_NAMES } from "../report/sweep-quantities.js";
+import { cellConstraint } from "./cell-constraint.js";
 import { ACCURACY_LEVELS } from "./choices.js";
 import { dispersion } from "./dispersion-table.js";
 import { densityFunctional } from "./functional.js";
@@ -53,16 +54,16 @@ export const common = {
 /** For starter decks. */
 export const ACCURACY_LINE = 'accuracy = "standard"  # or draft, high: picks the mesh and every tolerance';
 
-const coordinate = real(-LIMITS.coordinate, LIMITS.coordinate);
+export const coordinate = real(-LIMITS.coordinate, LIMITS.coordinate);
 const atom = z.tuple([element, coordinate, coordinate, coordinate], expecting('an atom such as ["Si", 0, 0, 0.25]'));
-const atoms = list(atom, '[["Si", 0, 0, 0], ["Si", 0.25, 0.25, 0.25]]', [1, LIMITS.atoms]);
+export const atoms = list(atom, '[["Si", 0, 0, 0], ["Si", 0.25, 0.25, 0.25]]', [1, LIMITS.atoms]);
 const lengthUnit = parsed<number, keyof typeof UNITS.length>(
   "a unit of length",
   (value) => findUnit(String(value), "length") ?? reject(notAChoice(value, Object.keys(UNITS.length))),
   { examples: Object.keys(UNITS.length) },
 );
 
-const atomNumber = whole(1, LIMITS.atoms);
+export const atomNumber = whole(1, LIMITS.atoms);
 const repeats = three(whole(1, LIMITS.atoms), "[3, 3, 3]");
 
 const cluster = table({
@@ -104,7 +105,7 @@ const smearing = table({ kind: choice(["fermi-dirac", "gaussian", "cold", "methf
 const moment = either(Array.isArray, three(real(-100, 100), "[0, 0, 2]"), real(-100, 100));
 const electronCount = real(-100_000, 100_000);
 
-const fraction = real(-1000, 1000);
+export const fraction = real(-1000, 1000);
 const weighted = z.tuple(
   [fraction, fraction, fraction, real(0, 1e9)],
   expecting("a k-point and its weight, such as [0.5, 0, 0, 3]"),
@@ -122,13 +123,21 @@ const occupations = either(
   either(isTable, bySpin, listed),
 );
 
+const isText = (value: unknown): boolean => typeof value === "string";
+const kgrid = three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]");
+const converge = parsed<"converge", "converge">(
+  '"converge"',
+  (value) => findChoice(value, ["converge"] as const) ?? reject(`must be "converge" or a list of three, such as [6, 6, 6], not ${quote(value)}.`),
+  { choices: ["converge"] },
+);
+
 export const electrons = table({
   ...interaction,
   xc: choice(ALL_FUNCTIONAL_NAMES).default("lda"),
   "pseudopotential-folder": text.optional(),
   dispersion: dispersion.optional(),
   ...hubbardKeys,
-  kpoints: three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]").optional(),
+  kpoints: either(isText, converge, kgrid).optional(),
   kshift: three(whole(0, 1), "[1, 1, 1]").default([0, 0, 0]),
   "kpoint-list": list(weighted, "[[0, 0, 0, 1], [0.5, 0, 0, 3]]", [1, LIMITS.listedKpoints]).optional(),
   "complete-kpoints": flag.optional(),
@@ -172,13 +181,19 @@ export const bands = table({
   corners: list(corner, "[[0, 0, 0, 20], [0.5, 0, 0.5, 1]]", [1, LIMITS.bandPoints]).optional(),
   labels: list(z.string(expecting("a name in quotes")).max(20), '["Γ", "X"]', [1, LIMITS.bandPoints]).optional(),
   count: whole(1, LIMITS.bands).optional(),
+  projections: flag.optional(),
+  unfold: either((value) => Array.isArray(value) && value.some(Array.isArray), three(three(whole(-100, 100), "[2, 0, 0]"), "[[2, 0, 0], [0, 2, 0], [0, 0, 2]]"), three(whole(1, 100), "[2, 2, 2]")).optional(),
 });
 
 const orbital = either((value) => typeof value === "string", choice(["homo", "lumo"]), whole(1, LIMITS.bands));
 
 export const properties = table({
   "band-edges": flag.optional(),
-  dos: flag.optional(),
+  masses: flag.optional(),
+  charges: flag.optional(),
+  dielectric: flag.optional(),
+  dos: either(isText, choice(["tetrahedra"]), flag).optional(),
+  "dos-kpoints": kgrid.optional(),
   "dos-width": broadening.optional(),
   density: flag.default(false),
   potential: flag.default(false),
@@ -193,6 +208,8 @@ const partlyFixed = table({
 
 export const relax = table({
   fixed: list(either(isTable, partlyFixed, atomNumber), "[1, 2]", [0, LIMITS.atoms]).optional(),
+  first: choice(["atoms", "cell"]).optional(),
+  cell: cellConstraint.optional(),
   pressure: quantity("pressure", ["-1000 GPa", "100000 GPa"]).optional(),
   "max-steps": whole(1, LIMITS.steps).optional(),
   "force-tolerance": quantity("force", ["1e-8 Ha/bohr", "1 Ha/bohr"]).optional(),

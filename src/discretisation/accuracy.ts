@@ -2,7 +2,7 @@
 
 import type { Lattice } from "../structure/cell.js";
 import { needsNoGrid } from "../structure/kpoints.js";
-import { COVERED_HEIGHT, MOST_HIGH_BAND_FACTOR } from "./calibration.js";
+import { COVERED_HEIGHT, MOST_HIGH_BAND_FACTOR, RIPPLE_LENGTH } from "./calibration.js";
 
 /** The largest errors against the converged value for the same pseudopotentials, functional and k-points. */
 export interface Accuracy {
@@ -11,6 +11,8 @@ export interface Accuracy {
   readonly level: number;
   readonly force: number;
   readonly stress: number;
+  /** Of the ripple in the energy as an atom moves over the mesh. Only vibrations ask for it. */
+  readonly curvature?: number;
 }
 
 export const ACCURACY: Record<AccuracyLevel, Accuracy> = {
@@ -27,9 +29,15 @@ export const SUPERCELL_LENGTH = 20;
 
 export const isSupercell = (lattice: Lattice): boolean => needsNoGrid(lattice, SUPERCELL_LENGTH);
 
-export function tighten({ energy, level, force, stress }: Accuracy, factor: number): Accuracy {
-  return { energy: energy / factor, level: level / factor, force: force / factor, stress: stress / factor };
+export function tighten({ energy, level, force, stress, ...rest }: Accuracy, factor: number): Accuracy {
+  return { ...rest, energy: energy / factor, level: level / factor, force: force / factor, stress: stress / factor };
 }
+
+/** The ripple's wavelength is a fifth of a bohr or less, so a force that is harmless gives a free molecule a frequency. */
+export const forVibrations = (accuracy: Accuracy): Accuracy => ({ ...accuracy, curvature: accuracy.force / RIPPLE_LENGTH });
+
+/** A force that is left gives a molecule's rotations a frequency, so before phonons it is so many times smaller. */
+export const BEFORE_PHONONS = 40;
 
 /** Forces, levels and the virial are first order in the density residual; the energy is second order. */
 export const residualTolerance = ({ force, stress }: Accuracy, volume = Infinity): number =>

@@ -48,6 +48,13 @@ export const META_OVERSAMPLING = 1.7;
  */
 export const [COVERED_HEIGHT, MOST_HIGH_BAND_FACTOR] = [0.4, 10];
 
+/** In bohr. For vibrations the ripple's curvature is kept to the accuracy's force over this length. Set on water. */
+export const RIPPLE_LENGTH = 2;
+/** The most that the points may then be refined to, over the cutoff. */
+export const MOST_OVERSAMPLING_FOR_VIBRATIONS = 3;
+/** A band takes a step where a wave crosses the cutoff, which an effective mass magnifies. Not measured. */
+export const MASS_TIGHTENING = 5;
+
 // Ultrasoft and PAW potentials, whose joint check is validation/sssp.js
 
 export const AUGMENTED = {

@@ -4,7 +4,7 @@
 import { valueAt, wavenumberBelow, type AugmentedSpectra, type Hardness } from "../atom/hardness.js";
 import type { Accuracy } from "./accuracy.js";
 import { AUGMENTED, LEAST_OVERSAMPLING, leastCutoff, META_OVERSAMPLING, MOST_OVERSAMPLING } from "./calibration.js";
-import { MOST_OVERSAMPLING_WITH_CORE, SHARES } from "./calibration.js";
+import { MOST_OVERSAMPLING_FOR_VIBRATIONS, MOST_OVERSAMPLING_WITH_CORE, SHARES } from "./calibration.js";
 import type { Resolution } from "./tensor/choose-mesh.js";
 
 export interface Demand {
@@ -45,6 +45,11 @@ function nyquistForRipple(ripple: Float64Array, step: number, { accuracy, volume
   return aliased / 2;
 }
 
+function nyquistForCurvature({ ripple, step }: Hardness, { accuracy: { curvature } }: Demand): number {
+  if (curvature === undefined) return 0;
+  return wavenumberBelow(ripple.map((value, i) => 2 * (i * step) ** 2 * value), step, curvature) / 2;
+}
+
 /** The Nyquist wavenumber that exchange and correlation need. */
 const nyquistForDensity = (hardness: Hardness, demand: Demand): number =>
   Math.max(nyquistForRipple(hardness.ripple, hardness.step, demand), nyquistForGradient(hardness, demand));
@@ -52,7 +57,10 @@ const nyquistForDensity = (hardness: Hardness, demand: Demand): number =>
 export function resolution(hardness: Hardness, demand: Demand, oversampling = LEAST_OVERSAMPLING): Resolution {
   const cutoff = Math.max(cutoffForEnergy(hardness, demand), cutoffForRest(hardness, demand));
   const most = (hardness.hasCore ? MOST_OVERSAMPLING_WITH_CORE : MOST_OVERSAMPLING) * cutoff;
-  const nyquist = Math.min(Math.max(nyquistForDensity(hardness, demand), oversampling * cutoff), most);
+  const nyquist = Math.max(
+    Math.min(Math.max(nyquistForDensity(hardness, demand), oversampling * cutoff), most),
+    Math.min(nyquistForCurvature(hardness, demand), MOST_OVERSAMPLING_FOR_VIBRATIONS * cutoff),
+  );
   if (!hardness.metaRipple) return { cutoff, nyquist };
   const metaNyquist = nyquistForRipple(hardness.metaRipple, hardness.step, demand);
   return { cutoff, nyquist: Math.max(nyquist, META_OVERSAMPLING * cutoff), metaNyquist };

@@ -17,6 +17,11 @@ export const LIMITS = {
   elementsPerAxis: 4096,
   elements: 250_000_000,
   steps: 100_000,
+  unfoldedCells: 1000,
+  /** The atoms times the cells of phonons.grid. */
+  phononAtoms: 20_000,
+  images: 200,
+  timeSteps: 100_000_000,
   sweepPoints: 1000,
   threads: 256,
 } as const;

@@ -9,12 +9,15 @@ import { checkSettings, type GroundState } from "../runtime/session.js";
 import type { Structure } from "../structure/structure.js";
 import { copyOf, HostedSession, type CallOptions } from "./hosted.js";
 import { frozen, requireState } from "./states.js";
+import type { Polarisation, STUDY_TASKS } from "../physics/studies.js";
+import type { Result } from "../report/result.js";
 
 export type { CallOptions };
 
 type KohnShamDeck = Extract<Deck, { readonly method?: "kohn-sham" }>;
 type OrbitalFreeDeck = Extract<Deck, { readonly method: "orbital-free" }>;
-type PerCall = "structure" | "task" | "relax" | "sweep" | "bands" | "properties";
+type StudyTask = (typeof STUDY_TASKS)[number];
+type PerCall = "structure" | "task" | "relax" | "sweep" | "bands" | "properties" | StudyTask;
 
 /** A deck without its structure, its task, or anything that is asked of the ground state. */
 export type Settings = Omit<KohnShamDeck, PerCall> | Omit<OrbitalFreeDeck, PerCall>;
@@ -30,6 +33,10 @@ interface SolveOptions extends CallOptions {
 
 type Properties = NonNullable<KohnShamDeck["properties"]>;
 
+/** A task's table of a deck, with any [relax] beside its keys. */
+type StudyRequest<Task extends StudyTask> = NonNullable<KohnShamDeck[Task]> & Pick<KohnShamDeck, "relax">;
+type StudyCall<Request> = (state: GroundState, request?: Request, options?: CallOptions) => Promise<Result>;
+
 /** Calls take turns. Bad input rejects with an InputError. */
 export interface Calculator {
   /** One that does not converge resolves, with `converged: false`. */
@@ -38,7 +45,7 @@ export interface Calculator {
   bands(state: GroundState, request?: KohnShamDeck["bands"], options?: CallOptions): Promise<Levels["bands"]>;
   densityOfStates(
     state: GroundState,
-    request?: { readonly width?: Properties["dos-width"] },
+    request?: { readonly width?: Properties["dos-width"]; readonly tetrahedra?: boolean | Properties["dos-kpoints"] },
     options?: CallOptions,
   ): Promise<NonNullable<Levels["dos"]>>;
   /** On an even grid, as in a cube file. */
@@ -47,6 +54,17 @@ export interface Calculator {
     request: Pick<Properties, "density" | "potential" | "orbitals">,
     options?: CallOptions,
   ): Promise<readonly Field[]>;
+  /** The gaps and the edges of the whole zone, with their effective masses or the velocity at a Dirac point. */
+  bandEdges(state: GroundState, options?: CallOptions): Promise<Levels["bands"]>;
+  /** Each atom's, by Hirshfeld's partition. */
+  charges(state: GroundState, options?: CallOptions): Promise<readonly number[]>;
+  dielectric(state: GroundState, options?: CallOptions): Promise<Polarisation>;
+  /** These give a whole result, with its warnings. One that does not converge resolves, with `converged: false`. */
+  phonons: StudyCall<StudyRequest<"phonons"> & Pick<Properties, "dielectric">>;
+  elastic: StudyCall<StudyRequest<"elastic">>;
+  dynamics: StudyCall<StudyRequest<"md">>;
+  /** Lengths in `end` and `via` are in bohr. */
+  barrier(state: GroundState, request: StudyRequest<"neb">, options?: CallOptions): Promise<Result>;
   /** Ends its threads, after the calls that wait. */
   close(): Promise<void>;
 }
@@ -78,17 +96,36 @@ export function createCalculator(
     request: Record<string, unknown>,
     options: CallOptions = {},
   ): Promise<Levels> => session.call("levels", [requireState(state), request], listeners(options));
+  const property = (state: GroundState, key: string, options?: CallOptions): Promise<Levels> =>
+    levels(state, { properties: { "band-edges": key === "masses", [key]: true } }, options);
+  const study =
+    (task: StudyTask): StudyCall<Readonly<Record<string, unknown>>> =>
+    async (state, { relax, dielectric, ...table } = {}, options = {}) => {
+      const request = { task, [task]: table, relax, ...(dielectric !== undefined && { properties: { dielectric } }) };
+      return session.call("study", [requireState(state), request], listeners(options));
+    };
 
   return {
+    bandEdges: async (state, options) => (await property(state, "masses", options)).bands,
+    charges: async (state, options) => (await property(state, "charges", options)).charges ?? [],
+    async dielectric(state, options) {
+      const { dielectric, bornCharges } = await property(state, "dielectric", options);
+      if (!dielectric || !bornCharges) throw new Error("The dielectric response was not computed.");
+      return { dielectric, bornCharges };
+    },
+    phonons: study("phonons"),
+    elastic: study("elastic"),
+    dynamics: study("md"),
+    barrier: study("neb"),
     async solve(structure, { start, electrons, ...options } = {}) {
       const request = { start: start && requireState(start), electrons };
       return frozen(await session.call("solve", [structure, request], listeners(options)));
     },
     bands: async (state, bands, options) => (await levels(state, { bands }, options)).bands,
-    async densityOfStates(state, { width, ...others } = {}, options = {}) {
+    async densityOfStates(state, { width, tetrahedra, ...others } = {}, options = {}) {
       const { dos } = await levels(
         state,
-        { properties: { ...others, "band-edges": false, dos: true, "dos-width": width } },
+        { properties: { ...others, "band-edges": false, dos: tetrahedra ? "tetrahedra" : true, "dos-kpoints": Array.isArray(tetrahedra) ? tetrahedra : undefined, "dos-width": width } },
         options,
       );
       if (!dos) throw new Error("The density of states was not computed.");

@@ -25,7 +25,7 @@ export async function buildStructure(
   const [given, notices] = [{ structure: keys }, [] as string[]];
   try {
     const checked = schema.safeParse(given);
-    if (!checked.success) throw faultOf(given, checked.error, "structure", { structure: schema });
+    if (!checked.success) throw faultOf(checked.error, "structure", { structure: schema });
     const structure = await readTable(checked.data.structure, "", notices);
     for (const text of notices) onWarning(text);
     return structure;

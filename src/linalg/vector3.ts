@@ -63,3 +63,16 @@ export function symmetricPart(tensor: Matrix3, projector: Matrix3): Matrix3 {
   const projected = product(projector, product(tensor, projector));
   return matrix3((i, j) => (projected[i][j] + projected[j][i]) / 2);
 }
+
+export const outer = (a: Vector3, b: Vector3): Matrix3 => matrix3((i, j) => a[i] * b[j]);
+
+/** A tensor as it is after a rotation. */
+export const rotated = (tensor: Matrix3, rotation: Matrix3): Matrix3 =>
+  product(rotation, product(tensor, transpose(rotation)));
+
+/** Vectors that are stored as x, y and z of each in turn. */
+export const vectorsOf = (all: ArrayLike<number>): Vector3[] =>
+  Array.from({ length: all.length / 3 }, (_, index) => vectorAt(all, index));
+
+/** One of many tensors that are stored row after row. */
+export const tensorAt = (all: ArrayLike<number>, index = 0): Matrix3 => matrix3((i, j) => all[9 * index + 3 * i + j]);

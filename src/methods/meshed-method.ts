@@ -10,6 +10,7 @@ import type { Program, Rank, RankPool } from "../parallel/rank.js";
 import type { Reporter } from "../progress.js";
 import type { Outcome } from "../report/result.js";
 import type { MeshedJob, Method, Plan } from "./method.js";
+import type { RelaxSettings } from "../scf/job.js";
 
 type Run<Setup, State> = (setup: Setup, rank: Rank, meshing?: Meshing, reuse?: Reuse<State>) => Outcome;
 
@@ -51,7 +52,7 @@ export interface MeshedMethod<Job, Schema extends z.ZodTypeAny> extends Method<J
 const elementMeshing = async (): Promise<Meshing> => (await import("../discretisation/elements/meshing.js")).GENERAL;
 
 export function meshedMethod<
-  Job extends MeshedJob,
+  Job extends MeshedJob & { readonly relax: RelaxSettings },
   Setup extends Pick<Plan, "warnings"> & { readonly job: Job },
   State extends { readonly setup: Setup },
   Schema extends z.ZodTypeAny,
@@ -104,7 +105,7 @@ export function meshedMethod<
       }
       const { converge } = await import("./converge.js");
       return converge(job, target, report, (mesh, accuracy, once) =>
-        solveTo(accuracy, { ...job, task: "energy", mesh }, pool, once),
+        solveTo(accuracy, { ...job, task: "energy", study: undefined, relax: { ...job.relax, first: undefined }, mesh }, pool, once),
       );
     },
   };

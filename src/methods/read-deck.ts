@@ -24,7 +24,7 @@ async function jobOf(deck: unknown, title: string, folder: string, notices?: str
   const method = methodOf(deck);
   const { schema, read } = await (await loadMethod(method)).deck();
   const checked = schema.safeParse(deck);
-  if (!checked.success) throw faultOf(deck, checked.error, method, await loadSchemas());
+  if (!checked.success) throw faultOf(checked.error, method, await loadSchemas());
   return read(checked.data, title, folder, notices);
 }
 

@@ -32,7 +32,7 @@ export async function readSweep(
 ): Promise<Sweep> {
   const alone = table({ sweep: schema });
   const checked = alone.safeParse({ sweep });
-  if (!checked.success) throw faultOf({ sweep }, checked.error, "sweep", { sweep: alone });
+  if (!checked.success) throw faultOf(checked.error, "sweep", { sweep: alone });
   const { key, plot, reuse = !STARTING_KEYS.test(key) } = checked.data.sweep;
   const values = sweptValues(checked.data.sweep);
   const jobs: Job[] = [];

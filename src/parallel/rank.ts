@@ -8,6 +8,8 @@ export interface Checkpoints {
   readonly restored: Readonly<Record<string, Float64Array>>;
   /** `values` is called only when a save is due, and must not communicate. */
   save(name: string, values: () => Float64Array): void;
+  /** Adds a frame to the trajectory that can be watched while the run goes on. The first starts it anew. */
+  stream?(frame: () => string, isFirst: boolean): void;
 }
 
 export const NO_CHECKPOINTS: Checkpoints = { restored: {}, save: () => undefined };

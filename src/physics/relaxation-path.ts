@@ -1,4 +1,4 @@
-// The path of a relaxation: its start, and one frame after each step.
+// The path of a relaxation, a trajectory or a reaction: its start, and one frame after each step.
 
 import { matrix3, type Matrix3, type Triple } from "../linalg/vector3.js";
 import type { Evaluation } from "./derivatives.js";
@@ -13,6 +13,9 @@ export interface Frame {
   readonly forces: Float64Array;
   /** Of a crystal. */
   readonly stress?: Matrix3;
+  /** In molecular dynamics. */
+  readonly time?: number;
+  readonly velocities?: Float64Array;
 }
 
 export interface RelaxationPath {

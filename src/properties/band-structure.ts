@@ -1,6 +1,6 @@
 // The bands as a result holds them.
 
-import type { Vector3 } from "../linalg/vector3.js";
+import type { Matrix3, Vector3 } from "../linalg/vector3.js";
 
 export interface BandEdge {
   /** Fractional, in the user's reciprocal cell. */
@@ -10,7 +10,33 @@ export interface BandEdge {
   /** Minus bands.reference. */
   readonly energy: number;
   readonly spin?: "up" | "down";
+  readonly masses?: EdgeMasses;
 }
+
+/** In electron masses, and positive for holes too. */
+export interface EdgeMasses {
+  /** How many bands meet at the edge. A Kramers pair counts as one. */
+  readonly degeneracy: number;
+  /** Along some Cartesian directions, for each of those bands from the heaviest. */
+  readonly directions: readonly { readonly direction: Vector3; readonly masses: readonly number[] }[];
+  /** Of a single band: the inverse mass tensor, and its masses from the heaviest with their axes. */
+  readonly inverseTensor?: Matrix3;
+  readonly principal?: readonly { readonly direction: Vector3; readonly mass: number }[];
+}
+
+/** Where the filled and the empty bands touch in a cone. */
+export interface DiracPoint {
+  readonly kpoint: Vector3;
+  readonly place: string;
+  /** Minus bands.reference. */
+  readonly energy: number;
+  /** The mean, and along some Cartesian directions. */
+  readonly velocity: number;
+  readonly directions: readonly { readonly direction: Vector3; readonly velocity: number }[];
+}
+
+/** [spin][k][band] */
+export type BandWeights = readonly (readonly (readonly number[])[])[];
 
 export interface Bands {
   /** The highest occupied level on the SCF grid, or the Fermi level with smearing. */
@@ -21,6 +47,13 @@ export interface Bands {
   readonly gapTakenOver?: string;
   /** The top of the filled bands and the bottom of the empty ones. Absent for a metal and a molecule. */
   readonly edges?: { readonly valence: BandEdge; readonly conduction: BandEdge };
+  /** The least gap at one k-point, if properties.band-edges is set. */
+  readonly directGap?: { readonly energy: number; readonly kpoint: Vector3; readonly place: string };
+  readonly dirac?: DiracPoint;
+  /** Each level's share in each atom's orbitals of one angular momentum; `atom` counts from 0. */
+  readonly projections?: readonly { readonly atom: number; readonly orbital: string; readonly weights: BandWeights }[];
+  /** Of unfolded bands: each level's share in the primitive cell's k-point. */
+  readonly weights?: BandWeights;
   /** Whether both edges of the gap lie at one k-point. Absent for a metal. */
   readonly direct?: boolean;
   /** Fractional, in the user's reciprocal cell: the band points asked for, or else the irreducible SCF grid. */

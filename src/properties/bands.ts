@@ -1,18 +1,21 @@
 // The bands that a run reports, and their gap.
 
 import { levelResidual } from "../discretisation/accuracy.js";
-import { combine, norm, subtract, type Vector3 } from "../linalg/vector3.js";
+import { combine, norm, subtract, transform, type Vector3 } from "../linalg/vector3.js";
 import type { Reporter } from "../progress.js";
 import { GUARD_BANDS, defaultBandCount } from "../scf/cost.js";
 import { findGap } from "../scf/filling.js";
 import type { Solution } from "../scf/measure.js";
 import { reciprocalCell } from "../structure/cell.js";
 import { CLOSED_GAP, edgesAt } from "./band-edges.js";
-import { spinsOnGrid, spinVectors } from "./band-spins.js";
+import { bandSpins, spinsOnGrid, spinVectors } from "./band-spins.js";
 import type { Bands } from "./band-structure.js";
 import { judgeGap } from "./gap.js";
 import { sharpenWithExchange } from "./hybrid-grid.js";
-import { levelsAt } from "./levels.js";
+import { levelsAt, type Observer } from "./levels.js";
+import { bandProjections, projectionObserver, unfoldedWeights, unfoldingObserver } from "./band-weights.js";
+import { centred } from "../structure/kpoints.js";
+import { primitiveLattice } from "../structure/unfolding.js";
 
 /** A top band among flat ones, such as lanthanum's f bands, needs more iterations than one solve allows. */
 const MOST_ROUNDS = 5;
@@ -50,16 +53,26 @@ export function findBands(
   const grid = kpoints.map(({ fractional }) => fractional);
   const asked = path?.kpoints ?? (job.bands && "kpoints" in job.bands ? job.bands.kpoints : undefined);
   const count = asked ? (job.bands?.count ?? defaultBandCount(filled, electrons.system.spin.components)) : sharp;
-  const withSpins = job.model.spinors !== undefined;
-  const { table, spins, converged } = asked
-    ? levelsAt(solution, asked, { count: isMetal ? count : Math.max(count, filled + 1), withSpins }, report)
-    : { table: electrons.levels, spins: withSpins ? spinsOnGrid(electrons, count) : undefined, converged: true };
-  const known = [...edgesAt(filling, grid, electrons.levels), ...(asked ? edgesAt(filling, asked, table) : [])];
+  const [{ system }, { projections, unfold }] = [electrons, job.bands ?? {}];
+  // A primitive cell's k-point is this one of the supercell, which may lie many zones out.
+  const folded = unfold && asked?.map((kpoint) => transform(unfold, kpoint));
+  const solved = folded?.map(centred) ?? asked;
+  const observers: Record<"spins" | "projections" | "weights", Observer | false | undefined> = {
+    spins: job.model.spinors && { width: 3 * count, read: (basis, states) => bandSpins(system, basis, states, count) },
+    projections: projections && projectionObserver(system, count),
+    weights: unfold && folded && unfoldingObserver(system, unfold, folded, count),
+  };
+  const present = Object.values(observers).filter((observer) => !!observer);
+  const { table, observed, converged } = solved
+    ? levelsAt(solution, solved, { count: isMetal ? count : Math.max(count, filled + 1), observers: present }, report)
+    : { table: electrons.levels, observed: observers.spins ? [[spinsOnGrid(electrons, count)]] : [], converged: true };
+  const [spins, shares, weights] = Object.values(observers).map((observer) => (observer ? observed[present.indexOf(observer)] : undefined));
+  const known = [...edgesAt(filling, grid, electrons.levels), ...(solved ? edgesAt(filling, solved, table) : [])];
   const { keys, warnings } = judgeGap(solution, known, reference);
   const [energies, energiesDown] = table.map((channel) =>
     channel.map((row) => Array.from(row.subarray(0, count), (level) => level - reference)),
   );
-  const reciprocal = reciprocalCell(electrons.system.sites.structure);
+  const reciprocal = reciprocalCell(primitiveLattice(system.sites.structure, unfold));
   return {
     bands: {
       reference,
@@ -67,7 +80,9 @@ export function findBands(
       kpoints: asked ?? grid,
       energies,
       energiesDown,
-      spins: spins?.map((row) => spinVectors(row, count)),
+      spins: spins?.[0].map((row) => spinVectors(row, count)),
+      projections: shares && bandProjections(system, shares, count),
+      weights: weights && unfoldedWeights(weights),
       distances: path && distancesAlong(path.kpoints, path.distances, (step) => norm(combine(step, reciprocal))),
       labels: path?.labels,
     },

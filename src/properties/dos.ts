@@ -1,54 +1,35 @@
 // The density of states on the SCF grid, and its projection on the atoms' orbitals after Löwdin's orthonormalisation.
 
 import { shellLetter } from "../atom/configuration.js";
-import { eigen, gram, multiply, scaleColumns } from "../linalg/dense.js";
-import { clone, column, columnRange, joinColumns, type Matrix } from "../linalg/matrix.js";
+import { columnRange, joinColumns } from "../linalg/matrix.js";
 import { SQRT_PI } from "../linalg/special.js";
-import { addScaled, tabulate } from "../linalg/vectors.js";
+import { addScaled, concatenate, tabulate } from "../linalg/vectors.js";
 import { gatherRows, sumNumber } from "../parallel/communicator.js";
 import { allRows } from "../parallel/row-shares.js";
-import { integrateShells } from "../physics/atomic-functions.js";
 import { dosBands, MOST_DOS_SAMPLES } from "../scf/cost.js";
-import { overlapOf } from "../scf/hamiltonian.js";
 import type { Solution } from "../scf/measure.js";
 import { startingOrbitals } from "../scf/start.js";
 import type { System } from "../scf/system.js";
-import { coefficientsOf, overlapTimes } from "../space/overlap.js";
-import type { Basis } from "../space/space.js";
-import { withBothSpins } from "../space/spinors.js";
 import { periodicCount } from "../structure/structure.js";
 import { solveLevels } from "./levels.js";
+import { orbitalGroups, orbitalWeights } from "./orbital-weights.js";
 
 /** A Gaussian is cut off this many widths from its centre, and sampled this many times in each. */
 const [REACH, SAMPLES_PER_WIDTH] = [5, 4];
 
-/** One atom's orbitals of one angular momentum, and which of all the atomic functions they are. */
-interface Group {
-  readonly atom: number;
-  readonly l: number;
-  readonly functions: number[];
-}
-
-function orbitalGroups({ setup, sites, spin }: System): Group[] {
-  let next = 0;
-  return sites.structure.symbols.flatMap((symbol, atom) => {
-    const groups: Group[] = [];
-    for (const { angularMomentum: l } of setup.atoms[symbol].orbitals) {
-      if (groups.at(-1)?.l !== l) groups.push({ atom, l, functions: [] });
-      for (let m = 0; m < spin.components * (2 * l + 1); m++) groups[groups.length - 1].functions.push(next++);
-    }
-    return groups;
+/** `curves` are by group and spin. The irreducible k-points favour some atoms over their equivalents, so those are averaged. */
+export function projectionsOf(system: System, curves: readonly (readonly Float64Array[])[]): DensityOfStates["projected"] {
+  const groups = orbitalGroups(system);
+  return groups.map(({ atom, l }) => {
+    const images = new Set(system.setup.operations.map(({ permutation }) => permutation[atom]));
+    const equivalent = curves.filter((_, other) => groups[other].l === l && images.has(groups[other].atom));
+    const values = curves[0].map(({ length }, spin) => {
+      const mean = new Float64Array(length);
+      for (const own of equivalent) addScaled(mean, 1 / equivalent.length, own[spin]);
+      return [...mean];
+    });
+    return { atom, orbital: shellLetter(l), values };
   });
-}
-
-/** The states' overlaps with the orthonormalised orbitals, a column for each orbital. */
-function lowdinOverlaps(system: System, basis: Basis, integrals: Matrix, states: Matrix): Matrix {
-  const coefficients = coefficientsOf(basis, integrals);
-  const applyOverlap = system.augmentation && overlapOf(system, basis, "single");
-  const orbitals = overlapTimes({ applyOverlap }, integrals);
-  const { values, vectors } = eigen(gram(orbitals, coefficients));
-  const scaled = scaleColumns(clone(vectors), (j) => (values[j] > 1e-9 ? 1 / Math.sqrt(values[j]) : 0));
-  return multiply(multiply(gram(states, orbitals), scaled), vectors, "plain", "adjoint");
 }
 
 export function densityOfStates(
@@ -58,13 +39,11 @@ export function densityOfStates(
 ): { dos: DensityOfStates; converged: boolean } {
   const { system, blocks, filling, group: ranksPerBlock } = solution.electrons;
   const { setup, communicator } = system;
-  const { kpoints, spins, operations } = setup;
+  const { kpoints, spins } = setup;
   const width = requestedWidth ?? (periodicCount(system.sites.structure) > 0 ? 0.01 : 0.005);
   const filled = Math.ceil(Math.max(...filling.filled));
   const count = Math.max(solution.electrons.count, dosBands(filled, system.spin.components));
   const groups = orbitalGroups(system);
-  const { positions, symbols } = system.sites.structure;
-  const shells = symbols.map((symbol) => setup.atoms[symbol].orbitals);
 
   // Each block's row holds its levels, and then every group's share of each.
   let failures = 0;
@@ -75,22 +54,7 @@ export function densityOfStates(
     );
     const states = solveLevels(solution, basis, spin, start, { count }, ranksPerBlock);
     if (!states.converged) failures++;
-    const [integrals] = integrateShells(system.space, [basis.component ?? basis], positions, shells);
-    const overlaps = lowdinOverlaps(
-      system,
-      basis,
-      basis.component ? withBothSpins(integrals) : integrals,
-      columnRange(states.vectors, 0, count),
-    );
-    const row = new Float64Array(count * (1 + groups.length));
-    row.set(states.values.subarray(0, count));
-    groups.forEach(({ functions }, group) => {
-      for (const index of functions) {
-        column(overlaps, index).forEach(
-          (value, i) => (row[count * (1 + group) + (basis.complex ? i >> 1 : i)] += value ** 2),
-        );
-      }
-    });
+    const row = concatenate([states.values.subarray(0, count), orbitalWeights(system, basis, columnRange(states.vectors, 0, count))]);
     return [spin * kpoints.length + k, row] as const;
   });
   const rows = gatherRows(
@@ -128,17 +92,7 @@ export function densityOfStates(
   const raw = groups.map((_, group) =>
     channels.map((spin) => curve(spin, (row, band) => row[count * (1 + group) + band])),
   );
-  // The irreducible k-points favour some atoms over their equivalents.
-  const projected = groups.map(({ atom, l }) => {
-    const images = new Set(operations.map(({ permutation }) => permutation[atom]));
-    const equivalent = raw.filter((_, other) => groups[other].l === l && images.has(groups[other].atom));
-    const values = channels.map((spin) => {
-      const mean = new Float64Array(energies.length);
-      for (const curves of equivalent) addScaled(mean, 1 / equivalent.length, curves[spin]);
-      return [...mean];
-    });
-    return { atom, orbital: shellLetter(l), values };
-  });
+  const projected = projectionsOf(system, raw);
   const total = channels.map((spin) => [...curve(spin, () => 1)]);
   const dos = { energies: Array.from(energies, (energy) => energy - reference), width: spread, total, projected };
   return { dos, converged: sumNumber(communicator, failures) === 0 };
@@ -147,7 +101,10 @@ export function densityOfStates(
 export interface DensityOfStates {
   /** Minus bands.reference. */
   readonly energies: readonly number[];
+  /** Of the Gaussian; with tetrahedra, of the bins. */
   readonly width: number;
+  /** Present if it is by tetrahedra: their grid. */
+  readonly kpoints?: readonly number[];
   /** [spin][energy], states per hartree and cell; one row, holding both spins, when unpolarised or of spinors. */
   readonly total: readonly (readonly number[])[];
   /** Projected on each atom's orbitals of one angular momentum ("s", "p", "d" or "f"); `atom` counts from 0. */

@@ -17,8 +17,10 @@ import {
   type Side,
 } from "./band-edges.js";
 import type { BandEdge, Bands } from "./band-structure.js";
+import { EdgeSearch, splitOf } from "./edge-search.js";
+import { diracVelocities, edgeMasses } from "./effective-masses.js";
 
-type GapKeys = Pick<Bands, "gap" | "direct" | "gapTakenOver" | "edges">;
+type GapKeys = Pick<Bands, "gap" | "direct" | "gapTakenOver" | "edges" | "directGap" | "dirac">;
 
 /** Levels that differ by less than this count as equal when the edges of a gap are compared. */
 const DEGENERATE = 2e-5;
@@ -40,7 +42,8 @@ function keysOf(solution: Solution, all: readonly Edges[], reference: number): G
     const edges = both ?? extreme(all, side);
     const { level, spin } = edges[side];
     const channel = setup.spins === 2 ? (["up", "down"] as const)[spin] : undefined;
-    return { kpoint: edges.kpoint, place: placeOf(solution, edges), energy: level - reference, spin: channel };
+    const masses = setup.job.properties.masses && Number.isFinite(gap) ? edgeMasses(solution, edges, side) : undefined;
+    return { kpoint: edges.kpoint, place: placeOf(solution, edges), energy: level - reference, spin: channel, masses };
   };
   const hasEdges = periodicCount(sites.structure) > 0 && Number.isFinite(gap);
   return {
@@ -78,15 +81,33 @@ function survey(
   return { all, over: `${sampled},${bands ? " the band points," : ""} the special points and the lines between them` };
 }
 
+/** The bands must touch at one point, and nowhere overlap. */
+function diracPoint(solution: Solution, all: readonly Edges[], reference: number): Bands["dirac"] {
+  const touching = all.reduce((best, next) => (splitOf(next) < splitOf(best) - 1e-6 ? next : best));
+  const { level } = solution.electrons.system.setup.accuracy;
+  const directions = splitOf(touching) < DEGENERATE && gapOf(all) > -5 * level ? diracVelocities(solution, touching) : undefined;
+  if (!directions) return undefined;
+  const velocity = directions.reduce((total, own) => total + own.velocity, 0) / directions.length;
+  return { kpoint: touching.kpoint, place: placeOf(solution, touching), energy: touching.top.level - reference, velocity, directions };
+}
+
 /** `known` holds the edges on the SCF grid and at the band points; it is empty if a band is partly filled. */
 export function judgeGap(
   solution: Solution,
   known: readonly Edges[],
   reference: number,
 ): { keys: GapKeys; warnings: string[] } {
-  if (known.length === 0) return { keys: { gap: 0 }, warnings: [] };
   const { filling, system } = solution.electrons;
-  const { all, over, warnings = [] } = survey(solution, known);
+  const { bandEdges, masses } = system.setup.job.properties;
+  const noMasses = masses ? ["This is a metal with no Dirac point, so properties.masses has no band edge to give."] : [];
+  if (known.length === 0) return { keys: { gap: 0 }, warnings: noMasses };
+  const { all: surveyed, over: lines, warnings = [] } = survey(solution, known);
+  const isOpen = gapOf(surveyed) > CLOSED_GAP && Number.isFinite(gapOf(surveyed));
+  const search = bandEdges && isOpen && periodicCount(system.sites.structure) > 0 ? new EdgeSearch(solution, surveyed) : undefined;
+  const [narrowest, all] = [search?.narrowest(), [...surveyed, ...(search?.extremes() ?? [])]];
+  const over = search ? `${lines}, and a search around the edges` : lines;
+  const dirac = masses && gapOf(all) <= CLOSED_GAP ? diracPoint(solution, all, reference) : undefined;
+  if (gapOf(all) <= CLOSED_GAP && !dirac) warnings.push(...noMasses);
   const overlap = -gapOf(all);
   if (filling.smearing === "none" && overlap > system.setup.accuracy.level) {
     warnings.push(
@@ -94,5 +115,6 @@ export function judgeGap(
     );
   }
   const keys = keysOf(solution, all, reference);
-  return { keys: { ...keys, gapTakenOver: keys.gap ? over : undefined }, warnings };
+  const directGap = narrowest && { energy: splitOf(narrowest), kpoint: narrowest.kpoint, place: placeOf(solution, narrowest) };
+  return { keys: { ...keys, directGap, dirac, gapTakenOver: keys.gap ? over : undefined }, warnings };
 }

@@ -19,7 +19,6 @@ import { transfer } from "../scf/transfer.js";
 import type { Basis } from "../space/space.js";
 import { isRealKpoint } from "../space/tensor/space.js";
 import { reciprocalCell } from "../structure/cell.js";
-import { bandSpins } from "./band-spins.js";
 import { solveWithExchange } from "./hybrid-levels.js";
 
 /** A k-point starts from the last one's orbitals if it is this near, in inverse bohr, and from the atoms' if not. */
@@ -31,11 +30,19 @@ const REAL_COST = 0.45;
 
 const LEAST_FREE = 20;
 
+/** Reads `width` numbers off the states at a k-point, which are counted in the order that they were asked for. */
+export interface Observer {
+  readonly width: number;
+  read(basis: Basis, states: Pick<Eigenpairs, "values" | "vectors">, k: number): Float64Array;
+}
+
 /** The lowest levels that are wanted. */
 export interface Wanted {
   readonly count: number;
-  /** Whether their spins are wanted too. Only spinors have them. */
-  readonly withSpins?: boolean;
+  /** What else is to be read off their states. */
+  readonly observers?: readonly Observer[];
+  /** The residual to reach, if it is under the accuracy's. */
+  readonly residual?: number;
   /** The residual that will do for one of them, if it need not be as sharp as the run's accuracy asks. */
   readonly slack?: (spin: number, band: number, level: number) => number;
 }
@@ -44,10 +51,10 @@ export interface Wanted {
 function optionsFor(
   { electrons: { system } }: Solution,
   spin: number,
-  { count, slack = () => 0 }: Wanted,
+  { count, residual = Infinity, slack = () => 0 }: Wanted,
   more: number,
 ): EigenOptions {
-  const sharp = levelResidual(system.setup.accuracy);
+  const sharp = Math.min(levelResidual(system.setup.accuracy), residual);
   const allowed = (band: number, level: number): number => Math.max(sharp, slack(spin, band, level));
   return {
     count: count + more,
@@ -93,7 +100,8 @@ function walk(solution: Solution, spin: number, wanted: Wanted): Walk {
   const free = freeStates(solution, wanted.count);
   let last: { basis: Basis; vectors: Matrix; values: Float64Array }[] = [];
   return (whole, seed) => {
-    const sectors = system.sectorsOf(whole);
+    // Observers need whole vectors.
+    const sectors = wanted.observers?.length ? undefined : system.sectorsOf(whole);
     const bases = sectors?.map(({ basis }) => basis) ?? [whole];
     const carried = (last.length === bases.length ? last : []).map(({ basis, vectors, values }, i) =>
       unsolved(addSmoothNoise(bases[i], transfer(system.space, basis, vectors, bases[i]), seed), values),
@@ -119,8 +127,8 @@ export function levelsAt(
   kpoints: readonly Vector3[],
   wanted: Wanted,
   report?: Reporter,
-): { table: LevelTable; spins?: Float64Array[]; converged: boolean } {
-  const [{ system }, { count }] = [solution.electrons, wanted];
+): { table: LevelTable; observed: LevelTable[]; converged: boolean } {
+  const [{ system }, { count, observers = [] }] = [solution.electrons, wanted];
   const { communicator, setup } = system;
   const reciprocal = reciprocalCell(system.sites.structure);
   const isNear = (k: number): boolean =>
@@ -131,7 +139,8 @@ export function levelsAt(
     else runs.push([k]);
   }
 
-  const [own, ownSpins]: [number, Float64Array][][] = [[], []];
+  const own: [number, Float64Array][] = [];
+  const readings = observers.map((): [number, Float64Array][] => []);
   let failures = 0;
   const costs = runs.flatMap((run) =>
     Array<number>(setup.spins).fill(run.length === 1 && isRealKpoint(kpoints[run[0]]) ? REAL_COST : run.length),
@@ -145,16 +154,16 @@ export function levelsAt(
     for (const k of run) {
       const basis = system.basisAt(kpoints[k], run.length > 1);
       const { values, vectors, converged } = solveAt(basis, k);
-      if (wanted.withSpins && vectors) ownSpins.push([k, bandSpins(system, basis, { vectors, values }, count)]);
+      if (vectors) observers.forEach(({ read }, i) => readings[i].push([spin * kpoints.length + k, read(basis, { vectors, values }, k)]));
       own.push([spin * kpoints.length + k, values]);
       if (!converged) failures++;
       report?.({ kind: "part", label: "Band point", done: own.length, total });
     }
   }
-  const rows = gatherRows(communicator, setup.spins * kpoints.length, count, own);
-  const table = Array.from({ length: setup.spins }, (_, spin) =>
-    rows.slice(spin * kpoints.length, (spin + 1) * kpoints.length),
-  );
-  const spins = wanted.withSpins ? gatherRows(communicator, kpoints.length, 3 * count, ownSpins) : undefined;
-  return { table, spins, converged: sumNumber(communicator, failures) === 0 };
+  const tableOf = (width: number, found: readonly [number, Float64Array][]): LevelTable => {
+    const rows = gatherRows(communicator, setup.spins * kpoints.length, width, found);
+    return Array.from({ length: setup.spins }, (_, spin) => rows.slice(spin * kpoints.length, (spin + 1) * kpoints.length));
+  };
+  const observed = observers.map(({ width }, i) => tableOf(width, readings[i]));
+  return { table: tableOf(count, own), observed, converged: sumNumber(communicator, failures) === 0 };
 }

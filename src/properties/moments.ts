@@ -1,4 +1,4 @@
-// The magnetisation, in all and by atom. Atoms share it by Hirshfeld's partition (Theor. Chim. Acta 44, 129, 1977): at
+// The magnetisation, in all and by atom, and the atoms' charges. Atoms share them by Hirshfeld's partition (Theor. Chim. Acta 44, 129, 1977): at
 // each point, in proportion to the free atoms' densities there.
 
 import { norm, triple, type Vector3 } from "../linalg/vector3.js";
@@ -7,7 +7,7 @@ import { ALONE, sumNumber } from "../parallel/communicator.js";
 import { multiplyAt, superpose } from "../physics/atom-centred.js";
 import { sampleTable, tableRadius } from "../physics/radial-table.js";
 import { densityParts } from "../physics/spinors/channels.js";
-import { electronicState, type Density } from "../physics/state/state.js";
+import { electronicState, totalDensity, type Density } from "../physics/state/state.js";
 import { augmentedDensity } from "../physics/terms/augmented.js";
 import { channels } from "../scf/electrons.js";
 import type { Solution } from "../scf/measure.js";
@@ -56,6 +56,11 @@ function atomicShares({ space, setup, sites }: System, field: Float64Array): num
   });
   const rest = moments.reduce((left, moment) => left - moment, innerProduct(space.weights, field));
   return moments.map((moment) => moment + rest / moments.length);
+}
+
+/** Each ion's charge less its share of the electrons. */
+export function atomicCharges({ electrons: { system }, density }: Solution): number[] {
+  return atomicShares(system, totalDensity(channels(system, density))).map((share, atom) => system.sites.ions[atom].valence - share);
 }
 
 export function magnetismOf(solution: Solution): Magnetism {

@@ -8,6 +8,7 @@ import { spinColumns, spinNote, spinSeries } from "./band-spins.js";
 import { BREAK, extent, paddedExtent, type Point, type Series } from "./chart.js";
 import { inEv, referenceName, type Figure } from "./figure.js";
 import type { Result } from "./result.js";
+import { namedWeights, weightColumns, weightSeries } from "./band-analysis.js";
 
 /** In eV. Semicore levels lie deeper, and would squeeze the bands that matter. */
 const DEEPEST_SHOWN = -35;
@@ -98,7 +99,14 @@ export function bandsFigure(result: Result, bands: Bands): Figure {
     const own = channels[0].levels[k];
     return { point: [layout.place(own, k, band, 0), own[band]], note: layout.notes(own, k, band) };
   });
-  const lines = polarised.length > 0 ? curves.map((curve) => ({ ...curve, color: GREY })) : curves;
+  const named = namedWeights(result, bands);
+  const weighted = weightSeries(named, (spin, k, band) => {
+    const own = channels[spin].levels[k];
+    return { point: [layout.place(own, k, band, channels.length > 1 ? 2 * spin - 1 : 0), own[band]], note: layout.notes(own, k, band) };
+  });
+  const dots = weighted.length > 0 ? weighted : polarised;
+  // A supercell's own lines would bury the unfolded bands.
+  const lines = bands.weights ? [] : dots.length > 0 ? curves.map((curve) => ({ ...curve, color: GREY })) : curves;
   const energies = channels.flatMap(({ levels }) => levels.flat());
   const edges = edgesOf(bands, isMolecule, energies).flatMap(([name, energy], i) =>
     edgeSeries(curves, name, energy, 2 + i),
@@ -110,6 +118,6 @@ export function bandsFigure(result: Result, bands: Bands): Figure {
     domain: paddedExtent([0, ...shown]),
     mark: { value: 0, label: "" },
   };
-  const chart = { title: result.title, x: layout.x, y, series: [...lines, ...polarised, ...edges] };
-  return { name: "bands", heading: layout.heading, columns: columnsOf(bands, channels), chart };
+  const chart = { title: result.title, x: layout.x, y, series: [...lines, ...dots, ...(weighted.length > 0 ? [] : edges)] };
+  return { name: "bands", heading: layout.heading, columns: [...columnsOf(bands, channels), ...weightColumns(named)], chart };
 }

@@ -8,6 +8,8 @@ export const BREAK: Point = [NaN, NaN];
 export interface Series {
   readonly points: readonly Point[];
   readonly style: "line" | "dashed" | "dots" | "levels";
+  /** Of each dot, against the usual one. */
+  readonly sizes?: readonly number[];
   /** How far a level reaches to each side, along x. */
   readonly halfWidth?: number;
   /** Its place in the palette. */

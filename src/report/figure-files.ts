@@ -12,14 +12,20 @@ import { plotSvg, powerOfTen } from "./page/plot-svg.js";
 import { plotOf, type PlotAxis } from "./plot.js";
 import type { Result } from "./result.js";
 import { sweepFigure } from "./sweep.js";
+import { elasticFigures } from "./elastic.js";
+import { kpointFigures } from "./kpoints.js";
+import { motionFigures } from "./motion.js";
+import { phononFigures } from "./phonons.js";
 
 export function figuresOf(result: Result, study?: Study): Figure[] {
   return [
     result.sweep && sweepFigure(result.title, result.sweep),
+    ...[phononFigures, elasticFigures, motionFigures].flatMap((figures) => figures(result)),
     result.bands && bandsFigure(result, result.bands),
     result.dos && dosFigure(result, result.dos),
     result.planeAverage && planeAverageFigure(result, result.planeAverage),
     result.eos && eosFigure(result, result.eos),
+    ...kpointFigures(result),
     study && convergenceFigure(result, study),
   ].filter((figure) => figure !== undefined);
 }

@@ -2,9 +2,10 @@
 
 import type { Column } from "../formats/csv.js";
 import type { Result } from "./result.js";
-import { EV_PER_HARTREE, GPA_PER_ATOMIC_PRESSURE } from "../units.js";
+import { EV_PER_HARTREE } from "../units.js";
 import { countingTicks, dottedLine, type Axis, type Point } from "./chart.js";
 import type { Figure } from "./figure.js";
+import { stressUnit } from "./format.js";
 
 const MOST_TICKS = 8;
 const SCF = { heading: "Self-consistency", firstStep: 1 };
@@ -21,16 +22,18 @@ function stepFigure(heading: string, y: Axis, first: number, values: readonly (n
   return [{ name, heading, columns, chart: { title: heading, x, y, series: dottedLine(points) } }];
 }
 
-export function historyFigures({ scf = [], relaxation = [] }: Result, iteration = SCF): Figure[] {
+export function historyFigures({ scf = [], relaxation = [], neb, structure }: Result, iteration = SCF): Figure[] {
   const falling = (label: string): Axis => ({ label, logarithmic: true });
   const energies = relaxation.map(({ energy }) => (energy - relaxation[0].energy) * EV_PER_HARTREE);
   const forces = relaxation.map(({ maxForce }) => maxForce);
-  const stresses = relaxation.map(({ maxStress }) => maxStress && maxStress * GPA_PER_ATOMIC_PRESSURE);
+  const [unit, factor] = stressUnit(structure?.periodic);
+  const stresses = relaxation.map(({ maxStress }) => maxStress && maxStress * factor);
   const residuals = scf.map(({ residual }) => residual);
   return [
     ...stepFigure("Relaxation: energy", { label: "Change from the start (eV)" }, 0, energies),
     ...stepFigure("Relaxation: force", falling("Largest force (Ha/bohr)"), 0, forces),
-    ...stepFigure("Relaxation: stress", falling("Largest stress (GPa)"), 0, stresses),
+    ...stepFigure("Relaxation: stress", falling(`Largest stress (${unit})`), 0, stresses),
+    ...stepFigure("Band: force", falling("Largest force (Ha/bohr)"), 0, neb?.maxForces ?? []),
     ...stepFigure(iteration.heading, falling("Residual"), iteration.firstStep, residuals),
   ];
 }

@@ -12,7 +12,7 @@ export interface PlotAxis extends Axis {
   readonly whole: Range;
 }
 
-export interface Curve extends Pick<Series, "style" | "halfWidth" | "label"> {
+export interface Curve extends Pick<Series, "style" | "sizes" | "halfWidth" | "label"> {
   readonly color: string;
   /** null lifts the pen. */
   readonly x: readonly (number | null)[];

@@ -21,6 +21,10 @@ import type { Magnetism } from "../properties/moments.js";
 import type { Structure } from "../structure/structure.js";
 import type { RelaxationPath } from "../physics/relaxation-path.js";
 import type { SweepResult } from "./sweep-result.js";
+import type { Elastic } from "../physics/elasticity.js";
+import type { ForceConstants } from "../physics/phonons/force-constants.js";
+import type { Phonons } from "../physics/phonons/spectrum.js";
+import type { Barrier, Dynamics } from "../physics/study-results.js";
 
 /** The registry adds `method`, and each method its own keys. */
 export interface Result extends BoundaryProperties, Magnetism {
@@ -55,6 +59,18 @@ export interface Result extends BoundaryProperties, Magnetism {
   readonly hubbard?: HubbardOccupations;
   readonly bands?: Bands;
   readonly dos?: DensityOfStates;
+  /** Of a Kohn-Sham structure with a periodic axis. */
+  readonly kpointConvergence?: KpointConvergence;
+  /** Each atom's, by Hirshfeld's partition. */
+  readonly charges?: readonly number[];
+  /** The electrons' part, with the atoms held. */
+  readonly dielectric?: Matrix3;
+  /** For each atom, the dipole along the row's axis for a move along the column's. */
+  readonly bornCharges?: readonly Matrix3[];
+  readonly phonons?: Phonons;
+  readonly elastic?: Elastic;
+  readonly md?: Dynamics;
+  readonly neb?: Barrier;
   /** Radial atom: eigenvalue by label, such as "1s". */
   readonly orbitals?: Readonly<Record<string, number>>;
   readonly eos?: EquationOfState;
@@ -78,6 +94,14 @@ export interface Result extends BoundaryProperties, Magnetism {
       readonly bytes: number;
     };
   };
+}
+
+export interface KpointConvergence {
+  /** Whether this run showed that finer grids change the energy by less than the accuracy's. */
+  readonly checked: boolean;
+  /** How far the last grids' energies lie apart. */
+  readonly errorPerAtom?: number;
+  readonly grids?: readonly { readonly grid: Vector3; readonly irreducible: number; readonly energy: number }[];
 }
 
 export interface Settings {
@@ -105,6 +129,9 @@ export interface Outcome extends MeshData {
   readonly result: Result;
   readonly fields: readonly Field[];
   readonly path?: RelaxationPath;
+  /** A trajectory, or the images of a band. */
+  readonly frames?: RelaxationPath;
+  readonly forceConstants?: ForceConstants;
   /** The structure of the input, for the report to compare the final one with. */
   readonly start?: Structure;
   /** The method's own ground state, if it was asked for. */

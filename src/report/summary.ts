@@ -16,6 +16,11 @@ import { latticeText } from "./lattice.js";
 import type { Entry, Presentation } from "./presentation.js";
 import type { Refinement, Result } from "./result.js";
 import { sweepEntry } from "./sweep.js";
+import { analysisEntries } from "./band-analysis.js";
+import { elasticEntries } from "./elastic.js";
+import { kpointEntry } from "./kpoints.js";
+import { motionEntries } from "./motion.js";
+import { dielectricEntries, phononEntries } from "./phonons.js";
 
 const HEADING_WIDTH = 17;
 const MOST_ATOMS_LISTED = 16;
@@ -97,7 +102,7 @@ function taskEntries({ relaxation, structure, eos }: Result): Entry[] {
       relaxation && `${counted(Math.max(relaxation.length - 1, 0), "step")}, energy changed by ${ev(drop)}`,
     ],
     ["Final cell (Å)", cell && aligned(cell.map((row) => cells(row, ANGSTROM_PER_BOHR, 5)))],
-    ["Final volume", cell && volume(Math.abs(determinant(cell)))],
+    ["Final volume", cell && !structure.periodic.includes(false) && volume(Math.abs(determinant(cell)))],
     [
       fitted ? "Best volume" : "Lowest point",
       eos && `${volume(eos.volume)} per atom, at ${fixed(eos.energy, 8)} Ha per atom`,
@@ -168,13 +173,19 @@ export function summaryEntries(result: Result, { energyName, ...more }: Presenta
   return [
     ...(result.sweep ? [sweepEntry(result.sweep)] : []),
     ...energyEntries(result, energyName),
+    kpointEntry(result),
     ...electronEntries(result),
+    ...analysisEntries(result),
+    ...dielectricEntries(result),
     dispersionEntry(result),
     hubbardEntry(result),
     ...(more.electronEntries?.(result) ?? []),
     ["Forces", forceLines(result)],
     ...stressEntries(result),
     ...taskEntries(result),
+    ...phononEntries(result),
+    ...elasticEntries(result),
+    ...motionEntries(result),
     ...(more.entries?.(result) ?? []),
     ...runEntries(result),
   ];

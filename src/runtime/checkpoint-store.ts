@@ -1,6 +1,6 @@
 // Keeps the latest vectors that the solvers save, and writes them out as often as that costs next to nothing.
 
-import { existsSync, renameSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, renameSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { causeOf } from "../formats/system-error.js";
 import type { Job } from "../methods/registry.js";
@@ -14,7 +14,8 @@ import {
   type Checkpoint,
 } from "./checkpoint-file.js";
 import { differences, fingerprintOf } from "./checkpoint-fingerprint.js";
-import { writeWhole } from "./output-folder.js";
+import { STREAM_FILE, writeWhole } from "./output-folder.js";
+import { isInput } from "../formats/input-guard.js";
 
 export const UNUSED_FILE = "checkpoint.unused";
 const SHORTEST_INTERVAL_MILLISECONDS = 1000;
@@ -31,6 +32,7 @@ export class CheckpointStore {
   private state: "empty" | "unwritten" | "written" = "empty";
   private due = performance.now() + SHORTEST_INTERVAL_MILLISECONDS;
   private hasWarned = false;
+  private isStreaming = false;
   /** Whether the file that was in the folder has been taken up or made way. */
   private hasLooked = false;
 
@@ -91,7 +93,23 @@ export class CheckpointStore {
 
   /** For rank 0 of one program. Like every other rank it gets a copy of its own, which it may change. */
   checkpoints(): Checkpoints {
-    return { restored: structuredClone(this.restored), save: (name, values) => this.save(name, values) };
+    return {
+      restored: structuredClone(this.restored),
+      save: (name, values) => this.save(name, values),
+      stream: (frame, isFirst) => this.stream(frame, isFirst),
+    };
+  }
+
+  /** The frames are in the checkpoint too, so a failure costs only the view of them. */
+  private stream(frame: () => string, isFirst: boolean): void {
+    const path = join(this.folder, STREAM_FILE);
+    if (isFirst) this.isStreaming = !isInput(path);
+    try {
+      if (this.isStreaming) appendFileSync(path, frame(), { flag: isFirst ? "w" : "a" });
+    } catch (error) {
+      this.isStreaming = false;
+      this.report({ kind: "warning", text: `Cannot write ${path}: ${causeOf(error)}. The trajectory is saved at the end.` });
+    }
   }
 
   /** Copies now, while the vector is whole: the write may come in the middle of the next step. */

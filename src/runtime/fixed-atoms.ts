@@ -2,9 +2,9 @@
 
 import type { Job } from "../methods/registry.js";
 
-/** One sentence for a relaxation, and none for any other job. */
+/** One sentence for a relaxation or a job that holds atoms, and none for any other job. */
 export function describeFixed(job: Job): string[] {
-  if (!("relax" in job) || !job.task.startsWith("relax")) return [];
+  if (!("relax" in job) || !(job.task.startsWith("relax") || job.relax.fixed)) return [];
   const { fixed = [] } = job.relax;
   const whole = fixed.filter((flags) => !flags.includes(false)).length;
   const partly = fixed.filter((flags) => flags.includes(true)).length - whole;

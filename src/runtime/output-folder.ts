@@ -25,6 +25,8 @@ export class OutputError extends Error {
 }
 
 export const RESULT_FILE = "result.json";
+/** It grows while molecular dynamics run, and gives way to trajectory.xyz, so that an earlier run's stays until then. */
+export const STREAM_FILE = "trajectory-so-far.xyz";
 
 /** Lists what the last run wrote, so that the next one can remove those files and none of the user's. */
 export const MANIFEST = ".femdft-files";
@@ -90,6 +92,11 @@ function earlierFiles(folder: string): string[] {
   if (!lstatSync(path, { throwIfNoEntry: false })?.isFile()) return [];
   const names = readFileSync(path, "utf8").split("\n");
   return names.filter((name) => OUR_NAME.test(name) && !isFolder(join(folder, name)) && !isInput(join(folder, name)));
+}
+
+export function removeStream(folder: string): void {
+  const path = join(folder, STREAM_FILE);
+  if (!isInput(path) && !isFolder(path)) rmSync(path, { force: true });
 }
 
 /** The name itself, unless an input of the run has it: then relaxed-2.xyz or the like, and none of the user's files. */

@@ -9,7 +9,7 @@ import { REPORT_FILE, reportHtml } from "../report/html.js";
 import { resultJson } from "../report/result-json.js";
 import type { Presentation } from "../report/presentation.js";
 import type { Outcome, Result } from "../report/result.js";
-import { RESULT_FILE, writeFiles } from "./output-folder.js";
+import { removeStream, RESULT_FILE, writeFiles } from "./output-folder.js";
 import { provenanceOf, type Source } from "./provenance.js";
 
 export const presentationOf = async ({ method }: Result): Promise<Presentation> =>
@@ -24,13 +24,17 @@ export async function saveOutcome(folder: string, outcome: Outcome, study?: Stud
   const files: OutputFile[] = [...(presentation.files?.(outcome) ?? [])];
   if (meshFields) files.push(...(await import("../report/mesh-fields.js")).meshFieldFiles(meshFields, title));
   files.push(...figureFiles(figures));
-  if (result.relaxation)
+  // After molecular dynamics the atoms have left the minimum, and the trajectory is theirs.
+  if (result.relaxation && !result.md)
     files.push(...(await import("../formats/structure-files/write.js")).structureFiles(result, outcome.path));
+  if (outcome.frames || outcome.forceConstants) files.push(...(await import("../report/study-files.js")).studyFiles(outcome));
   const atoms = structure ?? { symbols: [], positions: [] };
   for (const field of fields) files.push({ name: `${field.name}.cube`, content: cube(field, atoms, title) });
   const report = reportHtml(outcome, presentation, figures, provenanceOf(result, source, study));
   files.push({ name: REPORT_FILE, content: report });
   // Last, so that whoever sees the new result finds its companions in place.
   files.push({ name: RESULT_FILE, content: resultJson(result) });
-  return writeFiles(folder, files);
+  const names = writeFiles(folder, files);
+  if (result.md) removeStream(folder);
+  return names;
 }

@@ -6,9 +6,9 @@ import { isGeneral } from "../discretisation/mesh-request.js";
 import { InputError } from "../errors.js";
 import { isTable } from "../formats/toml-writer.js";
 import { useBackend } from "../linalg/dense.js";
-import type { Levels, StateSummary } from "../methods/method.js";
+import type { Levels, MeshedJob, StateSummary } from "../methods/method.js";
 import { readDeck } from "../methods/read-deck.js";
-import { loadMethod, type Deck } from "../methods/registry.js";
+import { loadMethod, type Deck, type Job } from "../methods/registry.js";
 import type { RankPool } from "../parallel/rank.js";
 import type { Reporter } from "../progress.js";
 import type { Result } from "../report/result.js";
@@ -18,6 +18,7 @@ import { statedMoments, type Structure } from "../structure/structure.js";
 import { heartbeat, heartbeatOnProducts, onHeartbeat } from "./heartbeat.js";
 import type { RunOptions } from "./options.js";
 import { startPool } from "./pool.js";
+import { STUDY_TASKS } from "../physics/studies.js";
 
 type Tables = Readonly<Record<string, unknown>>;
 
@@ -62,6 +63,8 @@ export interface Session {
   solve(structure: Structure, request?: SolveRequest): Promise<GroundState>;
   /** `request` holds a deck's [bands] and [properties] tables. */
   levels(state: GroundState, request: Tables): Promise<Levels>;
+  /** `request` holds a deck's task with its table, and any [relax] and [properties]. */
+  study(state: GroundState, request: Tables): Promise<Result>;
   close(): Promise<void>;
 }
 
@@ -70,6 +73,7 @@ const NOT_SETTINGS: Readonly<Record<string, string>> = {
   structure: "Give the structure to each solve.",
   task: 'A calculator solves one structure at a time. Use "run" for a task.',
   relax: 'A calculator solves one structure at a time. Use "run" for a task.',
+  ...Object.fromEntries(STUDY_TASKS.map((task) => [task, "Give it to the call that asks a ground state for it."])),
   sweep: "Solve for each value in a loop.",
   bands: "Ask the ground state for its bands.",
   properties: "Ask the ground state for its properties.",
@@ -207,7 +211,7 @@ export function openSession(
     useKernels();
     try {
       const found = await functions.levels(state.internal, request, pool, report);
-      if (!found.converged) throw new InputError("Some bands did not converge. Ask for fewer of them.");
+      if (!found.converged) throw new InputError(found.warnings.find((text) => text.includes("did not converge")) ?? "It did not converge.");
       for (const text of found.warnings) report({ kind: "warning", text });
       return found;
     } catch (error) {
@@ -215,5 +219,20 @@ export function openSession(
     }
   }
 
-  return { solve, levels, close: () => pool.close() };
+  async function study(state: GroundState, { properties, ...tables }: Tables): Promise<Result> {
+    const { structure, converged, internal } = state;
+    if (!converged || !structure) throw new InputError("This ground state did not converge, so it cannot be studied. See its warnings.");
+    const deck = deckFor(settings as Tables, structure) as Tables;
+    const asked = { ...deck, ...tables, properties: { ...(deck.properties as Tables), ...(properties as Tables) } };
+    const job = await readDeck(asked as Deck);
+    if (job.method !== state.method) throw new InputError(`This ground state is of method = "${state.method}", and the calculator is not. Solve it again.`);
+    // The state's own model holds whatever was given for its structure alone.
+    const { model, accuracy, mesh } = (internal as { setup: { job: MeshedJob } }).setup.job;
+    const own = { ...job, accuracy, mesh, model: { ...model, structure } } as Job;
+    useKernels();
+    const outcome = await (await loadMethod(job.method)).solve(own, pool, report, { start: internal, keepsMesh: true });
+    return flagNonFinite(outcome).result;
+  }
+
+  return { solve, levels, study, close: () => pool.close() };
 }

@@ -30,11 +30,11 @@ export function filledBands({ job, electrons }: Pick<Plan, "job" | "electrons">)
 
 /**
  * A large cell at one k-point has a small zone, and each further point in it would cost as much as the whole SCF. With exact
- * exchange the search costs several times the SCF.
+ * exchange the search costs several times the SCF. A study is about something else.
  */
-export function seeksBandEdges({ job: { model, properties }, kpoints }: Pick<Plan, "job" | "kpoints">): boolean {
+export function seeksBandEdges({ job: { model, properties, study }, kpoints }: Pick<Plan, "job" | "kpoints">): boolean {
   const isLarge = model.structure.symbols.length > 16 || isSupercell(model.structure);
-  return properties.bandEdges ?? !((isLarge && kpoints.length === 1) || exactExchangeOf(model.functional));
+  return properties.bandEdges ?? !((isLarge && kpoints.length === 1) || exactExchangeOf(model.functional) || study);
 }
 
 /** Fixed occupations need one empty band, for the gap. More are added whenever the top one is occupied. */
@@ -81,6 +81,14 @@ function demandsOf(plan: Plan): Demand[] {
       isUnsplit: true,
       // An atom has two or three projections.
       kept: NUMBERS_PER_CURVE_POINT * spins * 2.5 * model.structure.symbols.length * dosSamples(dos.width),
+    },
+    properties.dielectric && {
+      key: "properties.dielectric",
+      fix: "Use fewer k-points, or leave it out",
+      bands: filled + 2,
+      complex: true,
+      // Six complex sets of the filled bands, at about half of the grid's points, for each of the ranks to share.
+      kept: (6 * spins * filled * discretisation.size.unknowns * kpoints.length * Math.max((plan.operations?.length ?? 1) / 2, 2)) / plan.resources.ranks,
     },
     bandEdges &&
       periodicCount(model.structure) > 0 &&

@@ -1,7 +1,7 @@
 // The Kohn-Sham equations as a problem for the SCF loop (Ismail-Beigi and Arias, Comput. Phys. Commun. 128, 1, 2000):
 //   H[density] orbital = level orbital,   density = the sum of weight * occupation * |orbital|^2.
 
-import { residualTolerance } from "../discretisation/accuracy.js";
+import { BEFORE_PHONONS, residualTolerance } from "../discretisation/accuracy.js";
 import { PRECISION_SHARE, selfConsistent, type FieldProblem, type ScfOutcome } from "../linalg/self-consistent.js";
 import { innerProduct, sum } from "../linalg/vectors.js";
 import type { Rank } from "../parallel/rank.js";
@@ -45,7 +45,9 @@ function bandEnergy({ system, levels, filling }: Electrons): number {
 /** The residual at which the state is self-consistent. */
 export function scfTolerance({ setup, sites: { structure } }: System): number {
   const volume = periodicCount(structure) === 3 ? periodicMeasure(structure) : undefined;
-  return setup.job.settings.tolerance ?? residualTolerance(setup.accuracy, volume);
+  const { settings, task, relax } = setup.job;
+  // The forces of a relaxation before phonons must be as precise as those of the displacements.
+  return settings.tolerance ?? residualTolerance(setup.accuracy, volume) / (task === "phonons" && relax.first ? BEFORE_PHONONS : 1);
 }
 
 /** `startingResidual` says how far `start` is likely to be from self-consistency. `rest` is that of an earlier state. */

@@ -2,7 +2,7 @@
 
 import type { AccuracyLevel } from "../discretisation/accuracy.js";
 import type { MeshRequest } from "../discretisation/mesh-request.js";
-import type { Triple, Vector3 } from "../linalg/vector3.js";
+import type { Matrix3, Triple, Vector3 } from "../linalg/vector3.js";
 import type { Dispersion } from "../physics/dispersion/model.js";
 import type { ExchangeRequest } from "../physics/exchange/model.js";
 import type { Hubbard } from "../physics/hubbard/model.js";
@@ -14,6 +14,8 @@ import type { AnyFunctional } from "../physics/xc/catalogue.js";
 import type { BandPath } from "../structure/band-path.js";
 import type { KPoint } from "../structure/kpoints.js";
 import type { Structure } from "../structure/structure.js";
+import type { Study, TASKS } from "../physics/studies.js";
+import type { CellConstraint } from "../structure/cell-freedom.js";
 
 export interface Spin {
   /** Fixed up minus down electrons; free when absent. */
@@ -46,6 +48,8 @@ export interface KohnShamModel {
   readonly spinors?: Spinors;
   /** Divisions of the user's reciprocal cell; chosen from the cell and the accuracy when absent. */
   readonly kgrid?: Vector3;
+  /** Whether the run refines the grid until the energy meets the accuracy. */
+  readonly convergesKpoints?: true;
   /** 0 or 1 along each axis: 1 moves the grid by half a step. */
   readonly kshift: Vector3;
   /** In place of a grid. The weights sum to 1. */
@@ -72,7 +76,13 @@ export interface SolverSettings {
   readonly damping?: number;
 }
 
-export type BandsRequest = { readonly count?: number } & (
+export type BandsRequest = {
+  readonly count?: number;
+  /** Whether to give each level's share in each atom's orbitals. */
+  readonly projections?: boolean;
+  /** The cell's vectors in multiples of a primitive cell's. The k-points are then in that cell's zone. */
+  readonly unfold?: Matrix3;
+} & (
   | { readonly path: string; /** About how many points to spread along it. */ readonly points?: number }
   | { readonly kpoints: readonly Vector3[]; /** If they lie along a path. */ readonly line?: Omit<BandPath, "kpoints"> }
 );
@@ -80,8 +90,12 @@ export type BandsRequest = { readonly count?: number } & (
 export interface PropertiesRequest {
   /** Whether to look for the band edges beyond the given k-points. By default that depends on the job. */
   readonly bandEdges?: boolean;
-  /** Total and atom-projected density of states; `width` is the Gaussian broadening. */
-  readonly dos?: { readonly width?: number };
+  /** Total and atom-projected density of states; `width` is the Gaussian broadening, or with tetrahedra the bins'. */
+  readonly dos?: { readonly width?: number; readonly tetrahedra?: { readonly grid?: Vector3 } };
+  /** Effective masses at the band edges, or the velocity at a Dirac point. */
+  readonly masses?: boolean;
+  readonly charges?: boolean;
+  readonly dielectric?: boolean;
   readonly density: boolean;
   readonly potential: boolean;
   /** Bands to give as fields, at Gamma, counted from 1. */
@@ -91,6 +105,10 @@ export interface PropertiesRequest {
 export interface RelaxSettings {
   /** For each atom, the Cartesian components that may not move; absent when all are free. */
   readonly fixed?: readonly Triple<boolean>[];
+  /** What to relax before a study. */
+  readonly first?: "atoms" | "cell";
+  /** How the cell may change, if not in every way. */
+  readonly cell?: CellConstraint;
   /** The target of relax-cell. */
   readonly pressure: number;
   readonly maxSteps: number;
@@ -101,7 +119,9 @@ export interface RelaxSettings {
 export interface KohnShamJob {
   readonly method: "kohn-sham";
   readonly title: string;
-  readonly task: "energy" | "relax" | "relax-cell" | "eos";
+  readonly task: (typeof TASKS)[number];
+  /** Present for the tasks that have a table of their own. */
+  readonly study?: Study;
   readonly accuracy: AccuracyLevel;
   readonly model: KohnShamModel;
   readonly mesh: MeshRequest;

@@ -4,21 +4,23 @@ import { pseudoAtom } from "../atom/pseudo-atom.js";
 import {
   ACCURACY,
   forHighBands,
+  forVibrations,
   isSupercell,
   SAMPLING_LENGTH,
   SUPERCELL_LENGTH,
   type Accuracy,
 } from "../discretisation/accuracy.js";
+import { MASS_TIGHTENING } from "../discretisation/calibration.js";
 import { resourcesOf } from "../discretisation/memory.js";
 import { meshWarnings, type Meshing } from "../discretisation/meshing.js";
 import { reusable, type Earlier } from "../discretisation/reuse.js";
 import { SPLINES } from "../discretisation/tensor/meshing.js";
-import { AXES, dot, subtract, transform, ZERO, type Vector3 } from "../linalg/vector3.js";
+import { AXES, dot, subtract, transform, triple, ZERO, type Vector3 } from "../linalg/vector3.js";
 import { sum } from "../linalg/vectors.js";
 import { keepsField } from "../physics/terms/applied-field.js";
 import type { BandPath } from "../structure/band-path.js";
 import { periodicMeasure, workingCell } from "../structure/cell.js";
-import { defaultGrid, reduceGrid, reduceList } from "../structure/kpoints.js";
+import { defaultGrid, reduceGrid, reduceList, type ReducedGrid } from "../structure/kpoints.js";
 import { areParallel, mirrorsAmong } from "../structure/mirrors.js";
 import { periodicCount } from "../structure/structure.js";
 import { findSymmetry, identityOperation, type SymmetryOperation } from "../structure/symmetry.js";
@@ -31,6 +33,8 @@ import { mayComplete } from "./occupation-rules.js";
 import { rippleWarnings } from "./meta-gga.js";
 import type { Setup } from "./setup.js";
 import { spinTreatment, withSpinRotations } from "./spin.js";
+import { cellFreedom, keepsFreedom } from "../structure/cell-freedom.js";
+import { primitiveLattice } from "../structure/unfolding.js";
 
 /** Most of the free atom's moment, and a little for closed shells, since an unpolarised start would stay so. */
 function startingMoments({ structure, spin }: KohnShamModel, atoms: Setup["atoms"]): readonly number[] {
@@ -64,8 +68,10 @@ function usableSymmetry(
     (relax.fixed ?? []).every((from, atom, all) =>
       AXES.every((i) => AXES.every((j) => all[permutation[atom]][i] === from[j] || Math.abs(rotation[i][j]) < 1e-6)),
     );
+  const freedom = relax.cell && cellFreedom(structure, relax.cell);
   return operations.filter(
     (operation) =>
+      (!freedom || keepsFreedom(freedom, operation.rotation)) &&
       keepsElectrodes(operation) &&
       keepsFixed(operation) &&
       (!model.field || keepsField(model.field, structure, operation)) &&
@@ -87,7 +93,7 @@ const savesFields = ({ properties: { density, potential, orbitals } }: KohnShamJ
   density || potential || orbitals.length > 0;
 
 /** Not every viewer can show a cube file with turned axes, so a run that saves fields does not turn to a mirror. */
-function mirrorNormals(job: KohnShamJob, operations: readonly SymmetryOperation[]): Vector3[] {
+export function mirrorNormals(job: KohnShamJob, operations: readonly SymmetryOperation[]): Vector3[] {
   const { structure } = job.model;
   if (periodicCount(structure) === 3) return [];
   const normals = mirrorsAmong(operations, structure).map(({ normal }) => normal);
@@ -95,11 +101,36 @@ function mirrorNormals(job: KohnShamJob, operations: readonly SymmetryOperation[
   return normals.filter((normal) => !savesFields(job) || axes.some((axis) => areParallel(axis, normal)));
 }
 
-/** By custom, a supercell is sampled at Gamma alone. */
-const chosenGrid = ({ model: { structure }, accuracy }: KohnShamJob): Vector3 =>
-  defaultGrid(structure, isSupercell(structure) ? SUPERCELL_LENGTH : SAMPLING_LENGTH[accuracy]);
+/** By custom, a supercell is sampled at Gamma alone. Phonons are cheapest on a multiple of their own grid. */
+function chosenGrid({ model: { structure }, accuracy, study }: KohnShamJob): Vector3 {
+  const grid = defaultGrid(structure, isSupercell(structure) ? SUPERCELL_LENGTH : SAMPLING_LENGTH[accuracy]);
+  return study?.task === "phonons" ? triple((axis) => study.grid[axis] * Math.ceil(grid[axis] / study.grid[axis])) : grid;
+}
 
-function aimOf({ model, bands }: KohnShamJob, promise: Accuracy): Accuracy {
+/** The operations that a run may use. `before` is a setup whose mesh it keeps. */
+export function symmetryOf(
+  job: KohnShamJob,
+  moments: readonly number[],
+  accuracy: Accuracy,
+  meshing: Meshing,
+  kgrid: Vector3,
+  before?: Setup,
+): readonly SymmetryOperation[] {
+  const isAllowed = job.settings.symmetry && meshing.hasSymmetry;
+  const found = isAllowed
+    ? usableSymmetry(job, job.model.spinors ? [] : moments, accuracy).filter((operation) => !before || keepsMesh(operation, before))
+    : [identityOperation(job.model.structure.symbols.length)];
+  return withSpinRotations({ job, moments }, keepingExchange({ job, kgrid }, found), isAllowed);
+}
+
+export const samplingOf = (model: KohnShamModel, kgrid: Vector3, symmetry: readonly SymmetryOperation[]): ReducedGrid =>
+  model.klist
+    ? reduceList(model.structure, model.klist, symmetry, model.completeKpoints)
+    : reduceGrid(model.structure, kgrid, model.kshift, symmetry, mayComplete(model, kgrid, symmetry) && model.completeKpoints);
+
+function aimOf({ model, bands, properties, study }: KohnShamJob, asked: Accuracy): Accuracy {
+  const forMasses = properties.masses ? { ...asked, level: asked.level / MASS_TIGHTENING } : asked;
+  const promise = study?.task === "phonons" && periodicCount(model.structure) === 0 ? forVibrations(forMasses) : forMasses;
   if (!bands || periodicCount(model.structure) < 3) return promise;
   const electrons = electronCount(model);
   const count = bands.count
@@ -111,7 +142,7 @@ function aimOf({ model, bands }: KohnShamJob, promise: Accuracy): Accuracy {
 export async function pathOf({ model, bands }: KohnShamJob): Promise<BandPath | undefined> {
   if (!bands) return undefined;
   if ("kpoints" in bands) return bands.line && { ...bands.line, kpoints: [...bands.kpoints] };
-  return (await import("../structure/band-path.js")).bandPath(model.structure, bands.path, bands.points);
+  return (await import("../structure/band-path.js")).bandPath(primitiveLattice(model.structure, bands.unfold), bands.path, bands.points);
 }
 
 export async function prepare(
@@ -155,26 +186,8 @@ export async function prepare(
   const before = kept.discretisation && earlier?.start?.setup;
   const keptGrid = before && !before.job.model.kgrid && !before.job.model.klist ? before.kgrid : undefined;
   const kgrid = model.klist ? ZERO : (model.kgrid ?? keptGrid ?? chosenGrid(job));
-  const found =
-    job.settings.symmetry && meshing.hasSymmetry
-      ? usableSymmetry(job, model.spinors ? [] : moments, accuracy).filter(
-          (operation) => !before || keepsMesh(operation, before),
-        )
-      : [identityOperation(structure.symbols.length)];
-  const symmetry = withSpinRotations(
-    { job, moments },
-    keepingExchange({ job, kgrid }, found),
-    job.settings.symmetry && meshing.hasSymmetry,
-  );
-  const { points: kpoints, operations } = model.klist
-    ? reduceList(structure, model.klist, symmetry, model.completeKpoints)
-    : reduceGrid(
-        structure,
-        kgrid,
-        model.kshift,
-        symmetry,
-        mayComplete(model, kgrid, symmetry) && model.completeKpoints,
-      );
+  const symmetry = symmetryOf(job, moments, accuracy, meshing, kgrid, before);
+  const { points: kpoints, operations } = samplingOf(model, kgrid, symmetry);
   const mirrors = mirrorNormals(job, operations);
   const laid =
     kept.discretisation || mirrors.length === 0

@@ -103,3 +103,12 @@ export function lessWholePeriods(vector: Vector3, lattice: Lattice): Vector3 {
   const periods = triple((axis) => Math.round(dot(vector, reciprocal[axis]) / (2 * Math.PI)));
   return subtract(vector, combine(periods, lattice.cell));
 }
+
+/** Unit vectors at right angles that span the periodic axes: Cartesian ones where they can be. */
+export function periodicFrame(structure: Structure): Vector3[] {
+  const projector = periodicProjector(structure);
+  const cartesian = IDENTITY.filter((_, axis) => projector[axis][axis] > 1 - 1e-10);
+  const [first, second] = periodicVectors(structure);
+  if (cartesian.length === periodicVectors(structure).length) return cartesian;
+  return [first, ...(second ? [cross(cross(first, second), first)] : [])].map(normalise);
+}

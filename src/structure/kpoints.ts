@@ -128,6 +128,39 @@ export function withoutSymmetry(structure: Structure, reduced: ReducedGrid): Red
   };
 }
 
+/** The same sampling of the zone, reduced by some of the operations. */
+export const underSubgroup = (structure: Structure, reduced: ReducedGrid, subgroup: readonly SymmetryOperation[]): KPoint[] =>
+  unfold(reduced.points, groupOnKPoints(structure, reduced.operations), groupOnKPoints(structure, subgroup));
+
+/** Every point that the irreducible ones stand for. */
+export const wholeSampling = (structure: Structure, points: readonly KPoint[], operations: readonly SymmetryOperation[]): KPoint[] =>
+  unfold(points, groupOnKPoints(structure, operations), [IDENTITY]);
+
+/** Exactly these points, reduced by those of the operations that map them onto each other. Equal points add their weights. */
+export function reduceSet(structure: Structure, listed: readonly KPoint[], operations: readonly SymmetryOperation[]): ReducedGrid {
+  // Fractions with small denominators lie far from where this key rounds.
+  const keyOf = (point: Vector3): number => pointKey(triple((axis) => point[axis] + 1.23e-6));
+  const weights = new Map<number, number>();
+  for (const { fractional, weight } of listed) weights.set(keyOf(fractional), weight + (weights.get(keyOf(fractional)) ?? 0));
+  const verdicts = new Map<number, boolean>();
+  const keeps = (matrix: Matrix3): boolean => {
+    const isKept =
+      verdicts.get(matrixKey(matrix)) ??
+      listed.every(({ fractional }) => Math.abs((weights.get(keyOf(transform(matrix, fractional))) ?? 0) / (weights.get(keyOf(fractional)) ?? 1) - 1) < 1e-6);
+    verdicts.set(matrixKey(matrix), isKept);
+    return isKept;
+  };
+  const kept = operations.filter((operation) => groupOnKPoints(structure, [operation]).every(keeps));
+  const group = groupOnKPoints(structure, kept);
+  const stars = new Map<number, KPoint>();
+  for (const { fractional, weight } of listed) {
+    const key = Math.min(...group.map((matrix) => keyOf(transform(matrix, fractional))));
+    const earlier = stars.get(key);
+    stars.set(key, { fractional: earlier?.fractional ?? centred(fractional), weight: weight + (earlier?.weight ?? 0) });
+  }
+  return { points: [...stars.values()], operations: kept };
+}
+
 /** Of the supercell that a grid is equivalent to. */
 function shortestPeriod({ cell, periodic }: Lattice, grid: Vector3 = [1, 1, 1]): number {
   const repeated = triple((axis) => scale(cell[axis], grid[axis]));
@@ -260,7 +293,7 @@ function unfold(points: readonly KPoint[], group: readonly Matrix3[], subgroup: 
 }
 
 /** The equivalent point in (-1/2, 1/2], with 0 and 1/2 exact: orbitals can be real there. */
-function centred(point: Vector3): Vector3 {
+export function centred(point: Vector3): Vector3 {
   return triple((axis) => {
     const value = isWhole(2 * point[axis]) ? Math.round(2 * point[axis]) / 2 : point[axis];
     return value - Math.ceil(value - 0.5);

@@ -10,6 +10,9 @@ import type { Rank } from "../parallel/rank.js";
 import type { Evaluation } from "../physics/derivatives.js";
 import type { Structure } from "../structure/structure.js";
 import type { RefinableCalculator } from "./to-accuracy.js";
+import type { Flight } from "../scf/flight.js";
+import type { Variation } from "./calculator.js";
+import { periodicCount } from "../structure/structure.js";
 
 interface MeshedSetup {
   readonly job: { readonly model: MeshedModel; readonly mesh: MeshRequest };
@@ -25,6 +28,7 @@ export abstract class MeshedCalculator<
   State,
 > implements RefinableCalculator {
   protected last?: Solution;
+  protected flight?: Flight;
 
   constructor(
     protected setup: Setup,
@@ -48,8 +52,21 @@ export abstract class MeshedCalculator<
 
   adapt(structure: Structure): boolean {
     if (this.meshing.suits(this.setup.discretisation, structure)) return false;
-    this.rediscretise(structure, this.setup.accuracy);
+    this.remesh(structure);
     return true;
+  }
+
+  remesh(structure: Structure): void {
+    this.rediscretise(structure, this.setup.accuracy);
+  }
+
+  /** One mesh that is fine wherever any of the structures has an atom. A crystal's is fine everywhere. */
+  protected meshAmong(among: Variation["among"], mirrors?: readonly Vector3[]): Discretisation {
+    const { job, atoms, accuracy, discretisation } = this.setup;
+    if (!among || periodicCount(among.own) === 3) return discretisation;
+    const [symbols, positions] = [among.all.flatMap((own) => own.symbols), among.all.flatMap((own) => own.positions)];
+    const chosen = this.meshing.choose({ ...job.model, structure: { ...among.own, symbols, positions } }, atoms, accuracy, job.mesh, mirrors);
+    return { ...chosen, structure: among.own };
   }
 
   rediscretise(structure: Structure, accuracy: Accuracy): void {
@@ -57,6 +74,7 @@ export abstract class MeshedCalculator<
     const discretisation = this.meshing.choose({ ...job.model, structure }, atoms, accuracy, job.mesh, mirrors);
     this.setup = { ...this.setup, accuracy, discretisation };
     this.last = undefined;
+    if (this.flight) this.flight.steps = [];
     this.checkCost(this.setup);
   }
 }

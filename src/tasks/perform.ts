@@ -1,6 +1,6 @@
 // Runs the task that a job names, with any calculator.
 
-import type { Accuracy } from "../discretisation/accuracy.js";
+import { BEFORE_PHONONS, type Accuracy } from "../discretisation/accuracy.js";
 import type { Rank } from "../parallel/rank.js";
 import type { Result } from "../report/result.js";
 import type { KohnShamJob } from "../scf/job.js";
@@ -10,6 +10,7 @@ import { equationOfState } from "./eos.js";
 import { JournalledCalculator } from "./journal.js";
 import type { RelaxationPath } from "../physics/relaxation-path.js";
 import { relax } from "./relax.js";
+import { stressTolerance } from "./study.js";
 
 /** The calculator's last evaluation is of the final structure. */
 export interface TaskOutcome {
@@ -31,7 +32,9 @@ export function performTask(
   /** The same task on a coarser mesh, which a relaxation goes on from. */
   earlier?: TaskOutcome,
 ): TaskOutcome {
-  if (task === "energy") return { converged: calculator.evaluate(structure).converged, warnings: [], result: {} };
+  // A study begins with the ground state or a relaxation.
+  const isRelaxing = task.startsWith("relax") || settings.first !== undefined;
+  if (task !== "eos" && !isRelaxing) return { converged: calculator.evaluate(structure).converged, warnings: [], result: {} };
   const journal = new JournalledCalculator(calculator, checkpoints);
   if (task === "eos") {
     const { eos, converged } = equationOfState(journal, structure, report, volume);
@@ -40,9 +43,9 @@ export function performTask(
   }
   const options = {
     ...settings,
-    cell: task === "relax-cell",
-    forceTolerance: settings.forceTolerance ?? accuracy.force,
-    stressTolerance: accuracy.stress,
+    cell: (task === "relax-cell" || settings.first === "cell") && (settings.cell ?? true),
+    forceTolerance: settings.forceTolerance ?? accuracy.force / (task === "phonons" ? BEFORE_PHONONS : 1),
+    stressTolerance: stressTolerance(accuracy, structure),
     noise: (accuracy.energy * structure.symbols.length) / 100,
   };
   const history = { steps: earlier?.result.relaxation ?? [], frames: earlier?.path?.frames ?? [] };

@@ -7,13 +7,14 @@ import type { RelaxationStep, Reporter } from "../progress.js";
 import { periodicMeasure, periodicProjector } from "../structure/cell.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { Calculator } from "./calculator.js";
-import { atomPart, coordinatesAround, type Coordinates } from "./coordinates.js";
+import { atomPart, coordinatesAround, STRAIN_LENGTH, type Coordinates } from "./coordinates.js";
 import { frameOf, type Frame } from "../physics/relaxation-path.js";
 import { springPreconditioner } from "./springs.js";
+import { cellFreedom, type CellConstraint } from "../structure/cell-freedom.js";
 
 export interface RelaxOptions {
-  /** Whether to strain the cell along its periodic axes. */
-  readonly cell: boolean;
+  /** Whether to strain the cell along its periodic axes, or how it may change. */
+  readonly cell: boolean | CellConstraint;
   /** For each atom, the Cartesian components that move only with the cell. */
   readonly fixed?: readonly Triple<boolean>[];
   /** Like the stress, it is per volume of a crystal, per area of a sheet and per length of a wire. */
@@ -66,14 +67,14 @@ export function relax(
   report: Reporter,
   earlier?: History,
 ): Relaxation {
-  const options = { ...given, cell: given.cell && periodicCount(start) > 0 };
+  const options = { ...given, cell: periodicCount(start) > 0 && given.cell };
   const [steps, frames] = [[...(earlier?.steps ?? [])], [...(earlier?.frames ?? [])]];
   const first = Math.max(steps.length - 1, 0);
   let step = first;
   const record = ({ structure, evaluation, summary }: Visit, stepOnMesh: number): void => {
     if (stepOnMesh > 0) step++;
     [steps[step], frames[step]] = [summary, frameOf(structure, evaluation)];
-    report({ kind: "relax", step, ...summary });
+    report({ kind: "relax", step, ...summary, ...(options.cell && periodicCount(start) < 3 && { periodic: start.periodic }) });
   };
   const ending = (
     { structure, evaluation }: Pick<Visit, "structure" | "evaluation">,
@@ -108,7 +109,7 @@ function descend(
   record: (visit: Visit, step: number) => void,
 ): Visit & { converged: boolean } {
   const { maxSteps, noise, forceTolerance, stressTolerance } = options;
-  const coordinates = coordinatesAround(origin, options.cell, options.fixed);
+  const coordinates = coordinatesAround(origin, typeof options.cell === "object" ? cellFreedom(origin, options.cell) : options.cell, options.fixed);
   let latest!: Visit;
   let springs: (gradient: Float64Array) => Float64Array;
   const problem: MinimisationProblem = {
@@ -144,6 +145,10 @@ function visit(calculator: Calculator, coordinates: Coordinates, x: Float64Array
   );
   const summary = { energy: energy + work, maxForce: largestComponent(freeForces.flat()) };
   if (!options.cell) return { structure, evaluation, gradient, summary };
-  const maxStress = largestComponent(symmetricPart(enthalpyVirial, periodicProjector(structure)).flat()) / measure;
+  const unbalanced =
+    options.cell === true
+      ? symmetricPart(enthalpyVirial, periodicProjector(structure)).flat()
+      : gradient.subarray(-9).map((slope) => slope * STRAIN_LENGTH);
+  const maxStress = largestComponent(unbalanced) / measure;
   return { structure, evaluation, gradient, summary: { ...summary, maxStress } };
 }

@@ -7,8 +7,11 @@ import { isHandSet } from "../discretisation/tensor/choose-mesh.js";
 import type { Rank } from "../parallel/rank.js";
 import type { KohnShamJob } from "../scf/job.js";
 import type { Structure } from "../structure/structure.js";
-import type { Calculator } from "./calculator.js";
+import type { Calculator, StudyCalculator } from "./calculator.js";
 import { performTask, type TaskOutcome } from "./perform.js";
+import { performStudy } from "./studies.js";
+import type { StudyOutcome } from "./study.js";
+import type { Evaluation } from "../physics/derivatives.js";
 
 export interface RefinableCalculator extends Calculator {
   /** What was evaluated last. */
@@ -61,4 +64,29 @@ export function performToAccuracy(
   const advice = mayRefine ? 'Use "femdft converge".' : "Refine [mesh], or leave it out.";
   const warning = `The mesh misses ${job.accuracy} accuracy: its estimated error is ${perAtom(errorPerAtom)}. ${advice}`;
   return { ...answer, warnings: [...warnings, warning] };
+}
+
+export type Performed<Own> = Estimated & Pick<StudyOutcome, "forceConstants" | "frames"> & { readonly final: Own };
+
+/** The mesh is settled on the job's own structure, and then any study is made on it. `final` holds the last structure. */
+export function performJob<Own extends RefinableCalculator & StudyCalculator & { readonly solution: Evaluation }>(
+  calculator: Own,
+  job: Pick<KohnShamJob, "task" | "study" | "relax" | "mesh" | "accuracy">,
+  start: Structure,
+  accuracy: Accuracy,
+  rank: Rank,
+  volume?: number,
+): Performed<Own> {
+  const first = performToAccuracy(calculator, job, start, accuracy, rank, volume);
+  if (!job.study || !first.converged) return { ...first, final: calculator };
+  const { structure, solution: evaluation } = calculator;
+  const study = performStudy({ calculator, structure, evaluation, settings: job.relax, accuracy, rank }, job.study, start);
+  return {
+    ...first,
+    ...study,
+    warnings: [...first.warnings, ...study.warnings],
+    result: { ...first.result, ...study.result },
+    // A calculator's variations are of its own class.
+    final: (study.final as Own | undefined) ?? calculator,
+  };
 }

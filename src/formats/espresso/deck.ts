@@ -19,6 +19,9 @@ import { readSampling } from "./kpoints.js";
 import { bandsTable, samplingKeys } from "./sampling-tables.js";
 import { fieldKeys, readSawtooth } from "./sawtooth.js";
 import { askedFunctional, readLabels, readSpecies, sharedFunctional } from "./species.js";
+import { cellRule, dynamicsTable } from "./dynamics.js";
+import { standardMass } from "../../structure/masses.js";
+import { ELECTRON_MASSES_PER_DALTON } from "../../units.js";
 
 /** The variable or card that each key of the deck comes from, for messages. */
 const ORIGINS: readonly (readonly [key: RegExp, origin: string])[] = [
@@ -42,6 +45,13 @@ const ORIGINS: readonly (readonly [key: RegExp, origin: string])[] = [
   [/^electrostatics\.(field|sawtooth)/, "eamp"],
   [/^electrostatics/, "esm_bc"],
   [/^relax\.pressure/, "press"],
+  [/^relax\.cell/, "cell_dofree"],
+  [/^md\.timestep/, "dt"],
+  [/^md\.steps/, "nstep"],
+  [/^md\.temperature/, "tempw"],
+  [/^md\.relaxation/, "nraise"],
+  [/^md\.velocities/, "ATOMIC_VELOCITIES"],
+  [/^md\.masses/, "ATOMIC_SPECIES"],
   [/^task/, "calculation"],
 ];
 
@@ -62,8 +72,8 @@ function structureTable(structure: Structure): Table {
   return { units: "bohr", ...(periodic.includes(true) && { cell, periodic }), cartesian };
 }
 
-function readCalculation(input: Input): "scf" | "nscf" | "bands" | "relax" | "relax-cell" {
-  const spellings = { scf: ["scf"], nscf: ["nscf"], bands: ["bands"], relax: ["relax"], "relax-cell": ["vc-relax"] };
+function readCalculation(input: Input): "scf" | "nscf" | "bands" | "relax" | "relax-cell" | "md" {
+  const spellings = { scf: ["scf"], nscf: ["nscf"], bands: ["bands"], relax: ["relax"], "relax-cell": ["vc-relax"], md: ["md"] };
   const calculation = input.choice("calculation", spellings) ?? "scf";
   if (!calculation.startsWith("relax")) return calculation;
   const driven = ["ion_dynamics", "cell_dynamics"].find((name) => input.word(name) === "ipi");
@@ -73,25 +83,21 @@ function readCalculation(input: Input): "scf" | "nscf" | "bands" | "relax" | "re
   return "relax";
 }
 
-function relaxTable(input: Input, atoms: readonly Atom[], movesCell: boolean): Table {
-  const freedom = input.word("cell_dofree") ?? "all";
-  if (movesCell && freedom !== "all") {
-    const fix = "Use 'all', which keeps the crystal's symmetry.";
-    unsupported(input.place("cell_dofree"), `cell_dofree = '${freedom}'`, "a partly fixed cell", fix);
-  }
+function relaxTable(input: Input, atoms: readonly Atom[], movesCell: boolean, ibrav: number): Table {
   const letters = atoms.map(({ held }) => [..."xyz"].filter((_, axis) => held[axis]).join(""));
   const fixed = [...new Set(letters)]
     .filter(Boolean)
     .map((components) => ({ atoms: letters.flatMap((own, atom) => (own === components ? atom + 1 : [])), components }));
   const pressure = movesCell && input.number("press");
-  return { fixed: fixed.length > 0 ? fixed : undefined, pressure: pressure ? `${pressure} kbar` : undefined };
+  return { fixed: fixed.length > 0 ? fixed : undefined, cell: movesCell ? cellRule(input, ibrav) : undefined, pressure: pressure ? `${pressure} kbar` : undefined };
 }
 
 export async function translateEspresso(text: string, file: string): Promise<Translation> {
   const input = new Input(text, file);
   checkFeatures(input);
   const calculation = readCalculation(input);
-  const [isFollowUp, relaxes] = [calculation === "nscf" || calculation === "bands", calculation.startsWith("relax")];
+  const isFollowUp = calculation === "nscf" || calculation === "bands";
+  const moves = !isFollowUp && calculation !== "scf";
   const functional = askedFunctional(input);
   const labels = readLabels(input);
   const { lattice, atoms } = await readAtoms(input, labels);
@@ -116,7 +122,7 @@ export async function translateEspresso(text: string, file: string): Promise<Tra
 
   const deck: Table = {
     title: input.value("title")?.text || undefined,
-    task: relaxes ? calculation : undefined,
+    task: moves ? calculation : undefined,
     structure: structureTable(structure),
     electrons: {
       xc,
@@ -132,7 +138,8 @@ export async function translateEspresso(text: string, file: string): Promise<Tra
         ? fieldKeys(input, sawtooth, structure)
         : { below: electrode(below), above: electrode(above) },
     solver: input.flag("nosym") || input.flag("nosym_evc") ? { symmetry: false } : undefined,
-    relax: relaxes ? relaxTable(input, atoms, calculation === "relax-cell") : undefined,
+    relax: moves ? relaxTable(input, atoms, calculation === "relax-cell", lattice.ibrav) : undefined,
+    md: calculation === "md" ? dynamicsTable(input, labels, atoms, symbols.map((symbol) => standardMass(symbol) / ELECTRON_MASSES_PER_DALTON), lattice.alat) : undefined,
     bands: isFollowUp || extra ? bandsTable(extra || sampling, structure, input.count("nbnd")) : undefined,
   };
 

@@ -58,15 +58,17 @@ function checkSavedRun(input: Input): void {
 export function checkFeatures(input: Input): void {
   // First, because the input of another program has many variables that pw.x lacks.
   const calculation = input.word("calculation") ?? "scf";
-  if (/md$|cp|neb/.test(calculation)) {
-    unsupported(input.place("calculation"), `calculation = '${calculation}'`, "dynamics", "Use 'scf' or 'relax'.");
+  if (/.md$|cp|neb/.test(calculation)) {
+    const feature = calculation === "vc-md" ? "dynamics of the cell" : "another program's dynamics";
+    unsupported(input.place("calculation"), `calculation = '${calculation}'`, feature, "Use 'md', 'scf' or 'relax'.");
   }
   const listsBands = /^(nscf|bands)$/.test(calculation) || input.cards.has("ADDITIONAL_K_POINTS");
   const passedOver = new Map<string, Set<string>>();
   for (const assignment of input.assignments) {
     const { name, text } = assignment;
     // In an SCF, the number of bands is a setting of the solver.
-    const fate = name === "nbnd" && !listsBands ? NUMERICAL : fateOf(assignment);
+    const isIdle = (name === "nbnd" && !listsBands) || (name === "nstep" && calculation !== "md");
+    const fate = isIdle ? NUMERICAL : fateOf(assignment);
     if (name === "hubbard_u") checkValue(input, assignment);
     if (fate === HUBBARD_SETTING && input.hasHubbard) continue;
     if (fate.kind === "used") checkValue(input, assignment);
@@ -76,7 +78,7 @@ export function checkFeatures(input: Input): void {
     }
   }
   for (const [reason, names] of passedOver) input.notices.push(`${reason}: ${[...names].join(", ")}.`);
-  checkCards(input, calculation.endsWith("relax"));
+  checkCards(input, /relax$|^md$/.test(calculation));
   checkHubbard(input);
   checkSavedRun(input);
 }

@@ -31,7 +31,7 @@ const TABLE: readonly (readonly [Fate, names: string])[] = [
 
   [NUMERICAL, `ecutwfc ecutrho nr1 nr2 nr3 nr1s nr2s nr3s nr1b nr2b nr3b ecfixed qcutz q2sigma spline_ps treinit_gvecs
     noinv no_t_rev force_symmorphic use_all_frac symmetry_with_labels use_spinflip starting_charge
-    nstep etot_conv_thr forc_conv_thr press_conv_thr electron_maxstep scf_must_converge conv_thr
+    etot_conv_thr forc_conv_thr press_conv_thr electron_maxstep scf_must_converge conv_thr
     mixing_mode mixing_beta mixing_ndim mixing_fixed_ns diagonalization ortho_para diago_thr_init diago_cg_maxiter
     diago_ppcg_maxiter diago_david_ndim diago_rmm_ndim diago_rmm_conv diago_gs_nblock diago_full_acc
     startingpot startingwfc tqr tq_smoothing tbeta_smoothing real_space pot_extrapolation wfc_extrapolation upscale
@@ -41,8 +41,9 @@ const TABLE: readonly (readonly [Fate, names: string])[] = [
   [harmless("what pw.x prints, and where it keeps its files"), `verbosity wf_collect iprint tstress tprnfor outdir wfcdir
     prefix lkpoint_dir max_seconds disk_io max_xml_steps memory report la2f input_xml_schema_file use_wannier
     ensemble_energies esm_nfit esm_debug esm_debug_gpmax vdw_table_name`],
-  [harmless("molecular dynamics, which no accepted calculation does"), `dt ion_temperature ion_velocities tempw tolp
-    delta_t nraise refold_pos remove_rigid_rot fnosep nhpcl nhptyp nhgrp fnhscl ndega cell_temperature temph fnoseh`],
+  [used, "nstep dt ion_temperature ion_velocities tempw nraise"],
+  [harmless("thermostats that are refused or replaced with a notice, and how positions are printed"), `tolp
+    delta_t refold_pos remove_rigid_rot fnosep nhpcl nhptyp nhgrp fnhscl ndega cell_temperature temph fnoseh`],
   [harmless("cp.x, whose namelists pw.x shares"), `isave ndr ndw ekin_conv_thr refg tefield2 saverho tabps ref_alat
     force_pairing sic_epsilon sic_alpha step_pen a_pen sigma_pen alpha_pen emass emass_cutoff orthogonalization ortho_eps
     ortho_max electron_dynamics electron_damping electron_velocities electron_temperature ekincw fnosee ampre grease

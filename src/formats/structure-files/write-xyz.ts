@@ -1,9 +1,9 @@
 // Structures and trajectories as extended XYZ, in the angstrom and eV that its readers assume.
 
-import { triple, type Matrix3, type Triple, type Vector3 } from "../../linalg/vector3.js";
-import type { RelaxationPath } from "../../physics/relaxation-path.js";
+import { vectorsOf, type Matrix3, type Triple, type Vector3 } from "../../linalg/vector3.js";
+import type { Frame, RelaxationPath } from "../../physics/relaxation-path.js";
 import type { Structure } from "../../structure/structure.js";
-import { ANGSTROM_PER_BOHR, EV_PER_HARTREE } from "../../units.js";
+import { ANGSTROM_PER_BOHR, EV_PER_HARTREE, FEMTOSECONDS_PER_ATOMIC_TIME } from "../../units.js";
 import { plainLine } from "../wording.js";
 
 /** What is known of a structure. */
@@ -12,6 +12,8 @@ export interface Values {
   readonly energy: { readonly total: number };
   readonly forces?: readonly Vector3[];
   readonly stress?: Matrix3;
+  readonly time?: number;
+  readonly velocities?: readonly Vector3[];
 }
 
 const numbers = (vector: Vector3, factor: number): string[] => vector.map((value) => (value * factor).toFixed(10));
@@ -25,32 +27,36 @@ function moveMask(fixed: readonly Triple<boolean>[]): string[][] {
 
 export function extendedXyz(structure: Structure, values: Values, fixed?: RelaxationPath["fixed"]): string {
   const { symbols, positions, cell, periodic } = structure;
-  const { title, energy, forces, stress } = values;
+  const { title, energy, forces, stress, time, velocities } = values;
   const mask = fixed && moveMask(fixed);
   const tensor = (rows: readonly Vector3[], factor: number): string =>
     rows.flatMap((row) => numbers(row, factor)).join(" ");
   const header = [
     ...(periodic.includes(true) ? [`Lattice="${tensor(cell, ANGSTROM_PER_BOHR)}"`] : []),
-    `Properties=species:S:1:pos:R:3${forces ? ":forces:R:3" : ""}${mask ? `:move_mask:L:${mask[0].length}` : ""}`,
+    `Properties=species:S:1:pos:R:3${forces ? ":forces:R:3" : ""}${velocities ? ":vel:R:3" : ""}${mask ? `:move_mask:L:${mask[0].length}` : ""}`,
     `energy=${(energy.total * EV_PER_HARTREE).toFixed(8)}`,
+    ...(time === undefined ? [] : [`time=${Number((time * FEMTOSECONDS_PER_ATOMIC_TIME).toPrecision(12))}`]),
     `pbc="${periodic.map(logical).join(" ")}"`,
     ...(stress ? [`stress="${tensor(stress, EV_PER_HARTREE / ANGSTROM_PER_BOHR ** 3)}"`] : []),
     `title="${plainLine(title).replace(/["\\]/g, "\\$&")}"`,
   ];
   const atoms = symbols.map((symbol, atom) => {
     const force = forces ? numbers(forces[atom], EV_PER_HARTREE / ANGSTROM_PER_BOHR) : [];
-    const columns = [...numbers(positions[atom], ANGSTROM_PER_BOHR), ...force];
+    const velocity = velocities ? numbers(velocities[atom], ANGSTROM_PER_BOHR / FEMTOSECONDS_PER_ATOMIC_TIME) : [];
+    const columns = [...numbers(positions[atom], ANGSTROM_PER_BOHR), ...force, ...velocity];
     return [symbol.padEnd(2), ...columns.map((column) => column.padStart(16)), ...(mask?.[atom] ?? [])].join(" ");
   });
   return `${[symbols.length, header.join(" "), ...atoms].join("\n")}\n`;
 }
 
-/** A frame at a time. `structure` gives what does not change: the elements and the periodic axes. */
+/** `structure` gives what does not change: the elements and the periodic axes. */
+export function frameXyz(structure: Structure, title: string, frame: Frame, fixed?: RelaxationPath["fixed"]): string {
+  const { cell, positions, energy, forces, stress, time, velocities } = frame;
+  const values = { title, energy: { total: energy }, forces: vectorsOf(forces), stress, time, velocities: velocities && vectorsOf(velocities) };
+  return extendedXyz({ ...structure, cell, positions: vectorsOf(positions) }, values, fixed);
+}
+
+/** A frame at a time. */
 export function* trajectoryXyz(structure: Structure, title: string, path: RelaxationPath): Generator<string> {
-  const rows = (flat: Float64Array): Vector3[] =>
-    structure.symbols.map((_, atom) => triple((axis) => flat[3 * atom + axis]));
-  for (const { cell, positions, energy, forces, stress } of path.frames) {
-    const values = { title, energy: { total: energy }, forces: rows(forces), stress };
-    yield extendedXyz({ ...structure, cell, positions: rows(positions) }, values, path.fixed);
-  }
+  for (const frame of path.frames) yield frameXyz(structure, title, frame, path.fixed);
 }

@@ -99,6 +99,9 @@ function poscar({ symbols, cell, sites }: Box, title: string, fixed: RelaxationP
   ];
 }
 
+export const poscarFile = (structure: Structure, title: string): string =>
+  `${poscar(boxed(structure), shorten(plainLine(title), 200), undefined).join("\n")}\n`;
+
 /** None for a result with no atoms. */
 export function structureFiles(
   result: Values & { readonly structure?: Structure },

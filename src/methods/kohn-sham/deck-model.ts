@@ -1,6 +1,6 @@
 // The physics of a Kohn-Sham deck: its atoms, electrons and boundaries.
 
-import { AXES } from "../../linalg/vector3.js";
+import { AXES, type Vector3 } from "../../linalg/vector3.js";
 import { sum } from "../../linalg/vectors.js";
 import { defaultGthName } from "../../physics/pseudopotential/gth.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
@@ -19,10 +19,14 @@ import { readSpin, spinOrbitNotices } from "./deck-spin.js";
 import type { Tables } from "./tables.js";
 import { readAtomsAndElectrons } from "../../deck/stated-electrons.js";
 import { byElement, readElectrodes } from "../../deck/structure.js";
+import { checkFlat } from "../../deck/flat.js";
 
 type Electrons = Tables["electrons"];
 
-function checkKgrid({ kpoints, kshift }: Electrons, { periodic }: Structure): void {
+const gridOf = ({ kpoints }: Electrons): Vector3 | undefined => (kpoints === "converge" ? undefined : kpoints);
+
+function checkKgrid(electrons: Electrons, { periodic }: Structure): void {
+  const [kpoints, { kshift }] = [gridOf(electrons), electrons];
   for (const axis of AXES.filter((axis) => !periodic[axis])) {
     const fault = `along axis ${axis + 1}, which is not periodic.`;
     if (kpoints && kpoints[axis] > 1) refuse("electrons.kpoints", `asks for ${kpoints[axis]} points ${fault} Use 1.`);
@@ -33,11 +37,6 @@ function checkKgrid({ kpoints, kshift }: Electrons, { periodic }: Structure): vo
     const excess = `${grouped(count)} points, over the limit of ${grouped(LIMITS.kpoints)}`;
     refuse("electrons.kpoints", `makes ${excess}. Use a coarser grid.`);
   }
-}
-
-export function checkFlat(key: string, kpoints: readonly (readonly number[])[], { periodic }: Structure): void {
-  const open = AXES.find((axis) => !periodic[axis] && kpoints.some((point) => point[axis] !== 0));
-  if (open !== undefined) refuse(key, `must be 0 along axis ${open + 1}, which is not periodic.`);
 }
 
 function readKlist({ "kpoint-list": rows, kpoints, kshift }: Electrons, structure: Structure): KohnShamModel["klist"] {
@@ -119,7 +118,8 @@ export async function readModel(deck: Tables, folder: string, notices: string[] 
     charge: electrons.charge,
     spin,
     spinors,
-    kgrid: electrons.kpoints,
+    kgrid: gridOf(electrons),
+    convergesKpoints: (electrons.kpoints === "converge" && periodicCount(structure) > 0) || undefined,
     kshift: electrons.kshift,
     klist: readKlist(electrons, structure),
     completeKpoints: electrons["complete-kpoints"],

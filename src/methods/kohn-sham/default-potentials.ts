@@ -112,6 +112,7 @@ export function withOwnCheckpoints(rank: Rank, { defaultPotentials }: KohnShamJo
   return {
     ...rank,
     checkpoints: {
+      ...rank.checkpoints,
       restored: Object.fromEntries(own.map(([name, values]) => [name.slice(prefix.length), values])),
       save: (name, values) => rank.checkpoints.save(prefix + name, values),
     },

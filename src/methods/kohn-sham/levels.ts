@@ -1,4 +1,4 @@
-// The bands and the density of states that a job asks for, from a fresh solution or from a held ground state.
+// The bands, the density of states and the other properties that a job asks for, from a fresh solution or from a held ground state.
 
 import { SPLINES } from "../../discretisation/tensor/meshing.js";
 import type { Program } from "../../parallel/rank.js";
@@ -10,20 +10,34 @@ import { revive, type GroundState } from "../../scf/ground-state.js";
 import type { Solution } from "../../scf/measure.js";
 import type { Levels } from "../method.js";
 import { levelWarnings } from "./warnings.js";
+import { dielectricOf } from "../../properties/dielectric/polarisation.js";
+import { atomicCharges } from "../../properties/moments.js";
+import { tetrahedronDos } from "../../properties/tetrahedron-dos.js";
 
 export function findLevels(solution: Solution, report?: Reporter): Levels {
   const { setup, exchange } = solution.electrons.system;
   const { job } = setup;
   // Without exact exchange the bands take less time than the SCF.
   const { bands, warnings: ofGap, converged: bandsConverged } = findBands(solution, exchange && report);
-  const states = job.properties.dos && densityOfStates(solution, bands.reference, job.properties.dos.width);
+  const { dos } = job.properties;
+  const states = dos && (dos.tetrahedra ? tetrahedronDos(solution, bands.reference, dos, report) : densityOfStates(solution, bands.reference, dos.width));
+  const response = dielectricOf(solution, report);
   const converged = bandsConverged && (states?.converged ?? true);
   const warnings = [
     ...levelWarnings(job, bands, states?.dos),
     !converged && "Some bands did not converge. Ask for fewer of them.",
     ...ofGap,
+    ...(response?.warnings ?? []),
   ].filter((warning) => warning !== false);
-  return { bands, dos: states?.dos, converged, warnings };
+  return {
+    bands,
+    dos: states?.dos,
+    charges: job.properties.charges ? atomicCharges(solution) : undefined,
+    dielectric: response?.dielectric,
+    bornCharges: response?.bornCharges,
+    converged: converged && (response?.converged ?? true),
+    warnings,
+  };
 }
 
 export const levelsProgram: Program<GroundState, Levels> = {

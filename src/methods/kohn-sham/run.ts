@@ -15,10 +15,11 @@ import type { Setup } from "../../scf/setup.js";
 import type { Solution } from "../../scf/measure.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
-import { performToAccuracy } from "../../tasks/to-accuracy.js";
+import { performJob } from "../../tasks/to-accuracy.js";
 import { KohnShamCalculator } from "./calculator.js";
 import { findLevels } from "./levels.js";
-import { scfAdvice, totalEnergyWarning } from "./warnings.js";
+import { polarWarnings, scfAdvice, totalEnergyWarning } from "./warnings.js";
+import { convergeKpoints, withoutOrbitals } from "./kpoint-study.js";
 
 function describeSettings({ electrons: { system, smearing } }: Solution): Result["settings"] {
   const { job, kgrid, kpoints, operations } = system.setup;
@@ -41,15 +42,20 @@ function describeSettings({ electrons: { system, smearing } }: Solution): Result
   };
 }
 
-export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?: Reuse<GroundState>): Outcome {
-  const { communicator, report } = rank;
+export function runKohnSham(setup: Setup, given: Rank, meshing?: Meshing, reuse?: Reuse<GroundState>): Outcome {
   const { job, accuracy } = setup;
-  const calculator = new KohnShamCalculator(setup, rank, meshing, reuse?.start);
-  const task = performToAccuracy(calculator, job, job.model.structure, accuracy, rank);
-  const { solution } = calculator;
+  const rank = job.model.convergesKpoints ? withoutOrbitals(given) : given;
+  const { communicator, report } = rank;
+  const first = new KohnShamCalculator(setup, rank, meshing, reuse?.start);
+  // A mesh that is kept from an earlier solve keeps that one's grid too.
+  const isConverging = job.model.convergesKpoints && reuse?.start?.setup.discretisation !== setup.discretisation;
+  const sampled = isConverging ? convergeKpoints(first, job.model.structure, rank) : undefined;
+  const task = performJob(sampled?.calculator ?? first, job, job.model.structure, accuracy, rank);
+  const { solution } = task.final;
   const { electrons, energy, terms, parts, forces, virial } = solution;
   const { structure } = electrons.system.sites;
-  const { bands, dos, ...levels } = findLevels(solution, report);
+  const { converged, warnings: ofLevels, ...levels } = findLevels(solution, report);
+  const { bands } = levels;
   const { smearing } = electrons.filling;
   if (job.model.smearing === "auto" && job.settings.solver !== "direct") {
     const choice =
@@ -65,14 +71,16 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
     ...setup.warnings,
     ...(solution.converged ? task.warnings : [scfAdvice(solution)]),
     ...(differencesOnly ? [totalEnergyWarning(differencesOnly)] : []),
-    ...levels.warnings,
+    ...(sampled?.warnings ?? []),
+    ...ofLevels,
+    ...polarWarnings(job, bands),
     ...fieldWarnings(solution, bands.reference),
   ];
   const result: Result = {
     format: 1,
     title: job.title,
     method: "kohn-sham",
-    converged: task.converged && levels.converged,
+    converged: task.converged && converged && (sampled?.study.checked ?? true),
     warnings,
     energy: { total: energy, parts, terms, errorPerAtom: task.errorPerAtom, differencesOnly },
     structure,
@@ -81,12 +89,13 @@ export function runKohnSham(setup: Setup, rank: Rank, meshing?: Meshing, reuse?:
     ...magnetismOf(solution),
     hubbard: hubbardOccupations(solution),
     ...boundaryProperties(solution, bands.reference),
-    bands,
-    dos,
+    ...levels,
+    kpointConvergence: periodicCount(structure) > 0 ? (sampled?.study ?? { checked: false }) : undefined,
     ...task.result,
     scf: solution.history,
     settings: describeSettings(solution),
   };
   const fields = communicator.rank === 0 ? savedFields(solution) : { fields: [] };
-  return { result, path: task.path, ...fields, state: reuse && hold(solution) };
+  const { path, frames, forceConstants } = task;
+  return { result, path, frames, forceConstants, ...fields, state: reuse && hold(solution) };
 }

@@ -8,7 +8,7 @@ import { checkCost } from "../../scf/cost.js";
 import type { GroundState } from "../../scf/ground-state.js";
 import { pathOf } from "../../scf/prepare.js";
 import type { StateFunctions } from "../method.js";
-import { readBands, readProperties } from "./deck.js";
+import { checkProperties, readBands, readProperties } from "./deck-properties.js";
 import { levelsProgram } from "./levels.js";
 
 const requestSchema = table({ bands: bandsTable.optional(), properties: propertiesTable.default({}) });
@@ -27,7 +27,7 @@ export const kohnShamStates: StateFunctions<GroundState> = {
 
   async levels(state, request, pool, report) {
     const checked = requestSchema.safeParse(request);
-    if (!checked.success) throw faultOf(request, checked.error, "kohn-sham", { "kohn-sham": requestSchema });
+    if (!checked.success) throw faultOf(checked.error, "kohn-sham", { "kohn-sham": requestSchema });
     const { structure } = state;
     const job = {
       ...state.setup.job,
@@ -35,6 +35,7 @@ export const kohnShamStates: StateFunctions<GroundState> = {
       bands: checked.data.bands && (await readBands(checked.data.bands, structure)),
       properties: readProperties(checked.data.properties),
     };
+    checkProperties(job);
     const setup = { ...state.setup, job, path: await pathOf(job), resources: resourcesOf(pool) };
     return pool.run(checkCost(setup).ranks, levelsProgram, { ...state, setup }, report);
   },

@@ -15,11 +15,12 @@ import {
   structure,
 } from "../../deck/tables.js";
 import { choice, table } from "../../deck/values.js";
+import { studyTables, task } from "../../deck/study-tables.js";
 
 export const kohnShamSchema = table({
   ...common,
   method: choice(["kohn-sham"]).optional(),
-  task: choice(["energy", "relax", "relax-cell", "eos"]).default("energy"),
+  task,
   structure,
   electrons: electrons.default({}),
   exchange: exchange.default({}),
@@ -29,6 +30,7 @@ export const kohnShamSchema = table({
   bands: bands.optional(),
   properties: properties.default({}),
   relax: relax.default({}),
+  ...studyTables,
 });
 
 export type Tables = z.output<typeof kohnShamSchema>;
@@ -36,7 +38,7 @@ export type Tables = z.output<typeof kohnShamSchema>;
 export const STARTER = `# Kohn-Sham DFT for a crystal, slab, wire or molecule. Every key is described in docs/deck.md.
 title = "Silicon"
 method = "kohn-sham"
-task = "energy"        # or relax, relax-cell, eos
+task = "energy"        # or relax, relax-cell, eos, phonons, elastic, md, neb
 ${ACCURACY_LINE}
 
 [structure]
@@ -52,7 +54,7 @@ fractional = [
 
 [electrons]
 xc = "lda"             # or pbe, pbesol, blyp, r2scan, hse06 and others
-kpoints = [6, 6, 6]    # chosen from the cell when left out
+kpoints = "converge"   # or a grid such as [6, 6, 6]; chosen from the cell when left out
 pseudopotentials = "soft"                          # built in; or UPF or psp8 files: { Si = "Si.upf" }
 # pseudopotential-folder = "sssp"                  # in its place: the one file for each element in a folder
 # smearing = { kind = "cold", width = "0.01 Ha" }  # by default, only metals are smeared

@@ -66,3 +66,10 @@ export function scfAdvice({ history, electrons }: Solution): string {
       : "a wider smearing or more k-points";
   return `The SCF did not converge in ${history.length} steps; its residual is ${residual.toExponential(1)}. Try ${filling}, or under [solver] a lower damping or more max-steps.${canted}`;
 }
+
+/** A compound with a gap has dipoles whose field lifts its longitudinal modes near Gamma. */
+export function polarWarnings({ study, model: { structure }, properties }: KohnShamJob, { gap }: Bands): string[] {
+  const isPolar = new Set(structure.symbols).size > 1 && !structure.periodic.includes(false) && Boolean(gap);
+  if (study?.task !== "phonons" || !isPolar || properties.dielectric) return [];
+  return ["The LO-TO splitting is left out, so optical modes are wrong near Γ and between the grid's points. Set properties.dielectric = true."];
+}

@@ -7,7 +7,7 @@ import type { Region } from "../../discretisation/mesh-request.js";
 import { findChoice } from "../../formats/wording.js";
 import { determinant, dot, IDENTITY, norm, scale, triple } from "../../linalg/vector3.js";
 import type { Structure } from "../../structure/structure.js";
-import { readBands } from "../kohn-sham/deck.js";
+import { readBands } from "../kohn-sham/deck-properties.js";
 import type { DeckFormat } from "../method.js";
 import { ZERO_FORMULA, type Formula } from "./formula.js";
 import type { Condition, ModelJob, PoissonJob, Potential, SchrodingerJob } from "./job.js";

@@ -27,7 +27,7 @@ export const schrodingerSchema = table({
     "form-factors": table({ a: length, symmetric: factors, antisymmetric: factors }).optional(),
     expression: formula.optional(),
   }),
-  bands: bands.default({}),
+  bands: table({ ...bands.omit({ projections: true, unfold: true }).shape }).default({}),
   boundary: z.record(choice(["zero", "natural"]), named).default({}),
   solver: table({ form: choice(["galerkin", "gls", "hvm"]).default("galerkin") }).default({}),
 });

@@ -21,6 +21,8 @@ import { kohnShamSchema } from "../kohn-sham/tables.js";
 import type { DeckFormat } from "../method.js";
 import { nanotubeSchema, STARTER, TUBE_LIMITS, type NanotubeDeck } from "./tables.js";
 import { readStructure } from "../../deck/structure.js";
+import { readStudy } from "../../deck/studies.js";
+import { STUDY_TASKS, type Study } from "../../physics/studies.js";
 
 type Table = NanotubeDeck["nanotube"];
 
@@ -143,9 +145,22 @@ async function readElectronic(
   const { positions, cell, periodic } = "chirality" in tube ? defectiveTube(tube) : tube;
   const structure = { units: "bohr", cell, periodic, cartesian: positions.map((position) => ["C", ...position]) };
   const { data: plain, error } = kohnShamSchema.safeParse({ accuracy: deck.accuracy, structure });
-  if (error) throw faultOf(deck, error, "kohn-sham", { "kohn-sham": kohnShamSchema });
+  if (error) throw faultOf(error, "kohn-sham", { "kohn-sham": kohnShamSchema });
   const tables = { electrons: electrons ?? plain.electrons, mesh: mesh ?? plain.mesh, solver: solver ?? plain.solver };
   return readKohnSham({ ...plain, ...tables, bands }, title, folder);
+}
+
+async function readTubeStudy(deck: NanotubeDeck, tube: Tube | Structure, folder: string): Promise<Study | undefined> {
+  const { task, nanotube } = deck;
+  if (!task) {
+    const idle = STUDY_TASKS.find((name) => deck[name]);
+    return idle && refuse(idle, `has no effect in a tensile test. Set task = "${idle}", or remove the table.`);
+  }
+  if (nanotube.model !== "atomistic") refuse("task", `= "${task}" needs atoms. Use nanotube.model = "atomistic".`);
+  if (task === "neb") refuse("task", '= "neb" needs bonds that can break and form, and this model keeps its own. Use method = "kohn-sham".');
+  const idle = (["strains", "band-gap"] as const).find((key) => nanotube[key]);
+  if (idle) refuse(`nanotube.${idle}`, `belongs to a tensile test, and task = "${task}" starts from the stress-free tube. Remove one of them.`);
+  return readStudy({ ...deck, task }, "chirality" in tube ? structureOf(atomsOf(defectiveTube(tube))) : tube, folder);
 }
 
 async function nanotubeJob(deck: NanotubeDeck, fileTitle: string, folder: string): Promise<NanotubeJob> {
@@ -164,6 +179,7 @@ async function nanotubeJob(deck: NanotubeDeck, fileTitle: string, folder: string
     model,
     potential,
     tube,
+    study: await readTubeStudy(deck, tube, folder),
     strains: readStrains(table),
     tolerance: table["force-tolerance"],
     maxSteps: table["max-steps"],

@@ -4,6 +4,7 @@ import type { AccuracyLevel } from "../../discretisation/accuracy.js";
 import type { KohnShamJob } from "../../scf/job.js";
 import type { Defect, Tube } from "../../structure/nanotube-defects.js";
 import type { Structure } from "../../structure/structure.js";
+import type { Study } from "../../physics/studies.js";
 
 export type TubeModel = "stick-spiral" | "atomistic" | "multiscale";
 export type TubePotential = "morse" | "rebo";
@@ -17,6 +18,8 @@ export interface NanotubeJob {
   readonly potential: TubePotential;
   /** A tube to build, or for the atomistic model the user's own atoms, periodic along z. */
   readonly tube: Tube | Structure;
+  /** In place of the tensile test. */
+  readonly study?: Study;
   /** Absent: pull until the tube fails. */
   readonly strains?: readonly number[];
   /** The largest force component at which to stop; set by the accuracy level when absent. */

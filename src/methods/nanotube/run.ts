@@ -12,6 +12,7 @@ import { loadThrough, stiffnessAt, strainsToFailure, type Branch } from "./loadi
 import { modelOf } from "./models.js";
 import { stepsIn, type LoadPoint, type Specimen } from "./specimen.js";
 import { GIGAPASCALS, NANONEWTONS, WALL } from "./units.js";
+import { studyTube } from "./study.js";
 
 /** In eV per angstrom. */
 const FORCE_TOLERANCES = { draft: 1e-3, standard: 1e-4, high: 1e-5 };
@@ -69,12 +70,15 @@ function straightWarnings({ model }: NanotubeJob, { strains }: Test, rest: LoadP
   ];
 }
 
-export function runNanotube(job: NanotubeJob, { communicator, report, checkpoints }: Rank): Outcome {
+export function runNanotube(job: NanotubeJob, rank: Rank): Outcome {
+  const { communicator, report, checkpoints } = rank;
   const journal = new Journal(checkpoints, "nanotube");
   const tolerance = job.tolerance
     ? (job.tolerance * EV_PER_HARTREE) / ANGSTROM_PER_BOHR
     : FORCE_TOLERANCES[job.accuracy];
-  const model = modelOf(job, { tolerance, maxSteps: job.maxSteps, communicator, journal }, report);
+  const relaxer = { tolerance, maxSteps: job.maxSteps, communicator, journal };
+  if (job.study) return studyTube(job, job.study, relaxer, rank);
+  const model = modelOf(job, relaxer, report);
   const { specimen } = model;
   const { rest } = specimen;
   // The continuum models reach their peak at little cost, so they always give the strength.

@@ -9,6 +9,7 @@ import { ANGSTROM_PER_BOHR } from "../../units.js";
 import type { Sheet } from "./continuum-mesh.js";
 import { LARGEST_STEP } from "./loading.js";
 import { BOND } from "./units.js";
+import { studyBytes } from "../../tasks/study-cost.js";
 
 /** In angstrom, by preference. A long segment lets the tube kink at the defect, as it would in a long tube. */
 const SEGMENTS = [50, 40, 30, 20];
@@ -72,10 +73,11 @@ export function planOf(job: NanotubeJob, offered: number): Plan {
   const states = strains.length + Math.min(reach, STATES_TO_FAILURE);
   const perAtom = ranks * (2850 + (40 * atoms) / length + 24 * states) + 80 * states;
   const defects = "defects" in tube ? tube.defects.length : 0;
-  const bytes = atoms * perAtom + (division ? ranks * continuumBytes(division, defects, states) : 0);
+  const ofStudy = job.study ? ranks * studyBytes(job.study, atoms, 1) : 0;
+  const bytes = ofStudy + atoms * perAtom + (division ? ranks * continuumBytes(division, defects, states) : 0);
   const advice = division
     ? "fewer nanotube.elements"
-    : 'fewer strains or threads, a shorter tube, or model = "multiscale"';
+    : job.study ? "a shorter tube, a coarser phonons.grid or a larger md.interval" : 'fewer strains or threads, a shorter tube, or model = "multiscale"';
   requireMemory(bytes, "This tube", `Use ${advice}.`);
 
   const notes = [

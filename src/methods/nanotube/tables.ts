@@ -6,6 +6,8 @@ import { bands, common, electrons, solver, structure } from "../../deck/tables.j
 import { choice, either, expecting, flag, list, quantity, real, table, whole, type Value } from "../../deck/values.js";
 import { LIMITS } from "../../formats/limits.js";
 import { isTable } from "../../formats/toml-writer.js";
+import { studyTables } from "../../deck/study-tables.js";
+import { STUDY_TASKS } from "../../physics/studies.js";
 
 export const TUBE_LIMITS = { index: 100_000, strains: 2000, defects: 10_000, elements: [100_000, 256] } as const;
 
@@ -33,6 +35,8 @@ const scatter = table({
 export const nanotubeSchema = table({
   ...common,
   method: choice(["nanotube"]),
+  task: choice(STUDY_TASKS).optional(),
+  ...studyTables,
   nanotube: table({
     chirality: pair(index, index, "[5, 5]").optional(),
     model: choice(["stick-spiral", "atomistic", "multiscale"]).default("atomistic"),

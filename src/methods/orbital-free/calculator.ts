@@ -12,12 +12,16 @@ import { restoreField } from "../../scf/saved-field.js";
 import { coefficientsOf, overlapTimes } from "../../space/overlap.js";
 import type { Structure } from "../../structure/structure.js";
 import { MeshedCalculator } from "../../tasks/meshed-calculator.js";
-import { findGroundState } from "./ground-state.js";
-import { carriedBonding, type GroundState } from "./held.js";
+import { defaultTolerance, findGroundState } from "./ground-state.js";
+import { carriedBonding, hold, type GroundState } from "./held.js";
 import { lambdaOf } from "./job.js";
-import { checkCost, type Setup } from "./setup.js";
+import { checkCost, repeatedSetup, type Setup } from "./setup.js";
 import type { Solution } from "./solution.js";
 import { asColumn, buildSystem, potentialImage, type State, type System } from "./system.js";
+import { NO_CHECKPOINTS } from "../../parallel/rank.js";
+import type { Supercell } from "../../structure/commensurate.js";
+import { findSymmetry, type SymmetryOperation } from "../../structure/symmetry.js";
+import type { StudyCalculator, Variation } from "../../tasks/calculator.js";
 
 function takeRoots(values: Float64Array): Float64Array {
   for (let i = 0; i < values.length; i++) values[i] = Math.sqrt(Math.max(values[i], 0));
@@ -61,8 +65,45 @@ function derivativesOf(
   return { forces: total.forces, virial: wholeVirial(total, sites.structure) };
 }
 
-export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution, GroundState> {
+export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution, GroundState> implements StudyCalculator {
   protected readonly checkCost = checkCost;
+  readonly isFloating = true;
+  private symmetry?: readonly SymmetryOperation[];
+  /** What its variations take over: the tolerance, which a supercell has not yet met with, and the ground state. */
+  private heritage?: { readonly tolerance: number; readonly state?: GroundState };
+
+  /** The solver uses none, but a study solves fewer structures for them. */
+  get operations(): readonly SymmetryOperation[] {
+    const { structure } = this.setup.job.model;
+    const { fixed = [] } = this.setup.job.relax;
+    const labels = structure.symbols.map((symbol, atom) => `${symbol} ${fixed[atom]?.includes(true) ? (fixed[atom].includes(false) ? atom : "held") : ""}`);
+    const kinds = [...new Set(labels)];
+    const isConstrained = this.setup.job.relax.cell !== undefined;
+    return (this.symmetry ??= findSymmetry(structure, labels.map((label) => kinds.indexOf(label))).slice(0, isConstrained ? 1 : undefined));
+  }
+
+  get solverSteps(): number {
+    return this.solution.history.length - 1;
+  }
+
+  private inherit(): NonNullable<typeof this.heritage> {
+    return (this.heritage ??= { tolerance: defaultTolerance(this.solution.system), state: hold(this.solution) });
+  }
+
+  varied({ sharpening = 1, rank = this.rank, among, flight }: Variation): OrbitalFreeCalculator {
+    const { tolerance, state } = this.inherit();
+    const job = { ...this.setup.job, tolerance: this.setup.job.tolerance ?? tolerance / sharpening };
+    const setup = { ...this.setup, job, discretisation: this.meshAmong(among) };
+    const varied = new OrbitalFreeCalculator(setup, { ...rank, checkpoints: NO_CHECKPOINTS }, this.meshing, state);
+    varied.flight = flight;
+    return varied;
+  }
+
+  repeated(_: Structure, { structure, shifts }: Supercell): OrbitalFreeCalculator {
+    const repeated = new OrbitalFreeCalculator(repeatedSetup(this.setup, this.meshing, structure, shifts.length), this.rank, this.meshing);
+    repeated.heritage = { tolerance: this.inherit().tolerance };
+    return repeated;
+  }
 
   get structure(): Structure {
     return this.solution.system.sites.structure;
@@ -84,11 +125,13 @@ export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution, Gro
       space.grid.mesh.axes.reduce((all, { points }) => all * points, 1),
     );
     const first = space.grid.firstPlane * space.grid.counts[0] * space.grid.counts[1];
-    const bonds = last ? last.bonding : this.earlier && carriedBonding(this.earlier, system, this.meshing);
+    const predicted = this.flight?.steps.length ? this.flight.predict(0) : last?.bonding;
+    const bonds = predicted ?? (this.earlier && carriedBonding(this.earlier, system, this.meshing));
     let start = restored ? restoredRoot(system, restored.subarray(first, first + space.weights.length)) : atomic;
     if (bonds && !restored) addScaled((start = atomic.slice()), 1, bonds);
     const { state, ...outcome } = findGroundState(system, start, rank);
     const bonding = difference(state.coefficients, atomic, atomic);
+    this.flight?.remember([bonding.slice()]);
     return (this.last = { ...outcome, system, state, bonding, energy: state.energy, ...derivativesOf(system, state) });
   }
 

@@ -8,10 +8,11 @@ import { byElement, clusterVolume } from "../../deck/structure.js";
 import { quote } from "../../formats/wording.js";
 import type { Pseudopotential } from "../../physics/pseudopotential/pseudopotential.js";
 import { periodicCount, type Structure } from "../../structure/structure.js";
-import { readRelax } from "../kohn-sham/deck.js";
 import type { DeckFormat } from "../method.js";
 import type { KineticFunctional, OrbitalFreeJob } from "./job.js";
 import { orbitalFreeSchema, STARTER, type Tables } from "./tables.js";
+import { readRelax } from "../../deck/relax.js";
+import { readStudy } from "../../deck/studies.js";
 
 /** The weight that fits the energies of atoms best (Yonei and Tomishima, J. Phys. Soc. Jpn. 20, 1051, 1965). */
 const DEFAULT_LAMBDA = 0.2;
@@ -64,12 +65,8 @@ function checkModel(deck: Tables, atoms: Structure, valence: number, volume?: nu
   if (charge !== 0 && dimensions % 3 !== 0) {
     refuse("electrons.charge", "must be 0 for a wire or a slab, whose field would hold infinite energy.");
   }
-  if (dimensions < 3 && (task === "relax-cell" || (task === "eos" && volume === undefined))) {
-    refuse(
-      "task",
-      `= "${task}" needs three periodic axes${task === "eos" ? ", or structure.cluster" : ""}. Use "relax" instead.`,
-    );
-  }
+  if (dimensions < 3 && task === "eos" && volume === undefined)
+    refuse("task", '= "eos" needs three periodic axes, or structure.cluster. Use "relax" instead.');
 }
 
 async function readOrbitalFree(deck: Tables, title: string, folder: string): Promise<OrbitalFreeJob> {
@@ -92,6 +89,7 @@ async function readOrbitalFree(deck: Tables, title: string, folder: string): Pro
     method: "orbital-free",
     title: deck.title ?? title,
     task,
+    study: await readStudy(deck, atoms, folder),
     accuracy,
     model: {
       structure: atoms,

@@ -45,7 +45,7 @@ function densitySaver(
  * The error gathers at a cluster's corners, so the mean residual must fall as the cluster grows. A virial is off by about
  * half the residual for each electron, which is kept to a tenth of what the forces allow.
  */
-function defaultTolerance({ setup: { accuracy, electrons }, sites }: System): number {
+export function defaultTolerance({ setup: { accuracy, electrons }, sites }: System): number {
   const forForces = accuracy.force / Math.sqrt(Math.cbrt(electrons));
   return periodicCount(sites.structure) > 0 ? Math.min(forForces, accuracy.force / 10) : forForces;
 }

@@ -24,7 +24,7 @@ export interface OrbitalFreeModel {
 
 export interface OrbitalFreeJob extends Pick<
   KohnShamJob,
-  "title" | "task" | "accuracy" | "mesh" | "relax" | "notices"
+  "title" | "task" | "study" | "accuracy" | "mesh" | "relax" | "notices"
 > {
   readonly method: "orbital-free";
   readonly model: OrbitalFreeModel;

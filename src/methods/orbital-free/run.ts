@@ -12,7 +12,7 @@ import { NO_CHECKPOINTS, type Rank } from "../../parallel/rank.js";
 import type { Outcome, Result } from "../../report/result.js";
 import { periodicMeasure } from "../../structure/cell.js";
 import { periodicCount } from "../../structure/structure.js";
-import { performToAccuracy } from "../../tasks/to-accuracy.js";
+import { performJob, type Performed } from "../../tasks/to-accuracy.js";
 import { OrbitalFreeCalculator } from "./calculator.js";
 import { isUnbound, wholeField } from "./ground-state.js";
 import { hold, type GroundState } from "./held.js";
@@ -75,12 +75,12 @@ function failureOf({ system, state, history }: Solution): string {
 export function runOrbitalFree(setup: Setup, rank: Rank, meshing?: Meshing, reuse?: Reuse<GroundState>): Outcome {
   const { job, accuracy } = setup;
   const calculator = new OrbitalFreeCalculator(setup, rank, meshing, reuse?.start);
-  const task = performToAccuracy(calculator, job, job.model.structure, accuracy, rank, job.volume);
-  const state = reuse && hold(calculator.solution);
-  return { ...outcomeOf(calculator.solution, task, rank), state };
+  const task = performJob(calculator, job, job.model.structure, accuracy, rank, job.volume);
+  const state = reuse && hold(task.final.solution);
+  return { ...outcomeOf(task.final.solution, task, rank), state };
 }
 
-export function outcomeOf(solution: Solution, task: ReturnType<typeof performToAccuracy>, rank: Rank): Outcome {
+export function outcomeOf(solution: Solution, task: Omit<Performed<unknown>, "final">, rank: Rank): Outcome {
   const {
     setup,
     sites: { structure },
@@ -127,6 +127,8 @@ export function outcomeOf(solution: Solution, task: ReturnType<typeof performToA
   return {
     result,
     path: task.path,
+    frames: task.frames,
+    forceConstants: task.forceConstants,
     ...system.domain.output(isWanted ? [["density", density]] : [], structure.positions),
   };
 }

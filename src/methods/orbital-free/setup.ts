@@ -7,7 +7,7 @@ import { mismatchedFunctionals, type Pseudopotential } from "../../physics/pseud
 import { tailRadius, type RadialTable } from "../../physics/radial-table.js";
 import { shorten } from "../../physics/radial-transform.js";
 import { usesGradient } from "../../physics/xc/functional.js";
-import { periodicCount } from "../../structure/structure.js";
+import { periodicCount, type Structure } from "../../structure/structure.js";
 import { ACCURACY, tighten, type Accuracy } from "../../discretisation/accuracy.js";
 import { BONDED_HARDNESS, EOS_TIGHTENING, ORBITAL_FREE_OVERSAMPLING } from "../../discretisation/calibration.js";
 import type { AtomNeeds } from "../../discretisation/rule.js";
@@ -67,7 +67,7 @@ function freeAtom(centre: Pseudopotential, { functional, kinetic }: OrbitalFreeM
 }
 
 const aimOf = ({ accuracy, task }: OrbitalFreeJob): Accuracy =>
-  tighten(ACCURACY[accuracy], task === "eos" ? EOS_TIGHTENING : 1);
+  tighten(ACCURACY[accuracy], ["eos", "elastic", "phonons"].includes(task) ? EOS_TIGHTENING : 1);
 
 export function prepare(
   job: OrbitalFreeJob,
@@ -92,6 +92,14 @@ export function prepare(
     ...meshWarnings(meshing, discretisation, job.density),
   ];
   return { job, accuracy, atoms, electrons, discretisation, resources, warnings };
+}
+
+/** For a structure that holds so many copies of the setup's own. */
+export function repeatedSetup(setup: Setup, meshing: Meshing, structure: Structure, copies: number): Setup {
+  const { model, relax } = setup.job;
+  const fixed = relax.fixed && Array.from({ length: copies }, () => relax.fixed ?? []).flat();
+  const job = { ...setup.job, relax: { ...relax, fixed }, model: { ...model, structure, charge: copies * model.charge } };
+  return { ...setup, job, electrons: copies * setup.electrons, discretisation: meshing.choose(job.model, setup.atoms, setup.accuracy, job.mesh) };
 }
 
 /** A rank with fewer points than this would spend its time waiting. */

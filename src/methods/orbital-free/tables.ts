@@ -5,6 +5,7 @@ import { mesh } from "../../deck/mesh.js";
 import { ACCURACY_LINE, common, interaction, relax, structure } from "../../deck/tables.js";
 import { choice, flag, quantity, real, table, whole } from "../../deck/values.js";
 import { LIMITS } from "../../formats/limits.js";
+import { studyTables, task } from "../../deck/study-tables.js";
 
 export const kinetic = table({
   functional: choice(["tfw", "wang-teter"]).default("tfw"),
@@ -15,7 +16,7 @@ export const kinetic = table({
 export const orbitalFreeSchema = table({
   ...common,
   method: choice(["orbital-free"]),
-  task: choice(["energy", "relax", "relax-cell", "eos"]).default("energy"),
+  task,
   structure,
   electrons: table({ ...interaction, charge: real(-100_000, 100_000).optional() }).default({}),
   kinetic: kinetic.default({}),
@@ -23,6 +24,7 @@ export const orbitalFreeSchema = table({
   solver: table({ "max-steps": whole(1, LIMITS.steps).default(500), tolerance: real(1e-14, 1).optional() }).default({}),
   properties: table({ density: flag.default(false) }).default({}),
   relax: relax.default({}),
+  ...studyTables,
 });
 
 export type Tables = z.output<typeof orbitalFreeSchema>;
@@ -30,7 +32,7 @@ export type Tables = z.output<typeof orbitalFreeSchema>;
 export const STARTER = `# Orbital-free DFT, for large crystals and clusters of simple metals.
 title = "Aluminium"
 method = "orbital-free"
-task = "energy"        # or relax, relax-cell, eos
+task = "energy"        # or relax, relax-cell, eos, phonons, elastic, md, neb
 ${ACCURACY_LINE}
 
 [structure]

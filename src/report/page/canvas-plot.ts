@@ -41,7 +41,7 @@ function axisOptions(axis: PlotAxis, scale: "x" | "y"): UPlot.Axis {
 }
 
 /** uPlot's own paths need x to rise, and bands go back to the start for each curve. */
-function seriesOptions({ style, halfWidth = 0, color, label, x, y }: Curve): UPlot.Series {
+function seriesOptions({ style, sizes, halfWidth = 0, color, label, x, y }: Curve): UPlot.Series {
   const paths = (plot: UPlot): UPlot.Series.Paths => {
     const [path, clip, pixel] = [new Path2D(), new Path2D(), devicePixelRatio];
     clip.rect(plot.bbox.left, plot.bbox.top, plot.bbox.width, plot.bbox.height);
@@ -49,8 +49,9 @@ function seriesOptions({ style, halfWidth = 0, color, label, x, y }: Curve): UPl
       if (value === null) return;
       const [across, down] = [plot.valToPos(value, "x", true), plot.valToPos(y[i] as number, "y", true)];
       if (style === "dots") {
-        path.moveTo(across + 3 * pixel, down);
-        path.arc(across, down, 3 * pixel, 0, 2 * Math.PI);
+        const radius = 3 * pixel * (sizes?.[i] ?? 1);
+        path.moveTo(across + radius, down);
+        path.arc(across, down, radius, 0, 2 * Math.PI);
       } else if (style === "levels") {
         path.moveTo(plot.valToPos(value - halfWidth, "x", true), down);
         path.lineTo(plot.valToPos(value + halfWidth, "x", true), down);
@@ -64,7 +65,8 @@ function seriesOptions({ style, halfWidth = 0, color, label, x, y }: Curve): UPl
     facets: [{ scale: "x" }, { scale: "y" }],
     stroke: color,
     fill: color,
-    width: 1.8,
+    width: sizes ? 0.2 : 1.8,
+    alpha: sizes ? 0.7 : 1,
     dash: style === "dashed" ? [6 * devicePixelRatio, 3 * devicePixelRatio] : undefined,
     paths,
   };

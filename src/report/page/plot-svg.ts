@@ -62,10 +62,10 @@ function drawAxes({ x, y }: Plot, { left, right, top, bottom, across, down }: Fr
 }
 
 /** The points and `reach`, the half width of a level, are in pixels. */
-function drawCurve({ style, color }: Curve, points: readonly (Point | null)[], reach: number): string {
+function drawCurve({ style, color, sizes }: Curve, points: readonly (Point | null)[], reach: number): string {
   if (style === "dots") {
-    const dots = points.map((point) => (point ? element("circle", { cx: point[0], cy: point[1], r: 4 }) : ""));
-    return element("g", { fill: color }, dots.join(""));
+    const dots = points.map((point, i) => (point ? element("circle", { cx: point[0], cy: point[1], r: 4 * (sizes?.[i] ?? 1) }) : ""));
+    return element("g", { fill: color, "fill-opacity": sizes && 0.7 }, dots.join(""));
   }
   const round = (value: number): number => Math.round(100 * value) / 100;
   const steps = points.map((point, i) => {
@@ -87,7 +87,7 @@ function drawCurve({ style, color }: Curve, points: readonly (Point | null)[], r
 function drawLegendEntry(curve: Curve, x: number, y: number): string {
   const offsets = curve.style === "line" || curve.style === "dashed" ? [-11, 11] : [0];
   const sample = offsets.map((offset): Point => [x + offset, y]);
-  return drawCurve(curve, sample, 11) + caption(curve.label ?? "", x + 18, y + 4, "start");
+  return drawCurve({ ...curve, sizes: undefined }, sample, 11) + caption(curve.label ?? "", x + 18, y + 4, "start");
 }
 
 /** Draws the ticks that the axes list, and no others. */
