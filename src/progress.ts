@@ -11,7 +11,11 @@ export interface RelaxationStep {
 export type Progress =
   | { readonly kind: "note" | "warning"; readonly text: string }
   | { readonly kind: "scf"; readonly step: number; readonly energy: number; readonly residual: number }
-  | ({ readonly kind: "relax"; readonly step: number; /** Given for the stress of a sheet or a wire. */ readonly periodic?: readonly boolean[] } & RelaxationStep)
+  | ({
+      readonly kind: "relax";
+      readonly step: number;
+      /** Given for the stress of a sheet or a wire. */ readonly periodic?: readonly boolean[];
+    } & RelaxationStep)
   | { readonly kind: "eos"; readonly volume: number; readonly energy: number }
   /** One more of a known number of pieces is done: band points, strains. */
   | { readonly kind: "part"; readonly label: string; readonly done: number; readonly total: number };

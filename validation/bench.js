@@ -168,7 +168,7 @@ async function timeEspresso(deck, system) {
   return median(() => runEspresso(model, inputs)).seconds;
 }
 
-const script = (name) => () => spawnSync(process.execPath, [local(name)], { stdio: "inherit" });
+const script = (name, ...words) => () => spawnSync(process.execPath, [local(name), ...words], { stdio: "inherit" });
 
 const SECTIONS = {
   async race() {
@@ -256,6 +256,7 @@ const SECTIONS = {
   },
 
   sssp: process.env.SSSP ? script("sssp-speed.js") : () => console.log("Set SSSP to the folder of SSSP efficiency."),
+  phonons: script("studies.js", "phonons"),
   physics: script("physics-speed.js"),
   nanotubes: script("nanotube-speed.js"),
   poisson: script("poisson-scaling.js"),

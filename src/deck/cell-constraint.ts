@@ -11,10 +11,16 @@ export const cellConstraint = parsed<CellConstraint | undefined, string | readon
   (value) => {
     if (Array.isArray(value) && value.some(Array.isArray)) reject("is in the wrong place. Move it into [structure].");
     if (Array.isArray(value))
-      return { free: value.map((name) => findChoice(name, CELL_PARAMETERS) ?? reject(notAChoice(name, CELL_PARAMETERS))) };
+      return {
+        free: value.map((name) => findChoice(name, CELL_PARAMETERS) ?? reject(notAChoice(name, CELL_PARAMETERS))),
+      };
     if (typeof value !== "string")
-      reject(`must be ${WHAT}. To relax the whole cell, remove it and set task = "relax-cell"; task = "relax" keeps it fixed.`);
-    const rules = value.split("+").map((name) => findChoice(name.trim(), CELL_RULES) ?? reject(notAChoice(name, CELL_RULES)));
+      reject(
+        `must be ${WHAT}. To relax the whole cell, remove it and set task = "relax-cell"; task = "relax" keeps it fixed.`,
+      );
+    const rules = value
+      .split("+")
+      .map((name) => findChoice(name.trim(), CELL_RULES) ?? reject(notAChoice(name, CELL_RULES)));
     return rules.every((rule) => rule === "all") ? undefined : { rules };
   },
   { examples: CELL_RULES },

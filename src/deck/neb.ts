@@ -20,27 +20,46 @@ const SAME = 1e-3;
 function shortest(way: Vector3, structure: Structure): Vector3 {
   const near = lessWholePeriods(way, structure);
   const periods = integerVectors(periodicCount(structure), 1).map((steps) => combine(steps, workingCell(structure)));
-  return [near, ...periods.map((period) => add(near, period))].reduce((best, own) => (norm(own) < norm(best) - SAME ? own : best), way);
+  return [near, ...periods.map((period) => add(near, period))].reduce(
+    (best, own) => (norm(own) < norm(best) - SAME ? own : best),
+    way,
+  );
 }
 
-async function atomsInFile(key: string, path: string, start: Structure): Promise<Pick<Structure, "symbols" | "positions">> {
+async function atomsInFile(
+  key: string,
+  path: string,
+  start: Structure,
+): Promise<Pick<Structure, "symbols" | "positions">> {
   const { readStructureFile } = await import("../formats/structure-files/read.js");
   const read = await blame(key, () => readStructureFile(path, []));
-  const differs = start.cell.some((row, axis) => start.periodic[axis] && read.periodic[axis] && norm(subtract(row, read.cell[axis])) > SAME);
-  if (differs) refuse(key, "has another cell than the start, and the band keeps one cell. Give both ends in the same cell.");
+  const differs = start.cell.some(
+    (row, axis) => start.periodic[axis] && read.periodic[axis] && norm(subtract(row, read.cell[axis])) > SAME,
+  );
+  if (differs)
+    refuse(key, "has another cell than the start, and the band keeps one cell. Give both ends in the same cell.");
   return withOpenAxes(read, start.periodic);
 }
 
 /** `units` is the size of the deck's unit of length. */
-async function readStop(key: string, table: Table["end"], start: Structure, units: number, folder: string): Promise<Vector3[]> {
-  const [source, second] = (["fractional", "cartesian", "file", "moves"] as const).filter((name) => table[name] !== undefined);
+async function readStop(
+  key: string,
+  table: Table["end"],
+  start: Structure,
+  units: number,
+  folder: string,
+): Promise<Vector3[]> {
+  const [source, second] = (["fractional", "cartesian", "file", "moves"] as const).filter(
+    (name) => table[name] !== undefined,
+  );
   if (!source) refuse(key, "has no atoms. Give fractional, cartesian, file or moves.");
   if (second) refuse(`${key}.${second}`, `and ${key}.${source} are both given. Keep one.`);
   const { fractional, cartesian, file, moves } = table;
   if (moves) {
     const positions = [...start.positions];
     for (const [atom, ...way] of moves) {
-      if (atom > positions.length) refuse(`${key}.moves`, `names atom ${atom}, but the atoms run from 1 to ${positions.length}.`);
+      if (atom > positions.length)
+        refuse(`${key}.moves`, `names atom ${atom}, but the atoms run from 1 to ${positions.length}.`);
       positions[atom - 1] = add(positions[atom - 1], scale(way, units));
     }
     return positions;
@@ -54,13 +73,22 @@ async function readStop(key: string, table: Table["end"], start: Structure, unit
         }
       : await atomsInFile(`${key}.file`, isAbsolute(file) ? file : join(folder, file), start);
   const fix = "List the same atoms in the same order, as they are after any supercell and vacancies.";
-  if (symbols.length !== start.symbols.length) refuse(key, `has ${symbols.length} atom(s), and the start has ${start.symbols.length}. ${fix}`);
+  if (symbols.length !== start.symbols.length)
+    refuse(key, `has ${symbols.length} atom(s), and the start has ${start.symbols.length}. ${fix}`);
   const odd = symbols.findIndex((symbol, atom) => symbol !== start.symbols[atom]);
-  if (odd >= 0) refuse(key, `has ${symbols[odd]} as atom ${odd + 1}, where the start has ${start.symbols[odd]}. ${fix}`);
-  return positions.map((position, atom) => add(start.positions[atom], shortest(subtract(position, start.positions[atom]), start)));
+  if (odd >= 0)
+    refuse(key, `has ${symbols[odd]} as atom ${odd + 1}, where the start has ${start.symbols[odd]}. ${fix}`);
+  return positions.map((position, atom) =>
+    add(start.positions[atom], shortest(subtract(position, start.positions[atom]), start)),
+  );
 }
 
-export async function readBarrier(table: Table, start: Structure, units: number, folder: string): Promise<BarrierRequest> {
+export async function readBarrier(
+  table: Table,
+  start: Structure,
+  units: number,
+  folder: string,
+): Promise<BarrierRequest> {
   const read = async (name: "end" | "via", stop: Table["end"]): Promise<Vector3[]> => {
     const positions = await readStop(`neb.${name}`, stop, start, units, folder);
     await blame(`neb.${name}`, () => checkStructure({ ...start, positions }));
@@ -69,5 +97,11 @@ export async function readBarrier(table: Table, start: Structure, units: number,
     return positions;
   };
   const end = await read("end", table.end);
-  return { task: "neb", images: table.images, climb: table.climb, end, via: table.via && (await read("via", table.via)) };
+  return {
+    task: "neb",
+    images: table.images,
+    climb: table.climb,
+    end,
+    via: table.via && (await read("via", table.via)),
+  };
 }

@@ -53,10 +53,15 @@ function checkCell({ relax: { cell, pressure, first }, task }: Tables, structure
     if (first) refuse("relax.first", '= "cell" needs a periodic axis. Use "atoms" for a molecule.');
     refuse("task", '= "relax-cell" needs a periodic axis. Use "relax" for a molecule.');
   }
-  if (first && task === "neb") refuse("relax.first", '= "cell" would leave the two ends in different cells. Use "atoms".');
-  if (pressure && dimensions < 3) refuse("relax.pressure", "needs a volume, and a sheet or a wire has none. Remove it.");
+  if (first && task === "neb")
+    refuse("relax.first", '= "cell" would leave the two ends in different cells. Use "atoms".');
+  if (pressure && dimensions < 3)
+    refuse("relax.pressure", "needs a volume, and a sheet or a wire has none. Remove it.");
   if (cell && cellFreedom(structure, cell).span.length === 0)
-    refuse("relax.cell", 'leaves this cell no way to change along its periodic axes. Free more, or set task = "relax".');
+    refuse(
+      "relax.cell",
+      'leaves this cell no way to change along its periodic axes. Free more, or set task = "relax".',
+    );
 }
 
 export function readRelax(deck: Tables, structure: Structure): RelaxSettings {
@@ -65,7 +70,8 @@ export function readRelax(deck: Tables, structure: Structure): RelaxSettings {
   if (!task.startsWith("relax") && !isStudy && Object.values(relax).some((value) => value !== undefined)) {
     refuse("relax", `has no effect with task = "${task}". Set task = "relax" or "relax-cell", or remove the table.`);
   }
-  if (relax.first && !isStudy) refuse("relax.first", `has no effect with task = "${task}", which relaxes anyway. Remove it.`);
+  if (relax.first && !isStudy)
+    refuse("relax.first", `has no effect with task = "${task}", which relaxes anyway. Remove it.`);
   checkCell(deck, structure);
   const listed = relax.fixed?.length ? readFixed(relax.fixed, structure.symbols.length) : undefined;
   const fixed = relax.fixed || !(task.startsWith("relax") || isStudy) ? listed : heldInFile(structure);
@@ -73,7 +79,10 @@ export function readRelax(deck: Tables, structure: Structure): RelaxSettings {
     refuse("relax.fixed", 'leaves nothing free to move. Free an atom, or set task = "energy".');
   }
   if (task === "phonons" && fixed?.some((flags) => flags.includes(true) && flags.includes(false)))
-    refuse("relax.fixed", "holds an atom along some axes only, and phonons need it free or held. Give whole atoms, or [].");
+    refuse(
+      "relax.fixed",
+      "holds an atom along some axes only, and phonons need it free or held. Give whole atoms, or [].",
+    );
   return {
     fixed,
     first: relax.first,

@@ -31,31 +31,46 @@ const FEMTOSECOND = UNITS.time.fs;
 
 function readMasses(key: string, given: NonNullable<Tables["md"]>["masses"], { symbols }: Structure): number[] {
   if (Array.isArray(given)) {
-    if (given.length !== symbols.length) refuse(key, `has ${given.length} entries for ${symbols.length} atoms. Give one for each, or a table by element.`);
+    if (given.length !== symbols.length)
+      refuse(key, `has ${given.length} entries for ${symbols.length} atoms. Give one for each, or a table by element.`);
     return given.map((mass) => mass * ELECTRON_MASSES_PER_DALTON);
   }
   const named = byElement(key, given ?? {}, symbols);
   return symbols.map((symbol) => (named.get(symbol) ?? 0) * ELECTRON_MASSES_PER_DALTON || standardMass(symbol));
 }
 
-async function readWaves({ qpoints, path, points }: NonNullable<Tables["phonons"]>, structure: Structure): Promise<Omit<PhononRequest["properties"], "temperatures">> {
+async function readWaves(
+  { qpoints, path, points }: NonNullable<Tables["phonons"]>,
+  structure: Structure,
+): Promise<Omit<PhononRequest["properties"], "temperatures">> {
   const ofPath = path !== undefined ? "path" : points !== undefined && "points";
   if (ofPath && qpoints) refuse("phonons.qpoints", `and phonons.${ofPath} are both given. Keep one.`);
-  if (ofPath && periodicCount(structure) === 0) refuse(`phonons.${ofPath}`, "needs a periodic axis, and a molecule has none. Remove it.");
+  if (ofPath && periodicCount(structure) === 0)
+    refuse(`phonons.${ofPath}`, "needs a periodic axis, and a molecule has none. Remove it.");
   if (qpoints) checkFlat("phonons.qpoints", qpoints, structure);
   if (qpoints || periodicCount(structure) === 0) return { qpoints: qpoints ?? [ZERO] };
   const { bandPath } = await import("../structure/band-path.js");
-  const { kpoints, ...line } = await blame("phonons.path", () => bandPath(structure, path ?? "auto", points ?? PATH_POINTS));
+  const { kpoints, ...line } = await blame("phonons.path", () =>
+    bandPath(structure, path ?? "auto", points ?? PATH_POINTS),
+  );
   return { qpoints: kpoints, line };
 }
 
-async function readPhonons({ phonons: table = {}, accuracy, mesh }: Tables, structure: Structure): Promise<PhononRequest> {
-  const grid = table.grid ?? (periodicCount(structure) > 0 ? defaultGrid(structure, PHONON_LENGTH[accuracy]) : [1, 1, 1]);
+async function readPhonons(
+  { phonons: table = {}, accuracy, mesh }: Tables,
+  structure: Structure,
+): Promise<PhononRequest> {
+  const grid =
+    table.grid ?? (periodicCount(structure) > 0 ? defaultGrid(structure, PHONON_LENGTH[accuracy]) : [1, 1, 1]);
   checkFlat("phonons.grid", [grid.map((count) => count - 1)], structure, 1);
   const cells = grid[0] * grid[1] * grid[2];
   if (cells * structure.symbols.length > LIMITS.phononAtoms)
-    refuse("phonons.grid", `spans ${grouped(cells * structure.symbols.length)} atoms, over the limit of ${grouped(LIMITS.phononAtoms)}. Use a coarser grid, or a smaller cell.`);
-  if (cells > 1 && mesh?.elements) refuse("mesh.elements", "counts along one cell, and phonons.grid needs supercells. Use mesh.spacing.");
+    refuse(
+      "phonons.grid",
+      `spans ${grouped(cells * structure.symbols.length)} atoms, over the limit of ${grouped(LIMITS.phononAtoms)}. Use a coarser grid, or a smaller cell.`,
+    );
+  if (cells > 1 && mesh?.elements)
+    refuse("mesh.elements", "counts along one cell, and phonons.grid needs supercells. Use mesh.spacing.");
   const temperatures = table.temperatures ?? Array.from({ length: 101 }, (_, step) => (10 * step) / KELVIN_PER_HARTREE);
   return {
     task: "phonons",
@@ -69,14 +84,26 @@ async function readPhonons({ phonons: table = {}, accuracy, mesh }: Tables, stru
 function readDynamics({ md: table = {} }: Tables, structure: Structure): DynamicsRequest {
   const { thermostat: kind, temperature, "start-temperature": first, "relaxation-time": time, velocities } = table;
   const { ensemble = kind ? "nvt" : "nve", steps = TIME_STEPS, interval = 1 } = table;
-  const idle = ensemble === "nve" && (["thermostat", "relaxation-time", "start-temperature"] as const).find((key) => table[key] !== undefined);
-  if (idle) refuse(`md.${idle}`, 'has no effect in the NVE ensemble, which starts at md.temperature. Set ensemble = "nvt", or remove it.');
-  if (ensemble === "nvt" && !temperature) refuse("md.temperature", 'must be above zero for ensemble = "nvt". Give one such as "300 K".');
+  const idle =
+    ensemble === "nve" &&
+    (["thermostat", "relaxation-time", "start-temperature"] as const).find((key) => table[key] !== undefined);
+  if (idle)
+    refuse(
+      `md.${idle}`,
+      'has no effect in the NVE ensemble, which starts at md.temperature. Set ensemble = "nvt", or remove it.',
+    );
+  if (ensemble === "nvt" && !temperature)
+    refuse("md.temperature", 'must be above zero for ensemble = "nvt". Give one such as "300 K".');
   const drawn = ensemble === "nve" ? "temperature" : "start-temperature";
-  if (velocities && table[drawn] !== undefined) refuse("md.velocities", `and md.${drawn} both say how the atoms start. Keep one.`);
+  if (velocities && table[drawn] !== undefined)
+    refuse("md.velocities", `and md.${drawn} both say how the atoms start. Keep one.`);
   if (velocities && velocities.length !== structure.symbols.length)
-    refuse("md.velocities", `has ${velocities.length} entries for ${structure.symbols.length} atoms. Give one for each.`);
-  if (interval > steps) refuse("md.interval", `is more than the ${steps} steps, so only the start would be saved. Make it smaller.`);
+    refuse(
+      "md.velocities",
+      `has ${velocities.length} entries for ${structure.symbols.length} atoms. Give one for each.`,
+    );
+  if (interval > steps)
+    refuse("md.interval", `is more than the ${steps} steps, so only the start would be saved. Make it smaller.`);
   const masses = readMasses("md.masses", table.masses, structure);
   // About a twentieth of the period of a stiff bond's vibration.
   const lightest = masses.reduce((a, b) => Math.min(a, b)) / ELECTRON_MASSES_PER_DALTON;
@@ -85,8 +112,12 @@ function readDynamics({ md: table = {} }: Tables, structure: Structure): Dynamic
     masses,
     timestep: table.timestep ?? (lightest < 4 ? 0.5 : lightest < 20 ? 1 : 2) * FEMTOSECOND,
     maxSteps: steps,
-    thermostat: ensemble === "nvt" && temperature ? { kind: kind ?? "csvr", temperature, time: time ?? 100 * FEMTOSECOND } : undefined,
-    start: velocities?.map((velocity) => scale(velocity, UNITS.length.angstrom / FEMTOSECOND)) ?? first ?? temperature ?? 0,
+    thermostat:
+      ensemble === "nvt" && temperature
+        ? { kind: kind ?? "csvr", temperature, time: time ?? 100 * FEMTOSECOND }
+        : undefined,
+    start:
+      velocities?.map((velocity) => scale(velocity, UNITS.length.angstrom / FEMTOSECOND)) ?? first ?? temperature ?? 0,
     seed: table.seed ?? 1,
     interval,
   };
@@ -99,7 +130,8 @@ export async function readStudy(deck: Tables, structure: Structure, folder: stri
   if (deck.task === "phonons") return readPhonons(deck, structure);
   if (deck.task === "md") return readDynamics(deck, structure);
   if (deck.task === "elastic") {
-    if (periodicCount(structure) === 0) refuse("task", '= "elastic" needs a periodic axis. Use "phonons" for a molecule.');
+    if (periodicCount(structure) === 0)
+      refuse("task", '= "elastic" needs a periodic axis. Use "phonons" for a molecule.');
     return { task: "elastic", strain: deck.elastic?.strain ?? STRAIN };
   }
   if (deck.task !== "neb") return undefined;

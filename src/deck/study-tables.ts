@@ -40,7 +40,10 @@ const md = table({
   masses,
 });
 
-const move = z.tuple([atomNumber, coordinate, coordinate, coordinate], expecting("an atom and its move, such as [3, 1.4, 1.4, 0]"));
+const move = z.tuple(
+  [atomNumber, coordinate, coordinate, coordinate],
+  expecting("an atom and its move, such as [3, 1.4, 1.4, 0]"),
+);
 const stop = table({
   fractional: atoms.optional(),
   cartesian: atoms.optional(),
@@ -48,9 +51,19 @@ const stop = table({
   moves: list(move, "[[3, 1.4, 1.4, 0]]", [1, LIMITS.atoms]).optional(),
 });
 
-const neb = table({ end: stop, via: stop.optional(), images: whole(3, LIMITS.images).default(7), climb: flag.default(true) });
+const neb = table({
+  end: stop,
+  via: stop.optional(),
+  images: whole(3, LIMITS.images).default(7),
+  climb: flag.default(true),
+});
 
-export const studyTables = { phonons: phonons.optional(), elastic: elastic.optional(), md: md.optional(), neb: neb.optional() };
+export const studyTables = {
+  phonons: phonons.optional(),
+  elastic: elastic.optional(),
+  md: md.optional(),
+  neb: neb.optional(),
+};
 
 /** Once checked. */
 export type StudyTables = { readonly [Key in keyof typeof studyTables]?: z.output<(typeof studyTables)[Key]> };

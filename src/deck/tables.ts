@@ -127,7 +127,9 @@ const isText = (value: unknown): boolean => typeof value === "string";
 const kgrid = three(whole(1, LIMITS.kpointsPerAxis), "[6, 6, 6]");
 const converge = parsed<"converge", "converge">(
   '"converge"',
-  (value) => findChoice(value, ["converge"] as const) ?? reject(`must be "converge" or a list of three, such as [6, 6, 6], not ${quote(value)}.`),
+  (value) =>
+    findChoice(value, ["converge"] as const) ??
+    reject(`must be "converge" or a list of three, such as [6, 6, 6], not ${quote(value)}.`),
   { choices: ["converge"] },
 );
 
@@ -182,7 +184,11 @@ export const bands = table({
   labels: list(z.string(expecting("a name in quotes")).max(20), '["Γ", "X"]', [1, LIMITS.bandPoints]).optional(),
   count: whole(1, LIMITS.bands).optional(),
   projections: flag.optional(),
-  unfold: either((value) => Array.isArray(value) && value.some(Array.isArray), three(three(whole(-100, 100), "[2, 0, 0]"), "[[2, 0, 0], [0, 2, 0], [0, 0, 2]]"), three(whole(1, 100), "[2, 2, 2]")).optional(),
+  unfold: either(
+    (value) => Array.isArray(value) && value.some(Array.isArray),
+    three(three(whole(-100, 100), "[2, 0, 0]"), "[[2, 0, 0], [0, 2, 0], [0, 0, 2]]"),
+    three(whole(1, 100), "[2, 2, 2]"),
+  ).optional(),
 });
 
 const orbital = either((value) => typeof value === "string", choice(["homo", "lumo"]), whole(1, LIMITS.bands));

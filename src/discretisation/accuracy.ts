@@ -34,7 +34,10 @@ export function tighten({ energy, level, force, stress, ...rest }: Accuracy, fac
 }
 
 /** The ripple's wavelength is a fifth of a bohr or less, so a force that is harmless gives a free molecule a frequency. */
-export const forVibrations = (accuracy: Accuracy): Accuracy => ({ ...accuracy, curvature: accuracy.force / RIPPLE_LENGTH });
+export const forVibrations = (accuracy: Accuracy): Accuracy => ({
+  ...accuracy,
+  curvature: accuracy.force / RIPPLE_LENGTH,
+});
 
 /** A force that is left gives a molecule's rotations a frequency, so before phonons it is so many times smaller. */
 export const BEFORE_PHONONS = 40;

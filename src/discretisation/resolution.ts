@@ -47,7 +47,13 @@ function nyquistForRipple(ripple: Float64Array, step: number, { accuracy, volume
 
 function nyquistForCurvature({ ripple, step }: Hardness, { accuracy: { curvature } }: Demand): number {
   if (curvature === undefined) return 0;
-  return wavenumberBelow(ripple.map((value, i) => 2 * (i * step) ** 2 * value), step, curvature) / 2;
+  return (
+    wavenumberBelow(
+      ripple.map((value, i) => 2 * (i * step) ** 2 * value),
+      step,
+      curvature,
+    ) / 2
+  );
 }
 
 /** The Nyquist wavenumber that exchange and correlation need. */

@@ -25,7 +25,9 @@ function* forceConstantLines({ structure, grid, cells }: ForceConstants): Genera
     const blocks = sites.map(({ atom, cell }, site) => {
       const matrix = cells[gridIndex(subtract(cell, sites[row].cell), grid)];
       const value = (entry: number): string =>
-        ((matrix.data[entryOf(matrix, sites[row].atom, atom, entry)] * EV_PER_HARTREE) / ANGSTROM_PER_BOHR ** 2).toFixed(12).padStart(20);
+        ((matrix.data[entryOf(matrix, sites[row].atom, atom, entry)] * EV_PER_HARTREE) / ANGSTROM_PER_BOHR ** 2)
+          .toFixed(12)
+          .padStart(20);
       return `${row + 1} ${site + 1}\n${triple((i) => `${triple((j) => value(3 * i + j)).join(" ")}\n`).join("")}`;
     });
     yield blocks.join("");
@@ -34,9 +36,16 @@ function* forceConstantLines({ structure, grid, cells }: ForceConstants): Genera
 
 /** The factor e^2 / (4 pi epsilon_0) in eV angstrom, the dielectric tensor, and the charge of each atom that is no earlier one's image. */
 function born({ structure }: ForceConstants, { dielectric, bornCharges }: Polarisation): string {
-  const operations = findSymmetry(structure, structure.symbols.map((symbol) => structure.symbols.indexOf(symbol)));
+  const operations = findSymmetry(
+    structure,
+    structure.symbols.map((symbol) => structure.symbols.indexOf(symbol)),
+  );
   const distinct = bornCharges.filter((_, atom) => operations.every(({ permutation }) => permutation[atom] >= atom));
-  const line = (tensor: Matrix3): string => tensor.flat().map((value) => value.toFixed(8)).join(" ");
+  const line = (tensor: Matrix3): string =>
+    tensor
+      .flat()
+      .map((value) => value.toFixed(8))
+      .join(" ");
   return `${[(EV_PER_HARTREE * ANGSTROM_PER_BOHR).toFixed(8), ...[dielectric, ...distinct].map(line)].join("\n")}\n`;
 }
 

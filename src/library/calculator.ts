@@ -125,7 +125,15 @@ export function createCalculator(
     async densityOfStates(state, { width, tetrahedra, ...others } = {}, options = {}) {
       const { dos } = await levels(
         state,
-        { properties: { ...others, "band-edges": false, dos: tetrahedra ? "tetrahedra" : true, "dos-kpoints": Array.isArray(tetrahedra) ? tetrahedra : undefined, "dos-width": width } },
+        {
+          properties: {
+            ...others,
+            "band-edges": false,
+            dos: tetrahedra ? "tetrahedra" : true,
+            "dos-kpoints": Array.isArray(tetrahedra) ? tetrahedra : undefined,
+            "dos-width": width,
+          },
+        },
         options,
       );
       if (!dos) throw new Error("The density of states was not computed.");

@@ -49,7 +49,9 @@ export interface Sample {
 /** The linear map that fits the samples best: for each component of the input, the output that it gives. */
 export function fitLinear(samples: readonly Sample[]): Float64Array[] {
   const size = samples[0].input.length;
-  const solve = symmetricSolver(fromEntries(size, size, (i, j) => sum(samples.map(({ input }) => input[i] * input[j]))));
+  const solve = symmetricSolver(
+    fromEntries(size, size, (i, j) => sum(samples.map(({ input }) => input[i] * input[j]))),
+  );
   const rows = Array.from({ length: size }, () => new Float64Array(samples[0].output.length));
   for (const { input, output } of samples) {
     const values = Float64Array.from(output);

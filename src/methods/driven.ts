@@ -29,7 +29,9 @@ type Start =
 export function requireDrivable(job: Job): asserts job is DrivableJob {
   if (job.method === "kohn-sham" || job.method === "orbital-free") {
     if (job.method === "kohn-sham" && job.model.convergesKpoints)
-      throw new InputError('kpoints = "converge" cannot serve a driver, whose steps need one grid. Find it with "femdft run", and give it.');
+      throw new InputError(
+        'kpoints = "converge" cannot serve a driver, whose steps need one grid. Find it with "femdft run", and give it.',
+      );
     if (!isGeneral(job.mesh)) return;
     throw new InputError('NURBS and Lagrange elements cannot give forces to a driver. Use mesh.basis = "bspline".');
   }

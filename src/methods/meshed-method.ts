@@ -105,7 +105,12 @@ export function meshedMethod<
       }
       const { converge } = await import("./converge.js");
       return converge(job, target, report, (mesh, accuracy, once) =>
-        solveTo(accuracy, { ...job, task: "energy", study: undefined, relax: { ...job.relax, first: undefined }, mesh }, pool, once),
+        solveTo(
+          accuracy,
+          { ...job, task: "energy", study: undefined, relax: { ...job.relax, first: undefined }, mesh },
+          pool,
+          once,
+        ),
       );
     },
   };

@@ -4,7 +4,11 @@ import { eigen, symmetricSolver } from "../linalg/dense.js";
 import { fromEntries } from "../linalg/matrix.js";
 import { dot, matrix3, transform, type Matrix3, type Vector3 } from "../linalg/vector3.js";
 import { innerProduct, sum } from "../linalg/vectors.js";
-import { GPA_PER_ATOMIC_PRESSURE, NANONEWTONS_PER_ATOMIC_FORCE, NEWTONS_PER_METRE_PER_ATOMIC_TENSION } from "../units.js";
+import {
+  GPA_PER_ATOMIC_PRESSURE,
+  NANONEWTONS_PER_ATOMIC_FORCE,
+  NEWTONS_PER_METRE_PER_ATOMIC_TENSION,
+} from "../units.js";
 
 export type Constants = readonly (readonly number[])[];
 
@@ -75,7 +79,10 @@ function crystalModuli(constants: Constants): Partial<Elastic> {
     );
   const [[a, b, c], [d, e, f]] = [sums(constants), sums(compliance(constants))];
   const averages = (voigt: number, reuss: number): Averages => ({ voigt, reuss, hill: (voigt + reuss) / 2 });
-  const [bulk, shear] = [averages((a + 2 * b) / 9, 1 / (d + 2 * e)), averages((a - b + 3 * c) / 15, 15 / (4 * d - 4 * e + 3 * f))];
+  const [bulk, shear] = [
+    averages((a + 2 * b) / 9, 1 / (d + 2 * e)),
+    averages((a - b + 3 * c) / 15, 15 / (4 * d - 4 * e + 3 * f)),
+  ];
   return {
     bulkModulusGPa: bulk,
     shearModulusGPa: shear,
@@ -95,8 +102,15 @@ function sheetModuli(constants: Constants): Partial<Elastic> {
 }
 
 /** The constants are given in atomic units. */
-export function elasticResult(axes: readonly Vector3[], relaxed: Constants, clamped: Constants, strains: Constants): Elastic {
-  const unit = [NANONEWTONS_PER_ATOMIC_FORCE, NEWTONS_PER_METRE_PER_ATOMIC_TENSION, GPA_PER_ATOMIC_PRESSURE][axes.length - 1];
+export function elasticResult(
+  axes: readonly Vector3[],
+  relaxed: Constants,
+  clamped: Constants,
+  strains: Constants,
+): Elastic {
+  const unit = [NANONEWTONS_PER_ATOMIC_FORCE, NEWTONS_PER_METRE_PER_ATOMIC_TENSION, GPA_PER_ATOMIC_PRESSURE][
+    axes.length - 1
+  ];
   const [constants, carried] = [relaxed, clamped].map((own) =>
     own.map((row, i) => row.map((value, j) => (unit * (value + own[j][i])) / 2)),
   );

@@ -23,7 +23,8 @@ const overLevels = (weights: Float64Array, levels: Float64Array, count: number):
   });
 
 /** Four decimals are all that the bands' accuracy bears out. */
-const rounded = (weights: Float64Array): number[] => Array.from(weights, (weight) => Math.round(1e4 * weight) / 1e4 + 0);
+const rounded = (weights: Float64Array): number[] =>
+  Array.from(weights, (weight) => Math.round(1e4 * weight) / 1e4 + 0);
 
 export function projectionObserver(system: System, count: number): Observer {
   const groups = orbitalGroups(system).length;
@@ -51,7 +52,12 @@ export const bandProjections = (system: System, table: LevelTable, count: number
  * A state's weight at a primitive k-point is the share of state * exp(-i k . r) that has the primitive period (Popescu and
  * Zunger, Phys. Rev. B 85, 085201, 2012). `kpoints` are those in the supercell's fractions, not brought into its zone.
  */
-export function unfoldingObserver(system: System, multiples: Matrix3, kpoints: readonly Vector3[], count: number): Observer {
+export function unfoldingObserver(
+  system: System,
+  multiples: Matrix3,
+  kpoints: readonly Vector3[],
+  count: number,
+): Observer {
   const { space, domain, setup } = system;
   const { weights } = space;
   const average = domain.symmetriser(

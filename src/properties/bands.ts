@@ -66,7 +66,9 @@ export function findBands(
   const { table, observed, converged } = solved
     ? levelsAt(solution, solved, { count: isMetal ? count : Math.max(count, filled + 1), observers: present }, report)
     : { table: electrons.levels, observed: observers.spins ? [[spinsOnGrid(electrons, count)]] : [], converged: true };
-  const [spins, shares, weights] = Object.values(observers).map((observer) => (observer ? observed[present.indexOf(observer)] : undefined));
+  const [spins, shares, weights] = Object.values(observers).map((observer) =>
+    observer ? observed[present.indexOf(observer)] : undefined,
+  );
   const known = [...edgesAt(filling, grid, electrons.levels), ...(solved ? edgesAt(filling, solved, table) : [])];
   const { keys, warnings } = judgeGap(solution, known, reference);
   const [energies, energiesDown] = table.map((channel) =>

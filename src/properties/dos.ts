@@ -18,7 +18,10 @@ import { orbitalGroups, orbitalWeights } from "./orbital-weights.js";
 const [REACH, SAMPLES_PER_WIDTH] = [5, 4];
 
 /** `curves` are by group and spin. The irreducible k-points favour some atoms over their equivalents, so those are averaged. */
-export function projectionsOf(system: System, curves: readonly (readonly Float64Array[])[]): DensityOfStates["projected"] {
+export function projectionsOf(
+  system: System,
+  curves: readonly (readonly Float64Array[])[],
+): DensityOfStates["projected"] {
   const groups = orbitalGroups(system);
   return groups.map(({ atom, l }) => {
     const images = new Set(system.setup.operations.map(({ permutation }) => permutation[atom]));
@@ -54,7 +57,10 @@ export function densityOfStates(
     );
     const states = solveLevels(solution, basis, spin, start, { count }, ranksPerBlock);
     if (!states.converged) failures++;
-    const row = concatenate([states.values.subarray(0, count), orbitalWeights(system, basis, columnRange(states.vectors, 0, count))]);
+    const row = concatenate([
+      states.values.subarray(0, count),
+      orbitalWeights(system, basis, columnRange(states.vectors, 0, count)),
+    ]);
     return [spin * kpoints.length + k, row] as const;
   });
   const rows = gatherRows(

@@ -24,7 +24,10 @@ export const splitOf: Height = ({ top, bottom }) => bottom.level - top.level;
 /** Along the periodic axes, and then the diagonals between each two. */
 export function compassOf(structure: Structure): Vector3[] {
   const axes = periodicFrame(structure);
-  return [...axes, ...axes.flatMap((a, i) => axes.slice(i + 1).flatMap((b) => [add(a, b), subtract(a, b)].map(normalise)))];
+  return [
+    ...axes,
+    ...axes.flatMap((a, i) => axes.slice(i + 1).flatMap((b) => [add(a, b), subtract(a, b)].map(normalise))),
+  ];
 }
 
 /** `way` is Cartesian. */
@@ -50,16 +53,20 @@ export class EdgeSearch {
     const fresh = missing.filter((kpoint, k) => among([kpoint], missing.slice(0, k))[0] === undefined);
     const count = Math.round(Math.max(...filling.filled)) + 1;
     if (fresh.length > 0) this.sharp.push(...edgesAt(filling, fresh, levelsAt(this.solution, fresh, { count }).table));
-    return among(kpoints, solved()).flatMap((index, k) => (index === undefined ? [] : { ...this.sharp[index], kpoint: kpoints[k] }));
+    return among(kpoints, solved()).flatMap((index, k) =>
+      index === undefined ? [] : { ...this.sharp[index], kpoint: kpoints[k] },
+    );
   }
 
   private descend(from: Edges, height: Height): Edges {
     const { structure } = this.solution.electrons.system.sites;
     const ways = compassOf(structure).flatMap((way) => [way, scale(way, -1)]);
     let best: Edges = { ...this.at([from.kpoint])[0], on: from.on };
-    for (let step = FIRST_STEP, moves = 0; step >= LAST_STEP && moves < MOST_MOVES; ) {
+    for (let step = FIRST_STEP, moves = 0; step >= LAST_STEP && moves < MOST_MOVES;) {
       const { kpoint } = best;
-      const next = this.at(ways.map((way) => stepFrom(structure, kpoint, scale(way, step)))).reduce((a, b) => (height(b) < height(a) - 1e-7 ? b : a));
+      const next = this.at(ways.map((way) => stepFrom(structure, kpoint, scale(way, step)))).reduce((a, b) =>
+        height(b) < height(a) - 1e-7 ? b : a,
+      );
       if (height(next) < height(best) - LEAST_GAIN) [best, moves] = [next, moves + 1];
       else step /= 4;
     }
@@ -73,8 +80,11 @@ export class EdgeSearch {
     const reach = ({ kpoint }: Edges): number => distanceFromGamma(structure, kpoint);
     const starts: Edges[] = [];
     for (const edges of sorted.filter((own) => height(own) < height(sorted[0]) + RIVAL))
-      if (starts.length < MOST_VALLEYS && starts.every((other) => Math.abs(reach(other) - reach(edges)) > VALLEY)) starts.push(edges);
-    return starts.map((start) => this.descend(start, height)).reduce((a, b) => (height(b) < height(a) - LEAST_GAIN ? b : a));
+      if (starts.length < MOST_VALLEYS && starts.every((other) => Math.abs(reach(other) - reach(edges)) > VALLEY))
+        starts.push(edges);
+    return starts
+      .map((start) => this.descend(start, height))
+      .reduce((a, b) => (height(b) < height(a) - LEAST_GAIN ? b : a));
   }
 
   /** The top of the filled bands, and the bottom of the empty ones. */

@@ -23,7 +23,13 @@ const [FIRST_STEP, MOST_HALVINGS, SHARE, LEAST_RISE, MOST_RISE] = [0.024, 5, 0.0
 const SPARE = 4;
 
 /** For each way from a k-point, the levels there and as far the opposite way. Each set of images is solved once. */
-function levelsAround(solution: Solution, { kpoint }: Edges, spin: number, ways: readonly Vector3[], count: number): Float64Array[][] {
+function levelsAround(
+  solution: Solution,
+  { kpoint }: Edges,
+  spin: number,
+  ways: readonly Vector3[],
+  count: number,
+): Float64Array[][] {
   const { sites, setup } = solution.electrons.system;
   const points = ways.flatMap((way) => [way, scale(way, -1)].map((own) => stepFrom(sites.structure, kpoint, own)));
   const among = (wanted: readonly Vector3[], present: readonly Vector3[]): (number | undefined)[] =>
@@ -41,7 +47,10 @@ function directionsOf({ electrons }: Solution): Vector3[] {
 }
 
 /** From the curvatures along the compass. */
-function tensorOf(axes: readonly Vector3[], curvatures: readonly number[]): Pick<EdgeMasses, "inverseTensor" | "principal"> {
+function tensorOf(
+  axes: readonly Vector3[],
+  curvatures: readonly number[],
+): Pick<EdgeMasses, "inverseTensor" | "principal"> {
   const entry = (i: number, j: number): number => {
     const first = axes.length + 2 * (i + j - 1);
     return i === j ? curvatures[i] : (curvatures[first] - curvatures[first + 1]) / 2;
@@ -51,7 +60,9 @@ function tensorOf(axes: readonly Vector3[], curvatures: readonly number[]): Pick
     mass: 1 / curvature,
     direction: axes.reduce((total, axis, i) => add(total, scale(axis, vectors.data[mode * axes.length + i])), ZERO),
   }));
-  const inverseTensor = matrix3((i, j) => sum(principal.map(({ mass, direction }) => (direction[i] * direction[j]) / mass)));
+  const inverseTensor = matrix3((i, j) =>
+    sum(principal.map(({ mass, direction }) => (direction[i] * direction[j]) / mass)),
+  );
   return { inverseTensor, principal };
 }
 
@@ -68,7 +79,9 @@ export function edgeMasses(solution: Solution, edges: Edges, side: Side): EdgeMa
   // Without inversion a Kramers pair splits in proportion to the step, so its mean is taken.
   const size = system.spin.components === 2 && meeting.length % 2 === 0 ? 2 : 1;
   const bands = meeting.flatMap((_, i) => (i % size === 0 ? [meeting.slice(i, i + size)] : []));
-  const nearest = Math.min(...centre.filter((level) => !isAtEdge(level)).map((level) => Math.abs(level - centre[edge])));
+  const nearest = Math.min(
+    ...centre.filter((level) => !isAtEdge(level)).map((level) => Math.abs(level - centre[edge])),
+  );
   const allowed = Math.min(Math.max(SHARE * nearest, LEAST_RISE), MOST_RISE);
 
   const directions = directionsOf(solution);
@@ -87,8 +100,15 @@ export function edgeMasses(solution: Solution, edges: Edges, side: Side): EdgeMa
   const known = curvatures.map((own) => own.map((curvature) => curvature || Number.EPSILON));
   return {
     degeneracy: bands.length,
-    directions: directions.map((direction, way) => ({ direction, masses: known[way].map((curvature) => 1 / curvature) })),
-    ...(bands.length === 1 && tensorOf(periodicFrame(system.sites.structure), known.map(([own]) => own))),
+    directions: directions.map((direction, way) => ({
+      direction,
+      masses: known[way].map((curvature) => 1 / curvature),
+    })),
+    ...(bands.length === 1 &&
+      tensorOf(
+        periodicFrame(system.sites.structure),
+        known.map(([own]) => own),
+      )),
   };
 }
 
@@ -101,9 +121,13 @@ export function diracVelocities(solution: Solution, edges: Edges): DiracPoint["d
   const { spin } = edges.top;
   const [filled, directions] = [Math.round(filling.filled[spin]), compassOf(system.sites.structure)];
   const [near, far] = [CONE_STEP, 2 * CONE_STEP].map((step) =>
-    levelsAround(solution, edges, spin, directions.map((way) => scale(way, step)), filled + 1).map(
-      (sides) => sum(sides.map((levels) => levels[filled] - levels[filled - 1])) / (4 * step),
-    ),
+    levelsAround(
+      solution,
+      edges,
+      spin,
+      directions.map((way) => scale(way, step)),
+      filled + 1,
+    ).map((sides) => sum(sides.map((levels) => levels[filled] - levels[filled - 1])) / (4 * step)),
   );
   const isCone = near.every((velocity, way) => Math.abs(far[way] - velocity) < 0.1 * velocity);
   return isCone ? directions.map((direction, way) => ({ direction, velocity: near[way] })) : undefined;

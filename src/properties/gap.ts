@@ -85,10 +85,17 @@ function survey(
 function diracPoint(solution: Solution, all: readonly Edges[], reference: number): Bands["dirac"] {
   const touching = all.reduce((best, next) => (splitOf(next) < splitOf(best) - 1e-6 ? next : best));
   const { level } = solution.electrons.system.setup.accuracy;
-  const directions = splitOf(touching) < DEGENERATE && gapOf(all) > -5 * level ? diracVelocities(solution, touching) : undefined;
+  const directions =
+    splitOf(touching) < DEGENERATE && gapOf(all) > -5 * level ? diracVelocities(solution, touching) : undefined;
   if (!directions) return undefined;
   const velocity = directions.reduce((total, own) => total + own.velocity, 0) / directions.length;
-  return { kpoint: touching.kpoint, place: placeOf(solution, touching), energy: touching.top.level - reference, velocity, directions };
+  return {
+    kpoint: touching.kpoint,
+    place: placeOf(solution, touching),
+    energy: touching.top.level - reference,
+    velocity,
+    directions,
+  };
 }
 
 /** `known` holds the edges on the SCF grid and at the band points; it is empty if a band is partly filled. */
@@ -99,11 +106,14 @@ export function judgeGap(
 ): { keys: GapKeys; warnings: string[] } {
   const { filling, system } = solution.electrons;
   const { bandEdges, masses } = system.setup.job.properties;
-  const noMasses = masses ? ["This is a metal with no Dirac point, so properties.masses has no band edge to give."] : [];
+  const noMasses = masses
+    ? ["This is a metal with no Dirac point, so properties.masses has no band edge to give."]
+    : [];
   if (known.length === 0) return { keys: { gap: 0 }, warnings: noMasses };
   const { all: surveyed, over: lines, warnings = [] } = survey(solution, known);
   const isOpen = gapOf(surveyed) > CLOSED_GAP && Number.isFinite(gapOf(surveyed));
-  const search = bandEdges && isOpen && periodicCount(system.sites.structure) > 0 ? new EdgeSearch(solution, surveyed) : undefined;
+  const search =
+    bandEdges && isOpen && periodicCount(system.sites.structure) > 0 ? new EdgeSearch(solution, surveyed) : undefined;
   const [narrowest, all] = [search?.narrowest(), [...surveyed, ...(search?.extremes() ?? [])]];
   const over = search ? `${lines}, and a search around the edges` : lines;
   const dirac = masses && gapOf(all) <= CLOSED_GAP ? diracPoint(solution, all, reference) : undefined;
@@ -115,6 +125,10 @@ export function judgeGap(
     );
   }
   const keys = keysOf(solution, all, reference);
-  const directGap = narrowest && { energy: splitOf(narrowest), kpoint: narrowest.kpoint, place: placeOf(solution, narrowest) };
+  const directGap = narrowest && {
+    energy: splitOf(narrowest),
+    kpoint: narrowest.kpoint,
+    place: placeOf(solution, narrowest),
+  };
   return { keys: { ...keys, directGap, dirac, gapTakenOver: keys.gap ? over : undefined }, warnings };
 }

@@ -154,7 +154,10 @@ export function levelsAt(
     for (const k of run) {
       const basis = system.basisAt(kpoints[k], run.length > 1);
       const { values, vectors, converged } = solveAt(basis, k);
-      if (vectors) observers.forEach(({ read }, i) => readings[i].push([spin * kpoints.length + k, read(basis, { vectors, values }, k)]));
+      if (vectors)
+        observers.forEach(({ read }, i) =>
+          readings[i].push([spin * kpoints.length + k, read(basis, { vectors, values }, k)]),
+        );
       own.push([spin * kpoints.length + k, values]);
       if (!converged) failures++;
       report?.({ kind: "part", label: "Band point", done: own.length, total });
@@ -162,7 +165,9 @@ export function levelsAt(
   }
   const tableOf = (width: number, found: readonly [number, Float64Array][]): LevelTable => {
     const rows = gatherRows(communicator, setup.spins * kpoints.length, width, found);
-    return Array.from({ length: setup.spins }, (_, spin) => rows.slice(spin * kpoints.length, (spin + 1) * kpoints.length));
+    return Array.from({ length: setup.spins }, (_, spin) =>
+      rows.slice(spin * kpoints.length, (spin + 1) * kpoints.length),
+    );
   };
   const observed = observers.map(({ width }, i) => tableOf(width, readings[i]));
   return { table: tableOf(count, own), observed, converged: sumNumber(communicator, failures) === 0 };

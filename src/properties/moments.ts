@@ -60,7 +60,9 @@ function atomicShares({ space, setup, sites }: System, field: Float64Array): num
 
 /** Each ion's charge less its share of the electrons. */
 export function atomicCharges({ electrons: { system }, density }: Solution): number[] {
-  return atomicShares(system, totalDensity(channels(system, density))).map((share, atom) => system.sites.ions[atom].valence - share);
+  return atomicShares(system, totalDensity(channels(system, density))).map(
+    (share, atom) => system.sites.ions[atom].valence - share,
+  );
 }
 
 export function magnetismOf(solution: Solution): Magnetism {

@@ -48,7 +48,9 @@ export function orbitalWeights(system: System, basis: Basis, states: Matrix): Fl
   const weights = new Float64Array(groups.length * states.columns);
   groups.forEach(({ functions }, group) => {
     for (const index of functions)
-      column(overlaps, index).forEach((value, i) => (weights[states.columns * group + (basis.complex ? i >> 1 : i)] += value ** 2));
+      column(overlaps, index).forEach(
+        (value, i) => (weights[states.columns * group + (basis.complex ? i >> 1 : i)] += value ** 2),
+      );
   });
   return weights;
 }

@@ -34,9 +34,21 @@ export function tetrahedronDos(
   const { points, operations } = reduceGrid(sites.structure, grid, ZERO, setup.operations, false);
   const images = gridImages(sites.structure, grid, ZERO, points, operations);
   const tetrahedra = cutGrid(grid, images, shortestDiagonal(sites.structure, grid), false);
-  const count = Math.max(solution.electrons.count, dosBands(Math.ceil(Math.max(...filling.filled)), system.spin.components));
+  const count = Math.max(
+    solution.electrons.count,
+    dosBands(Math.ceil(Math.max(...filling.filled)), system.spin.components),
+  );
   const wanted = { count, observers: [projectionObserver(system, count)] };
-  const { table, observed: [shares], converged } = levelsAt(solution, points.map(({ fractional }) => fractional), wanted, report);
+  const {
+    table,
+    observed: [shares],
+    converged,
+  } = levelsAt(
+    solution,
+    points.map(({ fractional }) => fractional),
+    wanted,
+    report,
+  );
 
   // Above the lowest point of the top band, states would be missing.
   const least = (band: number): number => table.flat().reduce((lowest, row) => Math.min(lowest, row[band]), Infinity);
@@ -50,12 +62,24 @@ export function tetrahedronDos(
     const values = new Float64Array((1 + groups) * bins);
     const [from, to] = ownRange(count, communicator);
     for (let index = from; index < to; index++) {
-      const band = interpolatedBand(tetrahedra, tabulate(points.length, (k) => levels[k][index]), false);
+      const band = interpolatedBand(
+        tetrahedra,
+        tabulate(points.length, (k) => levels[k][index]),
+        false,
+      );
       let before = new Float64Array(1 + groups);
-      for (let bin = Math.max(Math.floor((band.lowest - edgeAt(0)) / step) - 1, 0); bin < bins && edgeAt(bin) <= band.highest; bin++) {
+      for (
+        let bin = Math.max(Math.floor((band.lowest - edgeAt(0)) / step) - 1, 0);
+        bin < bins && edgeAt(bin) <= band.highest;
+        bin++
+      ) {
         const weights = band.weights(edgeAt(bin + 1));
-        const below = before.map((_, curve) => sum(weights.map((weight, k) => weight * (curve ? shares[spin][k][(curve - 1) * count + index] : 1))));
-        below.forEach((states, curve) => (values[curve * bins + bin] += (system.spin.capacity * (states - before[curve])) / step));
+        const below = before.map((_, curve) =>
+          sum(weights.map((weight, k) => weight * (curve ? shares[spin][k][(curve - 1) * count + index] : 1))),
+        );
+        below.forEach(
+          (states, curve) => (values[curve * bins + bin] += (system.spin.capacity * (states - before[curve])) / step),
+        );
         before = below;
       }
     }
@@ -67,7 +91,10 @@ export function tetrahedronDos(
     width: step,
     kpoints: grid,
     total: curves.map(([total]) => [...total]),
-    projected: projectionsOf(system, Array.from({ length: groups }, (_, group) => curves.map((own) => own[1 + group]))),
+    projected: projectionsOf(
+      system,
+      Array.from({ length: groups }, (_, group) => curves.map((own) => own[1 + group])),
+    ),
   };
   return { dos, converged };
 }

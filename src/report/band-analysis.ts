@@ -21,25 +21,48 @@ function directionName(direction: Vector3): string {
 
 function massLines({ principal, directions }: EdgeMasses): string[] {
   const own = principal?.map(({ direction, mass }) => ({ direction, masses: [mass] })) ?? directions;
-  const rows = own.map(({ direction, masses }) => [`along ${directionName(direction)}`, ...masses.map((mass) => fixed(mass, 3))]);
+  const rows = own.map(({ direction, masses }) => [
+    `along ${directionName(direction)}`,
+    ...masses.map((mass) => fixed(mass, 3)),
+  ]);
   // Directions that symmetry makes alike would repeat a row.
-  return aligned(rows.filter((row, i) => principal || rows.findIndex((other) => other.slice(1).join() === row.slice(1).join()) === i), 1);
+  return aligned(
+    rows.filter(
+      (row, i) => principal || rows.findIndex((other) => other.slice(1).join() === row.slice(1).join()) === i,
+    ),
+    1,
+  );
 }
 
 export function analysisEntries({ bands, charges, structure }: Result): Entry[] {
   const { directGap, dirac, edges } = bands ?? {};
-  const rows = charges?.slice(0, MOST_ATOMS_LISTED).map((charge, atom) => [`${atom + 1}`, structure?.symbols[atom] ?? "", fixed(charge, 4)]);
+  const rows = charges
+    ?.slice(0, MOST_ATOMS_LISTED)
+    .map((charge, atom) => [`${atom + 1}`, structure?.symbols[atom] ?? "", fixed(charge, 4)]);
   return [
     ["Direct gap", directGap && `${ev(directGap.energy)} at ${directGap.place}`],
     ["Hole mass", edges?.valence.masses && massLines(edges.valence.masses)],
     ["Electron mass", edges?.conduction.masses && massLines(edges.conduction.masses)],
-    ["Dirac point", dirac && `${ev(dirac.energy)} at ${dirac.place}, velocity ${fixed((dirac.velocity * METRES_PER_SECOND_PER_ATOMIC_SPEED) / 1e6, 3)} × 10⁶ m/s`],
-    ["Charges", rows && [...aligned(rows, 2), ...(rows.length < (charges?.length ?? 0) ? ["The other atoms are in result.json."] : [])]],
+    [
+      "Dirac point",
+      dirac &&
+        `${ev(dirac.energy)} at ${dirac.place}, velocity ${fixed((dirac.velocity * METRES_PER_SECOND_PER_ATOMIC_SPEED) / 1e6, 3)} × 10⁶ m/s`,
+    ],
+    [
+      "Charges",
+      rows && [
+        ...aligned(rows, 2),
+        ...(rows.length < (charges?.length ?? 0) ? ["The other atoms are in result.json."] : []),
+      ],
+    ],
   ];
 }
 
 /** Summed by element and orbital, or by element alone if there would be too many colours; and times any unfolded weight. */
-export function namedWeights({ structure }: Result, { projections, weights: unfolded }: Bands): [string, BandWeights][] {
+export function namedWeights(
+  { structure }: Result,
+  { projections, weights: unfolded }: Bands,
+): [string, BandWeights][] {
   if (!projections) return unfolded ? [["weight", unfolded]] : [];
   const sumBy = (nameOf: (own: NonNullable<Bands["projections"]>[number]) => string): [string, BandWeights][] => {
     const sums = new Map<string, BandWeights>();
@@ -47,7 +70,10 @@ export function namedWeights({ structure }: Result, { projections, weights: unfo
       const earlier = sums.get(nameOf(own));
       const add = (weight: number, spin: number, k: number, band: number): number =>
         weight * (unfolded?.[spin][k][band] ?? 1) + (earlier?.[spin][k][band] ?? 0);
-      sums.set(nameOf(own), own.weights.map((rows, spin) => rows.map((row, k) => row.map((weight, band) => add(weight, spin, k, band)))));
+      sums.set(
+        nameOf(own),
+        own.weights.map((rows, spin) => rows.map((row, k) => row.map((weight, band) => add(weight, spin, k, band)))),
+      );
     }
     return [...sums];
   };
@@ -59,7 +85,10 @@ export function namedWeights({ structure }: Result, { projections, weights: unfo
 export const weightColumns = (named: readonly [string, BandWeights][]): Column[] =>
   named.flatMap(([name, weights]) =>
     weights.flatMap((rows, spin) =>
-      rows[0].map((_, band): Column => [`band${band + 1}${weights.length > 1 ? ["_up", "_down"][spin] : ""}_${name.replace(" ", "_")}`, rows.map((row) => row[band])]),
+      rows[0].map((_, band): Column => [
+        `band${band + 1}${weights.length > 1 ? ["_up", "_down"][spin] : ""}_${name.replace(" ", "_")}`,
+        rows.map((row) => row[band]),
+      ]),
     ),
   );
 
@@ -70,8 +99,17 @@ export const weightSeries = (
 ): Series[] =>
   named.map(([label, weights], color) => {
     const dots = weights.flatMap((rows, spin) =>
-      rows.flatMap((row, k) => row.flatMap((weight, band) => (weight >= LEAST_WEIGHT ? { ...placeOf(spin, k, band), weight } : []))),
+      rows.flatMap((row, k) =>
+        row.flatMap((weight, band) => (weight >= LEAST_WEIGHT ? { ...placeOf(spin, k, band), weight } : [])),
+      ),
     );
     const notes = dots.map(({ note, weight }) => [...note, `${fixed(100 * weight, 0)}%`]);
-    return { style: "dots", color, label, points: dots.map(({ point }) => point), notes, sizes: dots.map(({ weight }) => Number((1.3 * Math.sqrt(weight)).toFixed(2))) };
+    return {
+      style: "dots",
+      color,
+      label,
+      points: dots.map(({ point }) => point),
+      notes,
+      sizes: dots.map(({ weight }) => Number((1.3 * Math.sqrt(weight)).toFixed(2))),
+    };
   });

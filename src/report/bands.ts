@@ -102,7 +102,10 @@ export function bandsFigure(result: Result, bands: Bands): Figure {
   const named = namedWeights(result, bands);
   const weighted = weightSeries(named, (spin, k, band) => {
     const own = channels[spin].levels[k];
-    return { point: [layout.place(own, k, band, channels.length > 1 ? 2 * spin - 1 : 0), own[band]], note: layout.notes(own, k, band) };
+    return {
+      point: [layout.place(own, k, band, channels.length > 1 ? 2 * spin - 1 : 0), own[band]],
+      note: layout.notes(own, k, band),
+    };
   });
   const dots = weighted.length > 0 ? weighted : polarised;
   // A supercell's own lines would bury the unfolded bands.
@@ -118,6 +121,16 @@ export function bandsFigure(result: Result, bands: Bands): Figure {
     domain: paddedExtent([0, ...shown]),
     mark: { value: 0, label: "" },
   };
-  const chart = { title: result.title, x: layout.x, y, series: [...lines, ...dots, ...(weighted.length > 0 ? [] : edges)] };
-  return { name: "bands", heading: layout.heading, columns: [...columnsOf(bands, channels), ...weightColumns(named)], chart };
+  const chart = {
+    title: result.title,
+    x: layout.x,
+    y,
+    series: [...lines, ...dots, ...(weighted.length > 0 ? [] : edges)],
+  };
+  return {
+    name: "bands",
+    heading: layout.heading,
+    columns: [...columnsOf(bands, channels), ...weightColumns(named)],
+    chart,
+  };
 }

@@ -1,6 +1,11 @@
 // Numbers and tables for the terminal.
 
-import { EV_PER_HARTREE, GPA_PER_ATOMIC_PRESSURE, NANONEWTONS_PER_ATOMIC_FORCE, NEWTONS_PER_METRE_PER_ATOMIC_TENSION } from "../units.js";
+import {
+  EV_PER_HARTREE,
+  GPA_PER_ATOMIC_PRESSURE,
+  NANONEWTONS_PER_ATOMIC_FORCE,
+  NEWTONS_PER_METRE_PER_ATOMIC_TENSION,
+} from "../units.js";
 
 /** Like toFixed, with no minus sign on a zero. */
 export const fixed = (value: number, digits: number): string => value.toFixed(digits).replace(/^-(?=[0.]+$)/, "");
@@ -12,7 +17,11 @@ export const ev = (energy: number, digits = 4): string => `${fixed(energy * EV_P
 /** A stress is a force per area in a crystal, per length in a sheet, and a force in a wire. The factor is from atomic units. */
 export function stressUnit(periodic: readonly boolean[] = [true, true, true]): [name: string, factor: number] {
   const open = periodic.filter((flag) => !flag).length;
-  return open === 0 ? ["GPa", GPA_PER_ATOMIC_PRESSURE] : open === 1 ? ["N/m", NEWTONS_PER_METRE_PER_ATOMIC_TENSION] : ["nN", NANONEWTONS_PER_ATOMIC_FORCE];
+  return open === 0
+    ? ["GPa", GPA_PER_ATOMIC_PRESSURE]
+    : open === 1
+      ? ["N/m", NEWTONS_PER_METRE_PER_ATOMIC_TENSION]
+      : ["nN", NANONEWTONS_PER_ATOMIC_FORCE];
 }
 
 export const listed = (...parts: (string | false | undefined)[]): string | undefined =>

@@ -10,7 +10,10 @@ import type { Result } from "./result.js";
 export function kpointEntry({ kpointConvergence: study }: Result): Entry {
   if (!study?.grids) return ["k-points", study && 'not checked in this run; kpoints = "converge" does that'];
   const error = study.errorPerAtom === undefined ? "" : ` to ${scientific(study.errorPerAtom)} Ha per atom`;
-  return ["k-points", `${study.checked ? "converged" : "NOT CONVERGED: they agree only"}${error}, after ${counted(study.grids.length, "grid")}`];
+  return [
+    "k-points",
+    `${study.checked ? "converged" : "NOT CONVERGED: they agree only"}${error}, after ${counted(study.grids.length, "grid")}`,
+  ];
 }
 
 export function kpointFigures({ title, kpointConvergence: study, structure }: Result): Figure[] {
@@ -26,8 +29,17 @@ export function kpointFigures({ title, kpointConvergence: study, structure }: Re
     {
       name: "kpoints",
       heading: "k-point convergence",
-      columns: [["grid", names.map((name) => name.replaceAll("×", "x"))], ["irreducible", grids.map(({ irreducible }) => irreducible)], ["energy_Ha", grids.map(({ energy }) => energy)]],
-      chart: { title, x: { label: "k-points in the zone", logarithmic: true }, y: { label: "Energy from the last grid's (meV per atom)" }, series },
+      columns: [
+        ["grid", names.map((name) => name.replaceAll("×", "x"))],
+        ["irreducible", grids.map(({ irreducible }) => irreducible)],
+        ["energy_Ha", grids.map(({ energy }) => energy)],
+      ],
+      chart: {
+        title,
+        x: { label: "k-points in the zone", logarithmic: true },
+        y: { label: "Energy from the last grid's (meV per atom)" },
+        series,
+      },
     },
   ];
 }

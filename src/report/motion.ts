@@ -15,10 +15,23 @@ const POINTS_BETWEEN_IMAGES = 20;
 export function motionEntries({ md, neb }: Result): Entry[] {
   const time = md && `${counted(md.steps, "step")}, ${fixed(md.timesFs[md.timesFs.length - 1], 1)} fs`;
   return [
-    ["Dynamics", md && listed(md.ensemble.toUpperCase(), md.thermostat && THERMOSTATS[md.thermostat], time, md.solverSteps !== undefined && `${fixed(md.solverSteps, 1)} solver steps in each`)],
+    [
+      "Dynamics",
+      md &&
+        listed(
+          md.ensemble.toUpperCase(),
+          md.thermostat && THERMOSTATS[md.thermostat],
+          time,
+          md.solverSteps !== undefined && `${fixed(md.solverSteps, 1)} solver steps in each`,
+        ),
+    ],
     ["Temperature", md && `${fixed(md.meanTemperatureK, 1)} K over the second half`],
     ["Energy drift", md && `${scientific(md.driftPerAtomPerPs)} Ha per atom and ps`],
-    ["Barrier", neb && `${ev(neb.barrier)} forward, ${ev(neb.barrier - neb.reactionEnergy)} back, at image ${neb.highest + 1} of ${neb.energies.length}${neb.climbed ? "" : ", which has not climbed"}`],
+    [
+      "Barrier",
+      neb &&
+        `${ev(neb.barrier)} forward, ${ev(neb.barrier - neb.reactionEnergy)} back, at image ${neb.highest + 1} of ${neb.energies.length}${neb.climbed ? "" : ", which has not climbed"}`,
+    ],
     ["Reaction energy", neb && ev(neb.reactionEnergy)],
   ];
 }
@@ -26,8 +39,17 @@ export function motionEntries({ md, neb }: Result): Entry[] {
 function dynamicsFigures(title: string, md: Dynamics): Figure[] {
   const { timesFs, potentialEnergies, kineticEnergies, conservedEnergies, temperaturesK, pressuresGPa } = md;
   const [x, times] = [{ label: "Time (fs)" }, ["time_fs", timesFs] as const];
-  const energies = Object.entries({ potential: potentialEnergies, kinetic: kineticEnergies, conserved: conservedEnergies });
-  const series = energies.map(([label, values], color): Series => ({ style: "line", color, label, points: zip(timesFs, inEv(values.map((value) => value - values[0]))) }));
+  const energies = Object.entries({
+    potential: potentialEnergies,
+    kinetic: kineticEnergies,
+    conserved: conservedEnergies,
+  });
+  const series = energies.map(([label, values], color): Series => ({
+    style: "line",
+    color,
+    label,
+    points: zip(timesFs, inEv(values.map((value) => value - values[0]))),
+  }));
   return [
     {
       name: "md-energy",
@@ -38,8 +60,17 @@ function dynamicsFigures(title: string, md: Dynamics): Figure[] {
     {
       name: "md-temperature",
       heading: "Temperature against time",
-      columns: [times, ["temperature_K", temperaturesK], ...(pressuresGPa ? [["pressure_GPa", pressuresGPa] as const] : [])],
-      chart: { title, x, y: { label: "Temperature (K)" }, series: [{ style: "line", color: 0, points: zip(timesFs, temperaturesK) }] },
+      columns: [
+        times,
+        ["temperature_K", temperaturesK],
+        ...(pressuresGPa ? [["pressure_GPa", pressuresGPa] as const] : []),
+      ],
+      chart: {
+        title,
+        x,
+        y: { label: "Temperature (K)" },
+        series: [{ style: "line", color: 0, points: zip(timesFs, temperaturesK) }],
+      },
     },
   ];
 }
@@ -51,7 +82,10 @@ function barrierFigure(title: string, { distances, energies, slopes }: Barrier):
     Array.from({ length: POINTS_BETWEEN_IMAGES + 1 }, (_, step) => {
       const [t, length] = [step / POINTS_BETWEEN_IMAGES, end - distances[i]];
       const bend = length * t * (1 - t) * (slopes[i] * (1 - t) - slopes[i + 1] * t);
-      return shown(distances[i] + t * length, energies[i] + (energies[i + 1] - energies[i]) * t * t * (3 - 2 * t) + bend);
+      return shown(
+        distances[i] + t * length,
+        energies[i] + (energies[i + 1] - energies[i]) * t * t * (3 - 2 * t) + bend,
+      );
     }),
   );
   const points = distances.map((distance, i) => shown(distance, energies[i]));
@@ -59,8 +93,19 @@ function barrierFigure(title: string, { distances, energies, slopes }: Barrier):
     { style: "line", color: 0, points: curve },
     { style: "dots", color: 1, label: "images", points, notes: points.map((_, i) => [`image ${i + 1}`]) },
   ];
-  const columns: Column[] = [["distance_angstrom", points.map(([x]) => x)], ["energy_eV", inEv(energies)]];
-  return { name: "barrier", heading: "Energy along the path", columns, chart: { title, x: { label: "Distance along the path (Å)" }, y: { label: "Energy above the start (eV)" }, series } };
+  const columns: Column[] = [
+    ["distance_angstrom", points.map(([x]) => x)],
+    ["energy_eV", inEv(energies)],
+  ];
+  return {
+    name: "barrier",
+    heading: "Energy along the path",
+    columns,
+    chart: { title, x: { label: "Distance along the path (Å)" }, y: { label: "Energy above the start (eV)" }, series },
+  };
 }
 
-export const motionFigures = ({ title, md, neb }: Result): Figure[] => [...(md ? dynamicsFigures(title, md) : []), ...(neb ? [barrierFigure(title, neb)] : [])];
+export const motionFigures = ({ title, md, neb }: Result): Figure[] => [
+  ...(md ? dynamicsFigures(title, md) : []),
+  ...(neb ? [barrierFigure(title, neb)] : []),
+];

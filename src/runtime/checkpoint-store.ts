@@ -108,7 +108,10 @@ export class CheckpointStore {
       if (this.isStreaming) appendFileSync(path, frame(), { flag: isFirst ? "w" : "a" });
     } catch (error) {
       this.isStreaming = false;
-      this.report({ kind: "warning", text: `Cannot write ${path}: ${causeOf(error)}. The trajectory is saved at the end.` });
+      this.report({
+        kind: "warning",
+        text: `Cannot write ${path}: ${causeOf(error)}. The trajectory is saved at the end.`,
+      });
     }
   }
 

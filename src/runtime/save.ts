@@ -27,7 +27,8 @@ export async function saveOutcome(folder: string, outcome: Outcome, study?: Stud
   // After molecular dynamics the atoms have left the minimum, and the trajectory is theirs.
   if (result.relaxation && !result.md)
     files.push(...(await import("../formats/structure-files/write.js")).structureFiles(result, outcome.path));
-  if (outcome.frames || outcome.forceConstants) files.push(...(await import("../report/study-files.js")).studyFiles(outcome));
+  if (outcome.frames || outcome.forceConstants)
+    files.push(...(await import("../report/study-files.js")).studyFiles(outcome));
   const atoms = structure ?? { symbols: [], positions: [] };
   for (const field of fields) files.push({ name: `${field.name}.cube`, content: cube(field, atoms, title) });
   const report = reportHtml(outcome, presentation, figures, provenanceOf(result, source, study));

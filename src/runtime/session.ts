@@ -211,7 +211,10 @@ export function openSession(
     useKernels();
     try {
       const found = await functions.levels(state.internal, request, pool, report);
-      if (!found.converged) throw new InputError(found.warnings.find((text) => text.includes("did not converge")) ?? "It did not converge.");
+      if (!found.converged)
+        throw new InputError(
+          found.warnings.find((text) => text.includes("did not converge")) ?? "It did not converge.",
+        );
       for (const text of found.warnings) report({ kind: "warning", text });
       return found;
     } catch (error) {
@@ -221,11 +224,15 @@ export function openSession(
 
   async function study(state: GroundState, { properties, ...tables }: Tables): Promise<Result> {
     const { structure, converged, internal } = state;
-    if (!converged || !structure) throw new InputError("This ground state did not converge, so it cannot be studied. See its warnings.");
+    if (!converged || !structure)
+      throw new InputError("This ground state did not converge, so it cannot be studied. See its warnings.");
     const deck = deckFor(settings as Tables, structure) as Tables;
     const asked = { ...deck, ...tables, properties: { ...(deck.properties as Tables), ...(properties as Tables) } };
     const job = await readDeck(asked as Deck);
-    if (job.method !== state.method) throw new InputError(`This ground state is of method = "${state.method}", and the calculator is not. Solve it again.`);
+    if (job.method !== state.method)
+      throw new InputError(
+        `This ground state is of method = "${state.method}", and the calculator is not. Solve it again.`,
+      );
     // The state's own model holds whatever was given for its structure alone.
     const { model, accuracy, mesh } = (internal as { setup: { job: MeshedJob } }).setup.job;
     const own = { ...job, accuracy, mesh, model: { ...model, structure } } as Job;

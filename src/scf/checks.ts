@@ -84,7 +84,13 @@ function checkBoundaries({ structure, charge, electrodes }: KohnShamModel): void
 }
 
 function checkDrift({ model, task, relax }: KohnShamJob): void {
-  if (model.field?.kind !== "uniform" || model.charge === 0 || ["energy", "phonons"].includes(task) && !relax.first || relax.fixed) return;
+  if (
+    model.field?.kind !== "uniform" ||
+    model.charge === 0 ||
+    (["energy", "phonons"].includes(task) && !relax.first) ||
+    relax.fixed
+  )
+    return;
   throw new InputError(
     "electrostatics.field would push a charged molecule away for ever. Hold an atom with relax.fixed.",
   );

@@ -88,7 +88,14 @@ function demandsOf(plan: Plan): Demand[] {
       bands: filled + 2,
       complex: true,
       // Six complex sets of the filled bands, at about half of the grid's points, for each of the ranks to share.
-      kept: (6 * spins * filled * discretisation.size.unknowns * kpoints.length * Math.max((plan.operations?.length ?? 1) / 2, 2)) / plan.resources.ranks,
+      kept:
+        (6 *
+          spins *
+          filled *
+          discretisation.size.unknowns *
+          kpoints.length *
+          Math.max((plan.operations?.length ?? 1) / 2, 2)) /
+        plan.resources.ranks,
     },
     bandEdges &&
       periodicCount(model.structure) > 0 &&

@@ -40,7 +40,9 @@ function extrapolate([latest, ...earlier]: readonly Matrix[], shares: readonly n
     const { values, vectors } = eigen(gram(overlaps, overlaps));
     const power = (exponent: number): Matrix =>
       multiply(
-        scaleColumns(clone(vectors), (j) => (values[j] > LEAST_OVERLAP * values[values.length >> 1] ? values[j] ** exponent : 0)),
+        scaleColumns(clone(vectors), (j) =>
+          values[j] > LEAST_OVERLAP * values[values.length >> 1] ? values[j] ** exponent : 0,
+        ),
         vectors,
         "plain",
         "adjoint",
@@ -57,7 +59,9 @@ export function predictedStart(flight: Flight, system: System, group: Group, ato
   if (steps.length === 0) return undefined;
   const electrons = new Electrons(system, group, (spin, k, { size, complex }) => {
     const index = BLOCKS + group.blocks.findIndex((block) => block.spin === spin && block.k === k);
-    const sets = steps.map((step) => view(step[index], size, step[index].length / (complex ? 2 * size : size), complex));
+    const sets = steps.map((step) =>
+      view(step[index], size, step[index].length / (complex ? 2 * size : size), complex),
+    );
     return extrapolate(sets, shares);
   });
   const [residual, wasSmeared] = steps[0][FACTS];

@@ -37,7 +37,7 @@ export class Flight {
 
   unpack(packed: Float64Array): void {
     const steps: Float64Array[][] = [];
-    for (let at = 0; at < packed.length; ) {
+    for (let at = 0; at < packed.length;) {
       const next = (): Float64Array => packed.slice(at + 1, (at += 1 + packed[at]));
       steps.push(Array.from({ length: packed[at++] }, next));
     }

@@ -47,7 +47,10 @@ export function scfTolerance({ setup, sites: { structure } }: System): number {
   const volume = periodicCount(structure) === 3 ? periodicMeasure(structure) : undefined;
   const { settings, task, relax } = setup.job;
   // The forces of a relaxation before phonons must be as precise as those of the displacements.
-  return settings.tolerance ?? residualTolerance(setup.accuracy, volume) / (task === "phonons" && relax.first ? BEFORE_PHONONS : 1);
+  return (
+    settings.tolerance ??
+    residualTolerance(setup.accuracy, volume) / (task === "phonons" && relax.first ? BEFORE_PHONONS : 1)
+  );
 }
 
 /** `startingResidual` says how far `start` is likely to be from self-consistency. `rest` is that of an earlier state. */

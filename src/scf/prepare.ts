@@ -104,7 +104,9 @@ export function mirrorNormals(job: KohnShamJob, operations: readonly SymmetryOpe
 /** By custom, a supercell is sampled at Gamma alone. Phonons are cheapest on a multiple of their own grid. */
 function chosenGrid({ model: { structure }, accuracy, study }: KohnShamJob): Vector3 {
   const grid = defaultGrid(structure, isSupercell(structure) ? SUPERCELL_LENGTH : SAMPLING_LENGTH[accuracy]);
-  return study?.task === "phonons" ? triple((axis) => study.grid[axis] * Math.ceil(grid[axis] / study.grid[axis])) : grid;
+  return study?.task === "phonons"
+    ? triple((axis) => study.grid[axis] * Math.ceil(grid[axis] / study.grid[axis]))
+    : grid;
 }
 
 /** The operations that a run may use. `before` is a setup whose mesh it keeps. */
@@ -118,19 +120,32 @@ export function symmetryOf(
 ): readonly SymmetryOperation[] {
   const isAllowed = job.settings.symmetry && meshing.hasSymmetry;
   const found = isAllowed
-    ? usableSymmetry(job, job.model.spinors ? [] : moments, accuracy).filter((operation) => !before || keepsMesh(operation, before))
+    ? usableSymmetry(job, job.model.spinors ? [] : moments, accuracy).filter(
+        (operation) => !before || keepsMesh(operation, before),
+      )
     : [identityOperation(job.model.structure.symbols.length)];
   return withSpinRotations({ job, moments }, keepingExchange({ job, kgrid }, found), isAllowed);
 }
 
-export const samplingOf = (model: KohnShamModel, kgrid: Vector3, symmetry: readonly SymmetryOperation[]): ReducedGrid =>
+export const samplingOf = (
+  model: KohnShamModel,
+  kgrid: Vector3,
+  symmetry: readonly SymmetryOperation[],
+): ReducedGrid =>
   model.klist
     ? reduceList(model.structure, model.klist, symmetry, model.completeKpoints)
-    : reduceGrid(model.structure, kgrid, model.kshift, symmetry, mayComplete(model, kgrid, symmetry) && model.completeKpoints);
+    : reduceGrid(
+        model.structure,
+        kgrid,
+        model.kshift,
+        symmetry,
+        mayComplete(model, kgrid, symmetry) && model.completeKpoints,
+      );
 
 function aimOf({ model, bands, properties, study }: KohnShamJob, asked: Accuracy): Accuracy {
   const forMasses = properties.masses ? { ...asked, level: asked.level / MASS_TIGHTENING } : asked;
-  const promise = study?.task === "phonons" && periodicCount(model.structure) === 0 ? forVibrations(forMasses) : forMasses;
+  const promise =
+    study?.task === "phonons" && periodicCount(model.structure) === 0 ? forVibrations(forMasses) : forMasses;
   if (!bands || periodicCount(model.structure) < 3) return promise;
   const electrons = electronCount(model);
   const count = bands.count
@@ -142,7 +157,11 @@ function aimOf({ model, bands, properties, study }: KohnShamJob, asked: Accuracy
 export async function pathOf({ model, bands }: KohnShamJob): Promise<BandPath | undefined> {
   if (!bands) return undefined;
   if ("kpoints" in bands) return bands.line && { ...bands.line, kpoints: [...bands.kpoints] };
-  return (await import("../structure/band-path.js")).bandPath(primitiveLattice(model.structure, bands.unfold), bands.path, bands.points);
+  return (await import("../structure/band-path.js")).bandPath(
+    primitiveLattice(model.structure, bands.unfold),
+    bands.path,
+    bands.points,
+  );
 }
 
 export async function prepare(

@@ -27,12 +27,21 @@ export function loweredSetup(setup: Setup, keeps: (operation: SymmetryOperation)
   const volume = periodicCount(structure) === 3 ? periodicMeasure(structure) : undefined;
   const tolerance = setup.job.settings.tolerance ?? residualTolerance(setup.accuracy, volume) / sharpening;
   const job = { ...setup.job, settings: { ...setup.job.settings, tolerance } };
-  const kpoints = underSubgroup(structure, { points: [...setup.kpoints], operations: [...setup.operations] }, operations);
+  const kpoints = underSubgroup(
+    structure,
+    { points: [...setup.kpoints], operations: [...setup.operations] },
+    operations,
+  );
   return { ...setup, job, operations, kpoints, mirrors: mirrorNormals(job, operations) };
 }
 
 /** `from` is the cell that was repeated. The supercell's k-points are the images of that cell's, so any grid will do. */
-export function repeatedSetup(setup: Setup, meshing: Meshing, from: Structure, { structure, shifts }: Supercell): Setup {
+export function repeatedSetup(
+  setup: Setup,
+  meshing: Meshing,
+  from: Structure,
+  { structure, shifts }: Supercell,
+): Setup {
   const { model } = setup.job;
   const each = <T>(values: readonly T[]): T[] => shifts.flatMap(() => values);
   const { spin, spinors, hubbard } = model;
@@ -57,7 +66,11 @@ export function repeatedSetup(setup: Setup, meshing: Meshing, from: Structure, {
     weight,
   }));
   const moments = each(setup.moments);
-  const { points: kpoints, operations } = reduceSet(structure, folded, symmetryOf(job, moments, setup.accuracy, meshing, ZERO));
+  const { points: kpoints, operations } = reduceSet(
+    structure,
+    folded,
+    symmetryOf(job, moments, setup.accuracy, meshing, ZERO),
+  );
   const mirrors = mirrorNormals(job, operations);
   const discretisation = meshing.choose(job.model, setup.atoms, setup.accuracy, job.mesh, mirrors);
   const electrons = setup.electrons * shifts.length;

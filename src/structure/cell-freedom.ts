@@ -94,7 +94,14 @@ function spanOfRule(rule: CellRule, structure: Structure): Span {
   if (rule in SYSTEMS) {
     const words = SYSTEMS[rule as keyof typeof SYSTEMS].split(" ");
     const projector = periodicProjector(structure);
-    return spanOf(words.map((word) => rotated(matrix3((i, j) => Number(word.includes("xyz"[i] + "xyz"[j]))), projector)));
+    return spanOf(
+      words.map((word) =>
+        rotated(
+          matrix3((i, j) => Number(word.includes("xyz"[i] + "xyz"[j]))),
+          projector,
+        ),
+      ),
+    );
   }
   const free = COMPONENTS[rule as keyof typeof COMPONENTS].split(" ");
   const span = spanOf(free.map(([row, axis]) => outer(IDENTITY["xyz".indexOf(axis)], duals["abc".indexOf(row)])));
@@ -135,7 +142,9 @@ const TINY = 1e-5;
 
 /** How `settle` changes along a direction. */
 export function slopeOf(settle: CellFreedom["settle"], at: Matrix3, direction: ArrayLike<number>): Matrix3 {
-  const [ahead, behind] = [TINY, -TINY].map((step) => settle(matrix3((i, j) => at[i][j] + step * direction[3 * i + j])));
+  const [ahead, behind] = [TINY, -TINY].map((step) =>
+    settle(matrix3((i, j) => at[i][j] + step * direction[3 * i + j])),
+  );
   return matrix3((i, j) => (ahead[i][j] - behind[i][j]) / (2 * TINY));
 }
 
@@ -151,7 +160,9 @@ export function cellFreedom(structure: Structure, constraint: CellConstraint): C
   const { rules } = constraint;
   const span = intersection([spanOf(periodic), ...rules.map((rule) => spanOfRule(rule, structure))], 9);
   const repeating = AXES.filter((axis) => structure.periodic[axis]);
-  const rows = rules.includes("2Dshape") ? [0, 1] : rules.includes("shape") && periodicCount(structure) > 1 && repeating;
+  const rows = rules.includes("2Dshape")
+    ? [0, 1]
+    : rules.includes("shape") && periodicCount(structure) > 1 && repeating;
   return { span, settle: (deformation) => (rows ? keepingMeasure(deformation, structure, rows) : deformation) };
 }
 

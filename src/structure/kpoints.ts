@@ -129,24 +129,41 @@ export function withoutSymmetry(structure: Structure, reduced: ReducedGrid): Red
 }
 
 /** The same sampling of the zone, reduced by some of the operations. */
-export const underSubgroup = (structure: Structure, reduced: ReducedGrid, subgroup: readonly SymmetryOperation[]): KPoint[] =>
+export const underSubgroup = (
+  structure: Structure,
+  reduced: ReducedGrid,
+  subgroup: readonly SymmetryOperation[],
+): KPoint[] =>
   unfold(reduced.points, groupOnKPoints(structure, reduced.operations), groupOnKPoints(structure, subgroup));
 
 /** Every point that the irreducible ones stand for. */
-export const wholeSampling = (structure: Structure, points: readonly KPoint[], operations: readonly SymmetryOperation[]): KPoint[] =>
-  unfold(points, groupOnKPoints(structure, operations), [IDENTITY]);
+export const wholeSampling = (
+  structure: Structure,
+  points: readonly KPoint[],
+  operations: readonly SymmetryOperation[],
+): KPoint[] => unfold(points, groupOnKPoints(structure, operations), [IDENTITY]);
 
 /** Exactly these points, reduced by those of the operations that map them onto each other. Equal points add their weights. */
-export function reduceSet(structure: Structure, listed: readonly KPoint[], operations: readonly SymmetryOperation[]): ReducedGrid {
+export function reduceSet(
+  structure: Structure,
+  listed: readonly KPoint[],
+  operations: readonly SymmetryOperation[],
+): ReducedGrid {
   // Fractions with small denominators lie far from where this key rounds.
   const keyOf = (point: Vector3): number => pointKey(triple((axis) => point[axis] + 1.23e-6));
   const weights = new Map<number, number>();
-  for (const { fractional, weight } of listed) weights.set(keyOf(fractional), weight + (weights.get(keyOf(fractional)) ?? 0));
+  for (const { fractional, weight } of listed)
+    weights.set(keyOf(fractional), weight + (weights.get(keyOf(fractional)) ?? 0));
   const verdicts = new Map<number, boolean>();
   const keeps = (matrix: Matrix3): boolean => {
     const isKept =
       verdicts.get(matrixKey(matrix)) ??
-      listed.every(({ fractional }) => Math.abs((weights.get(keyOf(transform(matrix, fractional))) ?? 0) / (weights.get(keyOf(fractional)) ?? 1) - 1) < 1e-6);
+      listed.every(
+        ({ fractional }) =>
+          Math.abs(
+            (weights.get(keyOf(transform(matrix, fractional))) ?? 0) / (weights.get(keyOf(fractional)) ?? 1) - 1,
+          ) < 1e-6,
+      );
     verdicts.set(matrixKey(matrix), isKept);
     return isKept;
   };

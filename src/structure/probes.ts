@@ -18,7 +18,7 @@ export function spanning<Probe>(
 ): Probe[] {
   const chosen: Probe[] = [];
   const known = candidates.map((probe) => ({ probe, images: imagesOf(probe), cost: costOf(probe) }));
-  for (let span: Span = []; span.length < dimension; ) {
+  for (let span: Span = []; span.length < dimension;) {
     const before = span;
     const best = known
       .map(({ probe, images, cost }) => {

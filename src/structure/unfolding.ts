@@ -18,5 +18,11 @@ export function innerTranslations(multiples: Matrix3): Vector3[] {
       found.set(next.join(), next);
     }
   }
-  return [...found.values()].map((whole) => combine(whole, [[1 / count, 0, 0], [0, 1 / count, 0], [0, 0, 1 / count]]));
+  return [...found.values()].map((whole) =>
+    combine(whole, [
+      [1 / count, 0, 0],
+      [0, 1 / count, 0],
+      [0, 0, 1 / count],
+    ]),
+  );
 }

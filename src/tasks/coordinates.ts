@@ -41,7 +41,11 @@ export const atomPart = (x: Float64Array, atom: number): Vector3 => triple((axis
 export const strainPart = (x: Float64Array): Matrix3 => matrix3((i, j) => x[x.length - 9 + 3 * i + j]);
 
 /** Coordinates that are zero at `origin`. The cell stays, or takes any symmetric strain, or the changes that are free. */
-export function coordinatesAround(origin: Structure, cell: boolean | CellFreedom, fixed?: readonly Triple<boolean>[]): Coordinates {
+export function coordinatesAround(
+  origin: Structure,
+  cell: boolean | CellFreedom,
+  fixed?: readonly Triple<boolean>[],
+): Coordinates {
   const atoms = origin.positions.length;
   const freedom = typeof cell === "object" ? cell : undefined;
   const projector = cell ? periodicProjector(origin) : matrix3(() => 0);
@@ -57,13 +61,16 @@ export function coordinatesAround(origin: Structure, cell: boolean | CellFreedom
   const constrain = (x: Float64Array): Float64Array => {
     fixed?.forEach((flags, atom) => AXES.forEach((axis) => flags[axis] && (x[3 * atom + axis] = 0)));
     const strain = x.subarray(3 * atoms);
-    strain.set(freedom ? difference(strain, outside(strain, freedom.span)) : symmetricPart(strainPart(x), projector).flat());
+    strain.set(
+      freedom ? difference(strain, outside(strain, freedom.span)) : symmetricPart(strainPart(x), projector).flat(),
+    );
     return x;
   };
   /** From the slopes by the deformation to those by the coordinates that it is settled from. */
   function unsettled(x: Float64Array, slopes: Float64Array, { span, settle }: CellFreedom): Float64Array {
     const total = new Float64Array(9);
-    for (const change of span) addScaled(total, innerProduct(slopes, Float64Array.from(slopeOf(settle, linear(x), change).flat())), change);
+    for (const change of span)
+      addScaled(total, innerProduct(slopes, Float64Array.from(slopeOf(settle, linear(x), change).flat())), change);
     return total;
   }
   return {

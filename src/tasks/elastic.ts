@@ -28,7 +28,8 @@ function stateWarnings(subject: Subject, { eigenvalues, stable }: Elastic, large
   const stress = toVoigt(evaluation.virial, axes, 1).map(
     (value, i) => value / periodicMeasure(structure) + (i < axes.length ? settings.pressure : 0),
   );
-  const size = axes.length === 3 ? ` of ${(largestComponent(stress) * GPA_PER_ATOMIC_PRESSURE).toPrecision(2)} GPa` : "";
+  const size =
+    axes.length === 3 ? ` of ${(largestComponent(stress) * GPA_PER_ATOMIC_PRESSURE).toPrecision(2)} GPa` : "";
   return [
     ...restWarnings(evaluation, subject, "the clamped constants are not those of a minimum"),
     largestComponent(stress) > STRESSED * largest &&
@@ -67,7 +68,10 @@ export function elastic(subject: Subject, request: ElasticRequest): StudyOutcome
     const varied = calculator.varied({ keeps: ({ rotation }) => keepsStrain(unit, rotation), sharpening });
     const journalled = new JournalledCalculator(varied, rank.checkpoints);
     for (const size of [request.strain, -request.strain]) {
-      const strained = deform(structure, matrix3((i, j) => IDENTITY[i][j] + size * unit[i][j]));
+      const strained = deform(
+        structure,
+        matrix3((i, j) => IDENTITY[i][j] + size * unit[i][j]),
+      );
       let first: Evaluation | undefined;
       // Both signs keep one mesh, whose errors then cancel.
       const steady: Calculator = {
@@ -84,7 +88,10 @@ export function elastic(subject: Subject, request: ElasticRequest): StudyOutcome
         const warning = "The atoms of a strained cell did not come to rest. Raise relax.max-steps, and restart.";
         return { converged, warnings: [warning], result: {} };
       }
-      for (const [kind, { virial }] of [["relaxed", evaluation], ["clamped", first ?? evaluation]] as const) {
+      for (const [kind, { virial }] of [
+        ["relaxed", evaluation],
+        ["clamped", first ?? evaluation],
+      ] as const) {
         for (const rotation of rotations) {
           samples[kind].push({
             input: toVoigt(rotated(unit, rotation), axes, 2).map((value) => size * value),
@@ -98,5 +105,9 @@ export function elastic(subject: Subject, request: ElasticRequest): StudyOutcome
   const [relaxed, clamped] = [samples.relaxed, samples.clamped].map((own) => fitLinear(own).map((row) => [...row]));
   const applied = strains.map((voigt) => voigt.map((value) => value * request.strain));
   const result = elasticResult(axes, relaxed, clamped, applied);
-  return { converged: true, warnings: stateWarnings(subject, result, largestComponent(relaxed.flat())), result: { elastic: result } };
+  return {
+    converged: true,
+    warnings: stateWarnings(subject, result, largestComponent(relaxed.flat())),
+    result: { elastic: result },
+  };
 }

@@ -65,7 +65,13 @@ export abstract class MeshedCalculator<
     const { job, atoms, accuracy, discretisation } = this.setup;
     if (!among || periodicCount(among.own) === 3) return discretisation;
     const [symbols, positions] = [among.all.flatMap((own) => own.symbols), among.all.flatMap((own) => own.positions)];
-    const chosen = this.meshing.choose({ ...job.model, structure: { ...among.own, symbols, positions } }, atoms, accuracy, job.mesh, mirrors);
+    const chosen = this.meshing.choose(
+      { ...job.model, structure: { ...among.own, symbols, positions } },
+      atoms,
+      accuracy,
+      job.mesh,
+      mirrors,
+    );
     return { ...chosen, structure: among.own };
   }
 

@@ -34,7 +34,8 @@ export function performTask(
 ): TaskOutcome {
   // A study begins with the ground state or a relaxation.
   const isRelaxing = task.startsWith("relax") || settings.first !== undefined;
-  if (task !== "eos" && !isRelaxing) return { converged: calculator.evaluate(structure).converged, warnings: [], result: {} };
+  if (task !== "eos" && !isRelaxing)
+    return { converged: calculator.evaluate(structure).converged, warnings: [], result: {} };
   const journal = new JournalledCalculator(calculator, checkpoints);
   if (task === "eos") {
     const { eos, converged } = equationOfState(journal, structure, report, volume);

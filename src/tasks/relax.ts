@@ -74,7 +74,12 @@ export function relax(
   const record = ({ structure, evaluation, summary }: Visit, stepOnMesh: number): void => {
     if (stepOnMesh > 0) step++;
     [steps[step], frames[step]] = [summary, frameOf(structure, evaluation)];
-    report({ kind: "relax", step, ...summary, ...(options.cell && periodicCount(start) < 3 && { periodic: start.periodic }) });
+    report({
+      kind: "relax",
+      step,
+      ...summary,
+      ...(options.cell && periodicCount(start) < 3 && { periodic: start.periodic }),
+    });
   };
   const ending = (
     { structure, evaluation }: Pick<Visit, "structure" | "evaluation">,
@@ -109,7 +114,11 @@ function descend(
   record: (visit: Visit, step: number) => void,
 ): Visit & { converged: boolean } {
   const { maxSteps, noise, forceTolerance, stressTolerance } = options;
-  const coordinates = coordinatesAround(origin, typeof options.cell === "object" ? cellFreedom(origin, options.cell) : options.cell, options.fixed);
+  const coordinates = coordinatesAround(
+    origin,
+    typeof options.cell === "object" ? cellFreedom(origin, options.cell) : options.cell,
+    options.fixed,
+  );
   let latest!: Visit;
   let springs: (gradient: Float64Array) => Float64Array;
   const problem: MinimisationProblem = {

@@ -40,7 +40,11 @@ export function studyCost(study: Study, structure: Structure, first: Cost, heavi
   const engines = (count: number): number => Math.min(count, processes) * engineBytes(Math.ceil(count / processes));
   const [own, solve] = [first, heaviest].map((cost) => Math.max(cost.bytes - engines(cost.ranks), 0));
   const copies = 1 + IDLE_SHARE * Math.max(images - 1, 1) + (study.task === "md" ? STEP_SHARE * FLIGHT_LENGTH : 0);
-  const bytes = engines(ranks) + IDLE_SHARE * own + copies * solve + ranks * studyBytes(study, structure.symbols.length, periodicCount(structure));
+  const bytes =
+    engines(ranks) +
+    IDLE_SHARE * own +
+    copies * solve +
+    ranks * studyBytes(study, structure.symbols.length, periodicCount(structure));
   const advice = {
     phonons: "Use a coarser phonons.grid, or fewer atoms.",
     elastic: "Use a smaller cell, or fewer k-points.",

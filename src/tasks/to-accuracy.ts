@@ -80,7 +80,11 @@ export function performJob<Own extends RefinableCalculator & StudyCalculator & {
   const first = performToAccuracy(calculator, job, start, accuracy, rank, volume);
   if (!job.study || !first.converged) return { ...first, final: calculator };
   const { structure, solution: evaluation } = calculator;
-  const study = performStudy({ calculator, structure, evaluation, settings: job.relax, accuracy, rank }, job.study, start);
+  const study = performStudy(
+    { calculator, structure, evaluation, settings: job.relax, accuracy, rank },
+    job.study,
+    start,
+  );
   return {
     ...first,
     ...study,

@@ -73,7 +73,14 @@ function structureTable(structure: Structure): Table {
 }
 
 function readCalculation(input: Input): "scf" | "nscf" | "bands" | "relax" | "relax-cell" | "md" {
-  const spellings = { scf: ["scf"], nscf: ["nscf"], bands: ["bands"], relax: ["relax"], "relax-cell": ["vc-relax"], md: ["md"] };
+  const spellings = {
+    scf: ["scf"],
+    nscf: ["nscf"],
+    bands: ["bands"],
+    relax: ["relax"],
+    "relax-cell": ["vc-relax"],
+    md: ["md"],
+  };
   const calculation = input.choice("calculation", spellings) ?? "scf";
   if (!calculation.startsWith("relax")) return calculation;
   const driven = ["ion_dynamics", "cell_dynamics"].find((name) => input.word(name) === "ipi");
@@ -89,7 +96,11 @@ function relaxTable(input: Input, atoms: readonly Atom[], movesCell: boolean, ib
     .filter(Boolean)
     .map((components) => ({ atoms: letters.flatMap((own, atom) => (own === components ? atom + 1 : [])), components }));
   const pressure = movesCell && input.number("press");
-  return { fixed: fixed.length > 0 ? fixed : undefined, cell: movesCell ? cellRule(input, ibrav) : undefined, pressure: pressure ? `${pressure} kbar` : undefined };
+  return {
+    fixed: fixed.length > 0 ? fixed : undefined,
+    cell: movesCell ? cellRule(input, ibrav) : undefined,
+    pressure: pressure ? `${pressure} kbar` : undefined,
+  };
 }
 
 export async function translateEspresso(text: string, file: string): Promise<Translation> {
@@ -139,7 +150,16 @@ export async function translateEspresso(text: string, file: string): Promise<Tra
         : { below: electrode(below), above: electrode(above) },
     solver: input.flag("nosym") || input.flag("nosym_evc") ? { symmetry: false } : undefined,
     relax: moves ? relaxTable(input, atoms, calculation === "relax-cell", lattice.ibrav) : undefined,
-    md: calculation === "md" ? dynamicsTable(input, labels, atoms, symbols.map((symbol) => standardMass(symbol) / ELECTRON_MASSES_PER_DALTON), lattice.alat) : undefined,
+    md:
+      calculation === "md"
+        ? dynamicsTable(
+            input,
+            labels,
+            atoms,
+            symbols.map((symbol) => standardMass(symbol) / ELECTRON_MASSES_PER_DALTON),
+            lattice.alat,
+          )
+        : undefined,
     bands: isFollowUp || extra ? bandsTable(extra || sampling, structure, input.count("nbnd")) : undefined,
   };
 

@@ -52,7 +52,14 @@ export function extendedXyz(structure: Structure, values: Values, fixed?: Relaxa
 /** `structure` gives what does not change: the elements and the periodic axes. */
 export function frameXyz(structure: Structure, title: string, frame: Frame, fixed?: RelaxationPath["fixed"]): string {
   const { cell, positions, energy, forces, stress, time, velocities } = frame;
-  const values = { title, energy: { total: energy }, forces: vectorsOf(forces), stress, time, velocities: velocities && vectorsOf(velocities) };
+  const values = {
+    title,
+    energy: { total: energy },
+    forces: vectorsOf(forces),
+    stress,
+    time,
+    velocities: velocities && vectorsOf(velocities),
+  };
   return extendedXyz({ ...structure, cell, positions: vectorsOf(positions) }, values, fixed);
 }
 

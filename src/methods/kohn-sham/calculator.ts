@@ -71,7 +71,10 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     const { structure, ions } = this.solution.electrons.system.sites;
     const { dipole } = periodicCount(structure) === 0 ? boundaryProperties(this.solution, 0) : {};
     const share = this.setup.job.model.charge / sum(ions.map(({ valence }) => valence));
-    return dipole && ions.reduce((total, { valence }, atom) => add(total, scale(structure.positions[atom], share * valence)), dipole);
+    return (
+      dipole &&
+      ions.reduce((total, { valence }, atom) => add(total, scale(structure.positions[atom], share * valence)), dipole)
+    );
   }
 
   polarisation(): Polarisation | undefined {
@@ -82,7 +85,12 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
   private sibling(setup: Setup, rank: Rank): KohnShamCalculator {
     const solution = this.last ?? this.latest?.last;
     const state = solution ? holdOwn(solution) : this.earlier;
-    return new KohnShamCalculator(setup, rank, this.meshing, state && startFor(setup, state, this.rank.communicator.size));
+    return new KohnShamCalculator(
+      setup,
+      rank,
+      this.meshing,
+      state && startFor(setup, state, this.rank.communicator.size),
+    );
   }
 
   /** A study keeps its own checkpoints, a piece at a time. */
@@ -103,7 +111,11 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     const smearing = this.solution.electrons.smearing;
     // All cells must fill their levels alike, whatever gap their own k-points show.
     const model = setup.job.model.smearing === "auto" ? { ...setup.job.model, smearing } : setup.job.model;
-    return new KohnShamCalculator({ ...setup, job: { ...setup.job, model } }, { ...this.rank, checkpoints: NO_CHECKPOINTS }, this.meshing);
+    return new KohnShamCalculator(
+      { ...setup, job: { ...setup.job, model } },
+      { ...this.rank, checkpoints: NO_CHECKPOINTS },
+      this.meshing,
+    );
   }
 
   /** Throws if it does not fit in memory. */
@@ -126,7 +138,13 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
   }
 
   private solve(structure: Structure): Solution {
-    const system = buildSystem(this.setup, this.meshing, structure, this.rank.communicator, this.last?.electrons.system);
+    const system = buildSystem(
+      this.setup,
+      this.meshing,
+      structure,
+      this.rank.communicator,
+      this.last?.electrons.system,
+    );
     const given = !this.last && this.earlier && canStart(this.earlier, system) ? this.earlier : undefined;
     this.earlier = undefined;
     const atomic = atomicDensity(system);
@@ -160,7 +178,9 @@ export class KohnShamCalculator extends MeshedCalculator<Setup, Solution, Ground
     const rest = restored ? restoreField(checkpoints, "on-site", structure) : carried;
     const residual = restored ? 0 : warm ? Math.min(WARM_RESIDUAL, moved?.residual ?? Infinity) : COLD_RESIDUAL;
     const steered = (restored ?? warm) ? undefined : steeredState(electrons, density, residual, this.rank);
-    return steered ? { electrons, density: steered.density, rest: steered.rest, residual: WARM_RESIDUAL } : { electrons, density, residual, rest };
+    return steered
+      ? { electrons, density: steered.density, rest: steered.rest, residual: WARM_RESIDUAL }
+      : { electrons, density, residual, rest };
   }
 
   override rediscretise(structure: Structure, accuracy: Accuracy): void {

@@ -69,12 +69,16 @@ function readUnfolding(given: NonNullable<Bands["unfold"]>, structure: Structure
     return typeof row === "number" ? row * IDENTITY[i][j] : row[j];
   });
   if (periodicCount(structure) < 2) refuse("bands.unfold", "needs a crystal or a sheet. Remove it.");
-  const isMixed = (open: number): boolean => AXES.some((j) => multiples[open][j] !== IDENTITY[open][j] || multiples[j][open] !== IDENTITY[j][open]);
+  const isMixed = (open: number): boolean =>
+    AXES.some((j) => multiples[open][j] !== IDENTITY[open][j] || multiples[j][open] !== IDENTITY[j][open]);
   const open = AXES.find((axis) => !structure.periodic[axis] && isMixed(axis));
   if (open !== undefined) refuse("bands.unfold", `repeats axis ${open + 1}, which is not periodic. Use 1 there.`);
   const copies = Math.abs(determinant(multiples));
   if (copies < 1 || copies > LIMITS.unfoldedCells)
-    refuse("bands.unfold", `holds ${grouped(copies)} primitive cells, outside the limits of 1 to ${grouped(LIMITS.unfoldedCells)}. Check its rows.`);
+    refuse(
+      "bands.unfold",
+      `holds ${grouped(copies)} primitive cells, outside the limits of 1 to ${grouped(LIMITS.unfoldedCells)}. Check its rows.`,
+    );
   return multiples;
 }
 
@@ -86,8 +90,10 @@ export async function readBands(bands: Bands, structure: Structure): Promise<Ban
 export function readProperties(properties: Tables["properties"]): PropertiesRequest {
   const { "band-edges": bandEdges, dos, "dos-width": width, "dos-kpoints": grid, orbitals, ...flags } = properties;
   if (dos === false && width) refuse("properties.dos-width", "contradicts dos = false. Remove one of them.");
-  if (grid && dos !== "tetrahedra") refuse("properties.dos-kpoints", 'applies to dos = "tetrahedra". Set that, or remove it.');
-  if (flags.masses && bandEdges === false) refuse("properties.masses", "needs the band edges. Remove band-edges = false.");
+  if (grid && dos !== "tetrahedra")
+    refuse("properties.dos-kpoints", 'applies to dos = "tetrahedra". Set that, or remove it.');
+  if (flags.masses && bandEdges === false)
+    refuse("properties.masses", "needs the band edges. Remove band-edges = false.");
   return {
     ...flags,
     bandEdges: flags.masses || bandEdges,
@@ -99,10 +105,13 @@ export function readProperties(properties: Tables["properties"]): PropertiesRequ
 function checkDielectric({ model }: KohnShamJob): void {
   const augmented = Object.values(model.pseudopotentials).find(({ augmentation }) => augmentation);
   const obstacle =
-    (periodicCount(model.structure) < 3 && 'needs three periodic axes. For a molecule, task = "phonons" gives the Born charges') ||
-    (augmented && `needs norm-conserving potentials, and that of ${augmented.symbol} is ultrasoft or PAW. Use electrons.pseudopotentials = "soft"`) ||
+    (periodicCount(model.structure) < 3 &&
+      'needs three periodic axes. For a molecule, task = "phonons" gives the Born charges') ||
+    (augmented &&
+      `needs norm-conserving potentials, and that of ${augmented.symbol} is ultrasoft or PAW. Use electrons.pseudopotentials = "soft"`) ||
     (interactionOf(model) && `cannot be used with the hybrid xc = "${model.functional}". Use a semilocal functional`) ||
-    (model.spinors && "cannot be used with spinors. Remove electrons.spin-orbit, and any vectors in electrons.moments") ||
+    (model.spinors &&
+      "cannot be used with spinors. Remove electrons.spin-orbit, and any vectors in electrons.moments") ||
     (model.occupations && "cannot be used with electrons.occupations. Remove those") ||
     (model.field && "cannot be used with electrostatics.sawtooth. Remove that");
   if (obstacle) refuse("properties.dielectric", `${obstacle}, or remove this key.`);
@@ -113,14 +122,20 @@ export function checkProperties(job: KohnShamJob): void {
   const { model, mesh, bands, properties } = job;
   const { structure } = model;
   const ofSplines = properties.dielectric ? "properties.dielectric" : bands?.unfold && "bands.unfold";
-  if (ofSplines && isGeneral(mesh)) refuse(ofSplines, 'is not supported on NURBS or Lagrange elements. Use mesh.basis = "bspline".');
+  if (ofSplines && isGeneral(mesh))
+    refuse(ofSplines, 'is not supported on NURBS or Lagrange elements. Use mesh.basis = "bspline".');
   if (properties.dielectric) checkDielectric(job);
   const ofZone = properties.masses ? "properties.masses" : properties.dos?.tetrahedra && "properties.dos";
-  if (ofZone && periodicCount(structure) === 0) refuse(ofZone, "needs a periodic axis here, and a molecule has none. Remove it.");
-  if (ofZone && model.klist && interactionOf(model)) refuse(ofZone, "needs exact exchange between the k-points. Give electrons.kpoints in place of the list.");
+  if (ofZone && periodicCount(structure) === 0)
+    refuse(ofZone, "needs a periodic axis here, and a molecule has none. Remove it.");
+  if (ofZone && model.klist && interactionOf(model))
+    refuse(ofZone, "needs exact exchange between the k-points. Give electrons.kpoints in place of the list.");
   const grid = properties.dos?.tetrahedra?.grid;
   if (!grid) return;
   checkFlat("properties.dos-kpoints", [grid.map((count) => count - 1)], structure, 1);
   if (grid[0] * grid[1] * grid[2] > LIMITS.kpoints)
-    refuse("properties.dos-kpoints", `makes more points than the limit of ${grouped(LIMITS.kpoints)}. Use a coarser grid.`);
+    refuse(
+      "properties.dos-kpoints",
+      `makes more points than the limit of ${grouped(LIMITS.kpoints)}. Use a coarser grid.`,
+    );
 }

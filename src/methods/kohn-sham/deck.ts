@@ -31,7 +31,11 @@ function checkSupercells({ study, model }: KohnShamJob): void {
     (interactionOf(model) && `the hybrid xc = "${model.functional}"`) ||
     (model.occupations && "electrons.occupations") ||
     (model.field?.kind === "sawtooth" && "electrostatics.sawtooth");
-  if (obstacle) refuse("phonons.grid", `needs supercells, which cannot be used with ${obstacle}. Use [1, 1, 1], with structure.supercell if you like.`);
+  if (obstacle)
+    refuse(
+      "phonons.grid",
+      `needs supercells, which cannot be used with ${obstacle}. Use [1, 1, 1], with structure.supercell if you like.`,
+    );
 }
 
 export async function readKohnSham(
@@ -44,7 +48,10 @@ export async function readKohnSham(
   const plain = await readModel(deck, folder, notices);
   const model = { ...plain, exchange: readExchange(deck.exchange, plain) };
   if (task === "eos" && periodicCount(model.structure) < 3)
-    refuse("task", '= "eos" needs three periodic axes. Use "relax-cell" for a sheet or a wire, and "relax" for a molecule.');
+    refuse(
+      "task",
+      '= "eos" needs three periodic axes. Use "relax-cell" for a sheet or a wire, and "relax" for a molecule.',
+    );
   const bare = Object.values(model.pseudopotentials).find(({ name }) => isAllElectron(name));
   const job: KohnShamJob = {
     method: "kohn-sham",

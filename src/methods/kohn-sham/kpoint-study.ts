@@ -63,8 +63,12 @@ export function convergeKpoints(
       journal.record((entry = Float64Array.of(...grid, energy, Number(hasGap(electrons)))));
     }
     grids.push({ grid, irreducible: calculator.kpointCount, energy: entry[3] });
-    errorPerAtom = errorOf(grids.map(({ energy }) => energy / structure.symbols.length), entry[4] === 1);
-    const change = errorPerAtom === undefined ? "" : `, within ${errorPerAtom.toExponential(1)} Ha per atom of those before`;
+    errorPerAtom = errorOf(
+      grids.map(({ energy }) => energy / structure.symbols.length),
+      entry[4] === 1,
+    );
+    const change =
+      errorPerAtom === undefined ? "" : `, within ${errorPerAtom.toExponential(1)} Ha per atom of those before`;
     report({ kind: "note", text: `k-grid ${grid.join(" x ")}: ${entry[3].toFixed(8)} Ha${change}.` });
     if (errorPerAtom !== undefined && errorPerAtom <= target)
       return { calculator, study: { checked: true, errorPerAtom, grids }, warnings: [] };

@@ -20,7 +20,11 @@ export function findLevels(solution: Solution, report?: Reporter): Levels {
   // Without exact exchange the bands take less time than the SCF.
   const { bands, warnings: ofGap, converged: bandsConverged } = findBands(solution, exchange && report);
   const { dos } = job.properties;
-  const states = dos && (dos.tetrahedra ? tetrahedronDos(solution, bands.reference, dos, report) : densityOfStates(solution, bands.reference, dos.width));
+  const states =
+    dos &&
+    (dos.tetrahedra
+      ? tetrahedronDos(solution, bands.reference, dos, report)
+      : densityOfStates(solution, bands.reference, dos.width));
   const response = dielectricOf(solution, report);
   const converged = bandsConverged && (states?.converged ?? true);
   const warnings = [

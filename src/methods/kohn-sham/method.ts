@@ -14,7 +14,9 @@ import { describeStudy, largestCell, studyCost, type Cost } from "../../tasks/st
 
 function describe({ job, kgrid, kpoints, operations, discretisation }: Setup): string[] {
   const grid = job.model.klist ? "listed" : `${kgrid.join(" x ")}${job.model.kgrid ? "" : " (chosen)"}`;
-  const sampling = job.model.convergesKpoints ? `refined until the energy stays; the memory is for ${kgrid.join(" x ")}` : `${grid}, ${kpoints.length} irreducible under ${operations.length} symmetry operation(s)`;
+  const sampling = job.model.convergesKpoints
+    ? `refined until the energy stays; the memory is for ${kgrid.join(" x ")}`
+    : `${grid}, ${kpoints.length} irreducible under ${operations.length} symmetry operation(s)`;
   return [
     discretisation.description,
     ...(job.model.structure.periodic.includes(true) ? [`k-points: ${sampling}.`] : []),

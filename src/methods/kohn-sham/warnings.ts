@@ -71,5 +71,7 @@ export function scfAdvice({ history, electrons }: Solution): string {
 export function polarWarnings({ study, model: { structure }, properties }: KohnShamJob, { gap }: Bands): string[] {
   const isPolar = new Set(structure.symbols).size > 1 && !structure.periodic.includes(false) && Boolean(gap);
   if (study?.task !== "phonons" || !isPolar || properties.dielectric) return [];
-  return ["The LO-TO splitting is left out, so optical modes are wrong near Γ and between the grid's points. Set properties.dielectric = true."];
+  return [
+    "The LO-TO splitting is left out, so optical modes are wrong near Γ and between the grid's points. Set properties.dielectric = true.",
+  ];
 }

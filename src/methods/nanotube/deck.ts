@@ -157,9 +157,17 @@ async function readTubeStudy(deck: NanotubeDeck, tube: Tube | Structure, folder:
     return idle && refuse(idle, `has no effect in a tensile test. Set task = "${idle}", or remove the table.`);
   }
   if (nanotube.model !== "atomistic") refuse("task", `= "${task}" needs atoms. Use nanotube.model = "atomistic".`);
-  if (task === "neb") refuse("task", '= "neb" needs bonds that can break and form, and this model keeps its own. Use method = "kohn-sham".');
+  if (task === "neb")
+    refuse(
+      "task",
+      '= "neb" needs bonds that can break and form, and this model keeps its own. Use method = "kohn-sham".',
+    );
   const idle = (["strains", "band-gap"] as const).find((key) => nanotube[key]);
-  if (idle) refuse(`nanotube.${idle}`, `belongs to a tensile test, and task = "${task}" starts from the stress-free tube. Remove one of them.`);
+  if (idle)
+    refuse(
+      `nanotube.${idle}`,
+      `belongs to a tensile test, and task = "${task}" starts from the stress-free tube. Remove one of them.`,
+    );
   return readStudy({ ...deck, task }, "chirality" in tube ? structureOf(atomsOf(defectiveTube(tube))) : tube, folder);
 }
 

@@ -77,7 +77,9 @@ export function planOf(job: NanotubeJob, offered: number): Plan {
   const bytes = ofStudy + atoms * perAtom + (division ? ranks * continuumBytes(division, defects, states) : 0);
   const advice = division
     ? "fewer nanotube.elements"
-    : job.study ? "a shorter tube, a coarser phonons.grid or a larger md.interval" : 'fewer strains or threads, a shorter tube, or model = "multiscale"';
+    : job.study
+      ? "a shorter tube, a coarser phonons.grid or a larger md.interval"
+      : 'fewer strains or threads, a shorter tube, or model = "multiscale"';
   requireMemory(bytes, "This tube", `Use ${advice}.`);
 
   const notes = [

@@ -58,18 +58,25 @@ class TubeCalculator implements StudyCalculator {
 
 export function studyTube(job: NanotubeJob, study: Study, relaxer: Relaxer, rank: Rank): Outcome {
   const { tube, potential, title } = job;
-  const specimen = "chirality" in tube ? builtTube(tube, potential, relaxer) : givenTube(atomsOf(tube), potential, relaxer);
+  const specimen =
+    "chirality" in tube ? builtTube(tube, potential, relaxer) : givenTube(atomsOf(tube), potential, relaxer);
   const structure = structureOf(specimen.atomsAt(specimen.rest.state));
   const calculator = new TubeCalculator(specimen.bonds, potential, rank.communicator);
   const evaluation = calculator.evaluate(structure);
   const settings = { pressure: 0, maxSteps: job.maxSteps };
-  const found = performStudy({ calculator, structure, evaluation, settings, accuracy: ACCURACY[job.accuracy], rank }, study, structure);
+  const found = performStudy(
+    { calculator, structure, evaluation, settings, accuracy: ACCURACY[job.accuracy], rank },
+    study,
+    structure,
+  );
   const last = (found.final && calculator.last) ?? { structure, evaluation };
   const isAtRest = specimen.rest.status === "held";
-  const opened = study.task === "md" && findBonds(atomsOf(last.structure), BOND_REACH).target.length < specimen.bonds.target.length;
+  const opened =
+    study.task === "md" && findBonds(atomsOf(last.structure), BOND_REACH).target.length < specimen.bonds.target.length;
   const warnings = [
     !isAtRest && "The tube did not come to rest before the study. Raise nanotube.max-steps.",
-    opened && `A bond has opened past ${BOND_REACH} angstrom. The model keeps its bonds, so it cannot follow the tube from there: use a lower temperature.`,
+    opened &&
+      `A bond has opened past ${BOND_REACH} angstrom. The model keeps its bonds, so it cannot follow the tube from there: use a lower temperature.`,
     ...found.warnings,
   ].filter((warning) => warning !== false);
   const { energy, forces } = last.evaluation;

@@ -76,10 +76,15 @@ export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution, Gro
   get operations(): readonly SymmetryOperation[] {
     const { structure } = this.setup.job.model;
     const { fixed = [] } = this.setup.job.relax;
-    const labels = structure.symbols.map((symbol, atom) => `${symbol} ${fixed[atom]?.includes(true) ? (fixed[atom].includes(false) ? atom : "held") : ""}`);
+    const labels = structure.symbols.map(
+      (symbol, atom) => `${symbol} ${fixed[atom]?.includes(true) ? (fixed[atom].includes(false) ? atom : "held") : ""}`,
+    );
     const kinds = [...new Set(labels)];
     const isConstrained = this.setup.job.relax.cell !== undefined;
-    return (this.symmetry ??= findSymmetry(structure, labels.map((label) => kinds.indexOf(label))).slice(0, isConstrained ? 1 : undefined));
+    return (this.symmetry ??= findSymmetry(
+      structure,
+      labels.map((label) => kinds.indexOf(label)),
+    ).slice(0, isConstrained ? 1 : undefined));
   }
 
   get solverSteps(): number {
@@ -100,7 +105,11 @@ export class OrbitalFreeCalculator extends MeshedCalculator<Setup, Solution, Gro
   }
 
   repeated(_: Structure, { structure, shifts }: Supercell): OrbitalFreeCalculator {
-    const repeated = new OrbitalFreeCalculator(repeatedSetup(this.setup, this.meshing, structure, shifts.length), this.rank, this.meshing);
+    const repeated = new OrbitalFreeCalculator(
+      repeatedSetup(this.setup, this.meshing, structure, shifts.length),
+      this.rank,
+      this.meshing,
+    );
     repeated.heritage = { tolerance: this.inherit().tolerance };
     return repeated;
   }

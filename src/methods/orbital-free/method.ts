@@ -25,7 +25,10 @@ export const orbitalFree: MeshedMethod<OrbitalFreeJob, typeof orbitalFreeSchema>
   presentation: async () => (await import("./presentation.js")).presentation,
   prepare,
   checkCost: costOf,
-  describe: ({ discretisation, job }) => [discretisation.description, ...(job.study ? describeStudy(job.study, job.model.structure) : [])],
+  describe: ({ discretisation, job }) => [
+    discretisation.description,
+    ...(job.study ? describeStudy(job.study, job.model.structure) : []),
+  ],
   run: runOrbitalFree,
   states: async () => ({ summarise: ({ virial }: GroundState) => ({ virial }) }),
   async runOnElements() {

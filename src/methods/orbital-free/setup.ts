@@ -98,8 +98,17 @@ export function prepare(
 export function repeatedSetup(setup: Setup, meshing: Meshing, structure: Structure, copies: number): Setup {
   const { model, relax } = setup.job;
   const fixed = relax.fixed && Array.from({ length: copies }, () => relax.fixed ?? []).flat();
-  const job = { ...setup.job, relax: { ...relax, fixed }, model: { ...model, structure, charge: copies * model.charge } };
-  return { ...setup, job, electrons: copies * setup.electrons, discretisation: meshing.choose(job.model, setup.atoms, setup.accuracy, job.mesh) };
+  const job = {
+    ...setup.job,
+    relax: { ...relax, fixed },
+    model: { ...model, structure, charge: copies * model.charge },
+  };
+  return {
+    ...setup,
+    job,
+    electrons: copies * setup.electrons,
+    discretisation: meshing.choose(job.model, setup.atoms, setup.accuracy, job.mesh),
+  };
 }
 
 /** A rank with fewer points than this would spend its time waiting. */

@@ -23,7 +23,9 @@ export function dipoleSum(structure: Structure, grid: Vector3, { dielectric, bor
   const cell = workingCell(structure);
   const waves = { cell: triple((axis) => scale(dual(cell)[axis], 2 * Math.PI)), periodic };
   const reach = triple((axis) => Math.ceil((Math.sqrt(CUT) * norm(cell[axis])) / (2 * Math.PI * width) + 0.5));
-  const lattice = gridSteps(triple((axis) => 2 * reach[axis] + 1)).map((steps) => combine(subtract(steps, reach), waves.cell));
+  const lattice = gridSteps(triple((axis) => 2 * reach[axis] + 1)).map((steps) =>
+    combine(subtract(steps, reach), waves.cell),
+  );
   const [reciprocal, strength] = [reciprocalCell(structure), (4 * Math.PI) / periodicMeasure(structure)];
   return (wave, approach) => {
     const matrix = zeros(3 * positions.length, 3 * positions.length, true);

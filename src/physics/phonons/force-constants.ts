@@ -19,7 +19,10 @@ export const gridWaves = (grid: Vector3): Vector3[] =>
 
 /** The place in that order of a cell or a wave that may lie outside the grid. */
 export const gridIndex = (steps: Vector3, grid: Vector3): number =>
-  steps.reduce((index, step, axis) => index * grid[axis] + (((Math.round(step) % grid[axis]) + grid[axis]) % grid[axis]), 0);
+  steps.reduce(
+    (index, step, axis) => index * grid[axis] + (((Math.round(step) % grid[axis]) + grid[axis]) % grid[axis]),
+    0,
+  );
 
 /** Where a pair's entry lies among a real matrix's numbers. A complex one has it at twice that. */
 export const entryOf = ({ rows }: Matrix, first: number, second: number, entry: number): number =>

@@ -59,6 +59,7 @@ export function modesOf({ structure, masses, grid, matrices, polarisation, viria
 /** The frequencies that a matrix at Gamma gives the rigid motions. They should be zero. */
 export const rigidFrequencies = (matrix: Matrix, structure: Structure, masses: readonly number[]): number[] =>
   Array.from(
-    eigen(restrict(overMasses(clone(matrix), masses), asColumns(rigidMotions(structure, masses.map(Math.sqrt))))).values,
+    eigen(restrict(overMasses(clone(matrix), masses), asColumns(rigidMotions(structure, masses.map(Math.sqrt)))))
+      .values,
     signedRoot,
   );

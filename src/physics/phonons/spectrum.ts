@@ -57,7 +57,9 @@ function realDisplacements({ vectors }: Eigensystem, masses: readonly number[]):
     const lead = sizes.reduce((best, size, i) => (size > sizes[best] * (1 + 1e-6) ? i : best), 0);
     const real = sizes.map((_, i) => values[2 * i] * values[2 * lead] + values[2 * i + 1] * values[2 * lead + 1]);
     const length = Math.sqrt(sum(real.map((x) => x * x)));
-    return vectorsOf(real.map((x, i) => x / length / Math.sqrt(masses[Math.floor(i / 3)] / ELECTRON_MASSES_PER_DALTON)));
+    return vectorsOf(
+      real.map((x, i) => x / length / Math.sqrt(masses[Math.floor(i / 3)] / ELECTRON_MASSES_PER_DALTON)),
+    );
   });
 }
 
@@ -66,8 +68,16 @@ function infrared({ vectors }: Eigensystem, masses: readonly number[], charges: 
   return Array.from({ length: vectors.columns }, (_, mode) => {
     const values = column(vectors, mode);
     const dipole = (axis: number, part: number): number =>
-      sum(charges.flatMap((own, atom) => AXES.map((j) => (own[axis][j] * values[6 * atom + 2 * j + part]) / Math.sqrt(masses[atom]))));
-    return KILOMETRES_PER_MOLE * ELECTRON_MASSES_PER_DALTON * sum(AXES.map((axis) => dipole(axis, 0) ** 2 + dipole(axis, 1) ** 2));
+      sum(
+        charges.flatMap((own, atom) =>
+          AXES.map((j) => (own[axis][j] * values[6 * atom + 2 * j + part]) / Math.sqrt(masses[atom])),
+        ),
+      );
+    return (
+      KILOMETRES_PER_MOLE *
+      ELECTRON_MASSES_PER_DALTON *
+      sum(AXES.map((axis) => dipole(axis, 0) ** 2 + dipole(axis, 1) ** 2))
+    );
   });
 }
 
@@ -81,17 +91,26 @@ export function spectrumOf(
   const { structure, masses, grid, polarisation } = model;
   const [modes, reciprocal, dimensions] = [modesOf(model), reciprocalCell(structure), periodicCount(structure)];
   const step = (from: number, to: number): Vector3 | undefined =>
-    line && line.distances[to] > line.distances[from] ? combine(subtract(qpoints[to], qpoints[from]), reciprocal) : undefined;
+    line && line.distances[to] > line.distances[from]
+      ? combine(subtract(qpoints[to], qpoints[from]), reciprocal)
+      : undefined;
   // A path may reach Gamma along one line and leave along another, so there it has a point for each.
   const isGamma = (q: number): boolean => qpoints[q].every((entry) => Math.abs(entry - Math.round(entry)) < 1e-10);
   const stops = qpoints.flatMap((_, q) => {
     const ways = polarisation && isGamma(q) ? [step(q - 1, q), step(q, q + 1)].filter((way) => way !== undefined) : [];
-    return ways.length > 0 ? ways.map((approach) => ({ q, approach })) : [{ q, approach: undefined as Vector3 | undefined }];
+    return ways.length > 0
+      ? ways.map((approach) => ({ q, approach }))
+      : [{ q, approach: undefined as Vector3 | undefined }];
   });
   let travelled = 0;
   const distances = qpoints.map((_, q) => (travelled += norm(step(q - 1, q) ?? ZERO)));
 
-  const zone = sampleZone(modes, structure, dimensions > 0 ? defaultGrid(structure, ZONE_LENGTHS[dimensions]) : grid, operations);
+  const zone = sampleZone(
+    modes,
+    structure,
+    dimensions > 0 ? defaultGrid(structure, ZONE_LENGTHS[dimensions]) : grid,
+    operations,
+  );
   const lowest = zone.frequencies.reduce((best, own, q) => (own[0] < zone.frequencies[best][0] ? q : best), 0);
   const centre = modes(ZERO);
   return {

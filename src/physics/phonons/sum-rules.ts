@@ -26,7 +26,8 @@ export function rigidMotions(structure: Structure, factors = structure.positions
   return extended([], [...IDENTITY.map((axis) => motion(() => axis)), ...real], 1e-3);
 }
 
-export const asColumns = (span: Span): Matrix => asComplex(fromEntries(span[0].length, span.length, (i, j) => span[j][i]));
+export const asColumns = (span: Span): Matrix =>
+  asComplex(fromEntries(span[0].length, span.length, (i, j) => span[j][i]));
 
 /** Makes the matrix at Gamma give nothing for these motions, in place. */
 export function removeMotions(matrix: Matrix, motions: Span): void {
@@ -75,7 +76,8 @@ export function imposeRotations(families: readonly (readonly Coupling[])[], atom
   const missing = new Float64Array(27 * atoms + 81);
   const [stress, unit] = [virial.flat(), IDENTITY.flat()];
   for (let i = 0; i < 81; i++)
-    missing[27 * atoms + i] = (unit[Math.floor(i / 9)] * stress[i % 9] - unit[i % 9] * stress[Math.floor(i / 9)]) / BOND;
+    missing[27 * atoms + i] =
+      (unit[Math.floor(i / 9)] * stress[i % 9] - unit[i % 9] * stress[Math.floor(i / 9)]) / BOND;
   for (const coupling of families.flat())
     eachTerm(coupling, atoms, (rule, entry, factor) => (missing[rule] -= factor * coupling.block[entry]));
 
@@ -91,7 +93,12 @@ export function imposeRotations(families: readonly (readonly Coupling[])[], atom
         addScaled(mean, doubt(coupling) / total, pull);
         return pull;
       });
-      family.forEach((coupling, i) => visit(coupling, pulls[i].map((pull, entry) => doubt(coupling) * (pull - mean[entry]))));
+      family.forEach((coupling, i) =>
+        visit(
+          coupling,
+          pulls[i].map((pull, entry) => doubt(coupling) * (pull - mean[entry])),
+        ),
+      );
     }
   };
   // Some rules, such as that for a wire's twist, are the same for all images. The ridge lets those stay unmet.

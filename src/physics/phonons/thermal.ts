@@ -52,7 +52,11 @@ export function sampleZone(
     const edges = tabulate(BINS + 1, (edge) => lowest + (edge - 1.5) * step);
     const below = new Float64Array(edges.length);
     for (const branch of frequencies[0].keys()) {
-      const band = interpolatedBand(tetrahedra, tabulate(points.length, (q) => frequencies[q][branch]), false);
+      const band = interpolatedBand(
+        tetrahedra,
+        tabulate(points.length, (q) => frequencies[q][branch]),
+        false,
+      );
       edges.forEach((edge, i) => (below[i] += band.statesBelow(edge)));
     }
     return {

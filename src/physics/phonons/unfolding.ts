@@ -55,7 +55,12 @@ export function coverGrid(structure: Structure, grid: Vector3, operations: reado
 }
 
 /** `atoms` are those that move, and `rows` has theirs. */
-export function matrixAt(wave: Vector3, { structure, shifts }: Supercell, atoms: readonly number[], rows: Rows): Matrix {
+export function matrixAt(
+  wave: Vector3,
+  { structure, shifts }: Supercell,
+  atoms: readonly number[],
+  rows: Rows,
+): Matrix {
   const [matrix, perCell] = [zeros(3 * atoms.length, 3 * atoms.length, true), structure.symbols.length / shifts.length];
   shifts.forEach((shift, copy) => {
     for (const first of atoms.keys()) {
@@ -99,7 +104,9 @@ export function unfoldMatrices(
             const block = matrix3((i, j) => matrix.data[2 * entryOf(matrix, first, second, 3 * i + j) + part]);
             const [turned, whole] = [rotated(block, rotation).flat(), angle + (part * Math.PI) / 2];
             // Time reversal gives the conjugate at the opposite wave vector.
-            indices.forEach((index, i) => addBlock(matrices[index], [firstImage, secondImage], turned, i ? -whole : whole));
+            indices.forEach((index, i) =>
+              addBlock(matrices[index], [firstImage, secondImage], turned, i ? -whole : whole),
+            );
           }
         }),
       );

@@ -48,15 +48,30 @@ export function fieldResponse(solution: Solution, direction: Vector3, report: Re
   const built = buildSystem(setup, SPLINES, sites.structure, communicator);
   const system: System = { ...built, basisAt: (kpoint) => built.basisAt(kpoint, true) };
   const counts = filling.filled.map(Math.round);
-  const keys = blockKeys(setup).filter(({ spin }) => counts[spin] > 0).filter((_, turn) => turn % communicator.size === communicator.rank);
+  const keys = blockKeys(setup)
+    .filter(({ spin }) => counts[spin] > 0)
+    .filter((_, turn) => turn % communicator.size === communicator.rank);
   const blocks = keys.map(({ k, spin }) => {
     const filled = filledAt(system, solution.potentials[spin], setup.kpoints[k].fractional, counts[spin], k);
-    return { spin, filled, weight: system.spin.capacity * setup.kpoints[k].weight, change: zeros(filled.basis.size, counts[spin], true) };
+    return {
+      spin,
+      filled,
+      weight: system.spin.capacity * setup.kpoints[k].weight,
+      change: zeros(filled.basis.size, counts[spin], true),
+    };
   });
 
-  const electrons = new Electrons(system, { communicator: ALONE, blocks: keys }, (_, __, { size }) => zeros(size, 0, true));
-  const occupations = counts.map((count) => setup.kpoints.map(() => new Float64Array(count).fill(system.spin.capacity)));
-  Object.assign(electrons, { smearing: "none", levels: occupations.map((rows) => rows.map((row) => row.map(() => 0))), filling: { ...filling, occupations } });
+  const electrons = new Electrons(system, { communicator: ALONE, blocks: keys }, (_, __, { size }) =>
+    zeros(size, 0, true),
+  );
+  const occupations = counts.map((count) =>
+    setup.kpoints.map(() => new Float64Array(count).fill(system.spin.capacity)),
+  );
+  Object.assign(electrons, {
+    smearing: "none",
+    levels: occupations.map((rows) => rows.map((row) => row.map(() => 0))),
+    filling: { ...filling, occupations },
+  });
   const stateIn = (field: number): Float64Array => {
     blocks.forEach(({ filled: { basis, vectors }, change }, i) => {
       Object.assign(electrons.blocks[i], { basis, vectors: clone(vectors) });
@@ -66,23 +81,41 @@ export function fieldResponse(solution: Solution, direction: Vector3, report: Re
   };
   function dipole(): Vector3 {
     const parts = Float64Array.from(AXES, (axis) =>
-      blocks.reduce((total, { filled, change, weight }) => total - 2 * weight * innerProduct(filled.positions[axis].data, change.data), 0),
+      blocks.reduce(
+        (total, { filled, change, weight }) =>
+          total - 2 * weight * innerProduct(filled.positions[axis].data, change.data),
+        0,
+      ),
     );
     communicator.sum(parts);
-    return symmetriseForces([vectorAt(parts, 0)], setup.operations.map((own) => ({ ...own, permutation: [0] })))[0];
+    return symmetriseForces(
+      [vectorAt(parts, 0)],
+      setup.operations.map((own) => ({ ...own, permutation: [0] })),
+    )[0];
   }
 
   const problem: FieldProblem = {
     respond(input, precision) {
-      const [ahead, behind] = [FIELD, -FIELD].map((field) => meanField(system, solution.state.map((x, i) => x + field * input[i])).potentials);
-      const perturbed = solution.potentials.map((own, spin) => own.map((x, i) => x + (ahead[spin][i] - behind[spin][i]) / (2 * FIELD)));
+      const [ahead, behind] = [FIELD, -FIELD].map(
+        (field) =>
+          meanField(
+            system,
+            solution.state.map((x, i) => x + field * input[i]),
+          ).potentials,
+      );
+      const perturbed = solution.potentials.map((own, spin) =>
+        own.map((x, i) => x + (ahead[spin][i] - behind[spin][i]) / (2 * FIELD)),
+      );
       const failures = blocks.filter(({ spin, filled, change }) => {
         const { basis, vectors, levels, positions } = filled;
         const images = zeros(basis.size, levels.length, true);
         hamiltonian(system, basis, perturbed[spin], "single").apply(vectors, images);
         levels.forEach((level, band) => addScaled(column(images, band), -level, column(vectors, band)));
         for (const axis of AXES) addScaled(images.data, direction[axis], positions[axis].data);
-        return !solveSternheimer(system, solution.potentials[spin], filled, images, change, precision / 3) || !filled.converged;
+        return (
+          !solveSternheimer(system, solution.potentials[spin], filled, images, change, precision / 3) ||
+          !filled.converged
+        );
       });
       const precise = sumNumber(communicator, failures.length) === 0;
       return { output: slope(stateIn), energy: -dot(dipole(), direction) / 2, precise };
@@ -91,12 +124,20 @@ export function fieldResponse(solution: Solution, direction: Vector3, report: Re
     precondition: (residual) => screen(solution.electrons, solution.state, residual),
   };
   const { maxSteps, mixer } = setup.job.settings;
-  const options = { tolerance: TOLERANCE * setup.accuracy.force, maxSteps, mixer: mixer === "broyden" ? mixer : ("pulay" as const), damping: 1, startingResidual: 3 };
+  const options = {
+    tolerance: TOLERANCE * setup.accuracy.force,
+    maxSteps,
+    mixer: mixer === "broyden" ? mixer : ("pulay" as const),
+    damping: 1,
+    startingResidual: 3,
+  };
   const { converged } = selfConsistent(problem, new Float64Array(solution.state.length), options, report);
 
   const forces = slope((field) => {
     const state = stateIn(field);
-    return Float64Array.from(measure(electrons, { ...solution, state, potentials: meanField(system, state).potentials }).forces.flat());
+    return Float64Array.from(
+      measure(electrons, { ...solution, state, potentials: meanField(system, state).potentials }).forces.flat(),
+    );
   });
   return { dipole: dipole(), forces: sites.ions.map((_, atom) => vectorAt(forces, atom)), converged };
 }

@@ -23,8 +23,13 @@ const MOST_EXCESS = 0.1;
 function solve(solution: Solution, report: Reporter): Dielectric {
   const { setup, sites } = solution.electrons.system;
   if (!hasGap(solution.electrons))
-    throw new InputError("properties.dielectric needs an insulator, and this crystal has no gap on its k-grid. Remove the key.");
-  const directions = spanningDirections(setup.operations.map(({ rotation }) => rotation), false);
+    throw new InputError(
+      "properties.dielectric needs an insulator, and this crystal has no gap on its k-grid. Remove the key.",
+    );
+  const directions = spanningDirections(
+    setup.operations.map(({ rotation }) => rotation),
+    false,
+  );
   const samples: Sample[] = [];
   let converged = true;
   directions.forEach((direction, index) => {
@@ -40,8 +45,14 @@ function solve(solution: Solution, report: Reporter): Dielectric {
   });
   const slopes = fitLinear(samples);
   const volume = periodicMeasure(sites.structure);
-  const charges = sites.ions.map(({ valence }, atom) => matrix3((i, j) => valence * IDENTITY[i][j] + slopes[i][3 + 3 * atom + j]));
-  const excess = matrix3((i, j) => sum(charges.map((own) => own[i][j])) / charges.length - (setup.job.model.charge * IDENTITY[i][j]) / charges.length);
+  const charges = sites.ions.map(({ valence }, atom) =>
+    matrix3((i, j) => valence * IDENTITY[i][j] + slopes[i][3 + 3 * atom + j]),
+  );
+  const excess = matrix3(
+    (i, j) =>
+      sum(charges.map((own) => own[i][j])) / charges.length -
+      (setup.job.model.charge * IDENTITY[i][j]) / charges.length,
+  );
   const largest = Math.max(...excess.flat().map(Math.abs));
   return {
     dielectric: matrix3((i, j) => IDENTITY[i][j] + (2 * Math.PI * (slopes[i][j] + slopes[j][i])) / volume),

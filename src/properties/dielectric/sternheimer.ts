@@ -39,10 +39,21 @@ function projectOut(block: Matrix, filled: Matrix): Matrix {
  * In a crystal, position acts as i d/dk on the periodic parts. The derivative is that of the projector on the filled bands,
  * which has no phases to match, and holds whatever in the Hamiltonian is not local.
  */
-export function filledAt(system: System, potential: Float64Array, kpoint: Vector3, count: number, seed: number): Filled {
+export function filledAt(
+  system: System,
+  potential: Float64Array,
+  kpoint: Vector3,
+  count: number,
+  seed: number,
+): Filled {
   const tolerance = (band: number): number => (band < count ? RESIDUAL : Infinity);
   const solve = (basis: Basis, start: Matrix): Eigenpairs =>
-    distributedPairs(hamiltonian(system, basis, potential), start, { count: count + SPARE_BANDS, tolerance, maxIterations: 400 }, ALONE);
+    distributedPairs(
+      hamiltonian(system, basis, potential),
+      start,
+      { count: count + SPARE_BANDS, tolerance, maxIterations: 400 },
+      ALONE,
+    );
   const basis = system.basisAt(kpoint, true);
   const centre = solve(basis, startingOrbitals(system, [basis], [seed], count + SPARE_BANDS)[0]);
   const vectors = clone(columnRange(centre.vectors, 0, count));

@@ -64,7 +64,9 @@ function drawAxes({ x, y }: Plot, { left, right, top, bottom, across, down }: Fr
 /** The points and `reach`, the half width of a level, are in pixels. */
 function drawCurve({ style, color, sizes }: Curve, points: readonly (Point | null)[], reach: number): string {
   if (style === "dots") {
-    const dots = points.map((point, i) => (point ? element("circle", { cx: point[0], cy: point[1], r: 4 * (sizes?.[i] ?? 1) }) : ""));
+    const dots = points.map((point, i) =>
+      point ? element("circle", { cx: point[0], cy: point[1], r: 4 * (sizes?.[i] ?? 1) }) : "",
+    );
     return element("g", { fill: color, "fill-opacity": sizes && 0.7 }, dots.join(""));
   }
   const round = (value: number): number => Math.round(100 * value) / 100;

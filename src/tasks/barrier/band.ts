@@ -49,7 +49,8 @@ function nudgedForces(images: readonly Image[], climbing?: number): Float64Array
   });
 }
 
-const gapsOf = (path: readonly Float64Array[]): Float64Array[] => path.slice(1).map((place, i) => difference(place, path[i]));
+const gapsOf = (path: readonly Float64Array[]): Float64Array[] =>
+  path.slice(1).map((place, i) => difference(place, path[i]));
 
 /** The climbing image parts the path into two, which are spaced apart. */
 const stretchesOf = (path: readonly Float64Array[], climbing?: number): (readonly Float64Array[])[] =>
@@ -80,10 +81,19 @@ export function relaxBand(
   climbing?: number,
 ): { images: Image[]; converged: boolean } {
   const { length } = first.positions;
-  let [images, forces, places, converged]: [Image[], Float64Array[], readonly Float64Array[], boolean] = [[], [], start, false];
-  for (let left = maxSteps; ; ) {
+  let [images, forces, places, converged]: [Image[], Float64Array[], readonly Float64Array[], boolean] = [
+    [],
+    [],
+    start,
+    false,
+  ];
+  for (let left = maxSteps; ;) {
     const narrowest = Math.min(...gapsOf([first.positions, ...places, last.positions]).map(largestComponent));
-    const stretches = (): (readonly Float64Array[])[] => stretchesOf(images.map(({ positions }) => positions), climbing);
+    const stretches = (): (readonly Float64Array[])[] =>
+      stretchesOf(
+        images.map(({ positions }) => positions),
+        climbing,
+      );
     const found = minimise(
       {
         evaluate(x) {
@@ -93,7 +103,11 @@ export function relaxBand(
         },
         precondition: (gradient) => gradient.map((slope) => slope / problem.stiffness),
         done({ gradient }, step) {
-          converged = problem.done(largestComponent(gradient), climbing ? largestComponent(forces[climbing - 1]) : 0, images);
+          converged = problem.done(
+            largestComponent(gradient),
+            climbing ? largestComponent(forces[climbing - 1]) : 0,
+            images,
+          );
           return converged || (step > 0 && stretches().some(isUneven));
         },
       },

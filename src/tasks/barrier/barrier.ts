@@ -34,19 +34,30 @@ function isOvertaken(images: readonly Image[], climbing = 0): boolean {
 }
 
 /** Whether an operation of the start also takes each atom's way to that of its image. */
-function keepsWays({ positions }: Structure, stops: readonly (readonly Vector3[])[], slack: number): (operation: SymmetryOperation) => boolean {
+function keepsWays(
+  { positions }: Structure,
+  stops: readonly (readonly Vector3[])[],
+  slack: number,
+): (operation: SymmetryOperation) => boolean {
   const ways = stops.map((stop) => stop.map((position, atom) => subtract(position, positions[atom])));
   return ({ rotation, permutation }: SymmetryOperation): boolean =>
-    ways.every((own) => own.every((way, atom) => norm(subtract(transform(rotation, way), own[permutation[atom]])) <= slack));
+    ways.every((own) =>
+      own.every((way, atom) => norm(subtract(transform(rotation, way), own[permutation[atom]])) <= slack),
+    );
 }
 
 function checkClearance(structure: Structure, path: readonly Float64Array[]): void {
   for (const places of path) {
-    forEachPair({ ...structure, positions: vectorsOf(places) }, COLLISION, (first, second) => {
-      throw new InputError(
-        `Atoms ${first + 1} and ${second + 1} run into each other on the way to neb.end. Check that both ends list the atoms in the same order, or give a way round in neb.via.`,
-      );
-    }, 5);
+    forEachPair(
+      { ...structure, positions: vectorsOf(places) },
+      COLLISION,
+      (first, second) => {
+        throw new InputError(
+          `Atoms ${first + 1} and ${second + 1} run into each other on the way to neb.end. Check that both ends list the atoms in the same order, or give a way round in neb.via.`,
+        );
+      },
+      5,
+    );
   }
 }
 
@@ -56,7 +67,9 @@ function resultOf(images: readonly Image[], climbed: boolean, maxForces: readonl
   return {
     barrier: energies[highest],
     reactionEnergy: energies[images.length - 1],
-    distances: images.map(({ positions }, i) => (travelled += i && lengthOf(difference(positions, images[i - 1].positions)))),
+    distances: images.map(
+      ({ positions }, i) => (travelled += i && lengthOf(difference(positions, images[i - 1].positions))),
+    ),
     energies,
     slopes: images.map(({ forces }, i) => -innerProduct(forces, tangentAt(images, i))),
     highest,
@@ -74,7 +87,13 @@ export function barrier(subject: Subject, request: BarrierRequest, given: Struct
   let end = request.end;
   if (settings.first) {
     const noise = (accuracy.energy * end.length) / 100;
-    const options = { ...settings, cell: false, noise, forceTolerance: settings.forceTolerance ?? accuracy.force, stressTolerance: 0 };
+    const options = {
+      ...settings,
+      cell: false,
+      noise,
+      forceTolerance: settings.forceTolerance ?? accuracy.force,
+      stressTolerance: 0,
+    };
     const guess = { ...structure, positions: end };
     const own = calculator.varied({ keeps, among: { all: [guess], own: guess } });
     const found = relax(new JournalledCalculator(own, rank.checkpoints), guess, options, rank.report);
@@ -86,9 +105,13 @@ export function barrier(subject: Subject, request: BarrierRequest, given: Struct
   const constrain = (forces: Float64Array): Float64Array =>
     flat(freeParts(symmetriseForces(vectorsOf(forces), operations), settings.fixed));
   const [from, to, via] = [flat(structure.positions), flat(end), request.via && flat(request.via)];
-  if (lengthOf(difference(from, to)) < 0.01) throw new InputError("Once relaxed, the start and neb.end are the same structure. Give another end.");
-  const between = (a: Float64Array, b: Float64Array, count: number): Float64Array[] => firstPath(structure, a, b, count, constrain);
-  let places = via ? [...between(from, via, (inner - 1) >> 1), via, ...between(via, to, inner >> 1)] : between(from, to, inner);
+  if (lengthOf(difference(from, to)) < 0.01)
+    throw new InputError("Once relaxed, the start and neb.end are the same structure. Give another end.");
+  const between = (a: Float64Array, b: Float64Array, count: number): Float64Array[] =>
+    firstPath(structure, a, b, count, constrain);
+  let places = via
+    ? [...between(from, via, (inner - 1) >> 1), via, ...between(via, to, inner >> 1)]
+    : between(from, to, inner);
   checkClearance(structure, places);
 
   const solver = new ImageSolver(subject, keeps, inner);
@@ -98,9 +121,18 @@ export function barrier(subject: Subject, request: BarrierRequest, given: Struct
   const settle = (ends: [Image, Image], isMet: (largest: number, climber: number) => boolean): void => {
     const problem = {
       stiffness: STIFFNESS,
-      evaluate: (moved: readonly Float64Array[]) => solver.solve(moved.map((_, i) => i + 1), moved),
+      evaluate: (moved: readonly Float64Array[]) =>
+        solver.solve(
+          moved.map((_, i) => i + 1),
+          moved,
+        ),
       done(largest: number, climber: number, now: readonly Image[]): boolean {
-        rank.report({ kind: "relax", step: maxForces.push(largest) - 1, energy: now[highestOf(now)].energy, maxForce: largest });
+        rank.report({
+          kind: "relax",
+          step: maxForces.push(largest) - 1,
+          energy: now[highestOf(now)].energy,
+          maxForce: largest,
+        });
         return isMet(largest, climber);
       },
     };
@@ -108,10 +140,15 @@ export function barrier(subject: Subject, request: BarrierRequest, given: Struct
     places = images.slice(1, -1).map(({ positions }) => positions);
   };
   try {
-    for (let mesh = 0; mesh === 0 || (converged && mesh < MOST_MESHES && solver.hasStrayed([from, ...places, to])); mesh++) {
+    for (
+      let mesh = 0;
+      mesh === 0 || (converged && mesh < MOST_MESHES && solver.hasStrayed([from, ...places, to]));
+      mesh++
+    ) {
       solver.cover([from, ...places, to]);
       const [first, last] = solver.solve([0, inner + 1], [from, to]);
-      if (climbing === undefined) settle([first, last], (largest) => largest <= (request.climb ? BEFORE_CLIMBING : 1) * tolerance);
+      if (climbing === undefined)
+        settle([first, last], (largest) => largest <= (request.climb ? BEFORE_CLIMBING : 1) * tolerance);
       if (!request.climb) continue;
       // Another image may come out on top, and must then climb in its turn.
       do {
@@ -127,12 +164,20 @@ export function barrier(subject: Subject, request: BarrierRequest, given: Struct
 
   const neb = resultOf(images, converged && climbing !== undefined, maxForces);
   const restOf = (image: number, name: string): string[] =>
-    restWarnings({ ...subject.evaluation, forces: vectorsOf(images[image].forces) }, subject, "the barrier is not taken between minima", name);
+    restWarnings(
+      { ...subject.evaluation, forces: vectorsOf(images[image].forces) },
+      subject,
+      "the barrier is not taken between minima",
+      name,
+    );
   const warnings = [
     ...restOf(0, "The start"),
     ...restOf(inner + 1, "neb.end"),
-    !converged && `The band stopped after ${maxForces.length} step(s), short of the path of least energy. Raise relax.max-steps and restart, or use more neb.images.`,
-    converged && neb.highest % (inner + 1) === 0 && "No image lies above both ends, so the path shows no barrier. More neb.images may find a narrow one.",
+    !converged &&
+      `The band stopped after ${maxForces.length} step(s), short of the path of least energy. Raise relax.max-steps and restart, or use more neb.images.`,
+    converged &&
+      neb.highest % (inner + 1) === 0 &&
+      "No image lies above both ends, so the path shows no barrier. More neb.images may find a narrow one.",
   ].filter((warning) => warning !== false);
   const frames = images.map(({ positions, energy, forces }) => ({ cell: structure.cell, positions, energy, forces }));
   return { converged, warnings, result: { neb }, frames: { frames, fixed: settings.fixed } };

@@ -26,7 +26,8 @@ function pairsAlong(structure: Structure, places: readonly Float64Array[]): Pair
   for (const positions of places.map(vectorsOf)) {
     forEachPair({ ...structure, positions }, REACH, (first, second, separation) => {
       const shift = subtract(separation, subtract(positions[second], positions[first]));
-      if (first < second) pairs.set([first, second, ...shift.map((x) => Math.round(10 * x + 0.123))].join(), { first, second, shift });
+      if (first < second)
+        pairs.set([first, second, ...shift.map((x) => Math.round(10 * x + 0.123))].join(), { first, second, shift });
     });
   }
   return [...pairs.values()];

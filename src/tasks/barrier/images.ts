@@ -16,7 +16,9 @@ export class UnconvergedImage extends Error {}
 /** The most groups among which both the ranks and the images divide evenly; or else one rank for each, if they outnumber them. */
 function groupCount(ranks: number, images: number): number {
   if (images >= 3 * ranks) return ranks;
-  return [...Array(ranks).keys()].map((i) => ranks - i).find((count) => ranks % count === 0 && images % count === 0) ?? 1;
+  return (
+    [...Array(ranks).keys()].map((i) => ranks - i).find((count) => ranks % count === 0 && images % count === 0) ?? 1
+  );
 }
 
 export class ImageSolver {
@@ -49,7 +51,9 @@ export class ImageSolver {
     const all = path.map(this.at);
     const { calculator } = this.subject;
     // All ranks vary the calculator together, as it may have to gather its state.
-    const variations = all.map((own) => calculator.varied({ keeps: this.keeps, rank: this.rank, sharpening: 2, among: { all, own } }));
+    const variations = all.map((own) =>
+      calculator.varied({ keeps: this.keeps, rank: this.rank, sharpening: 2, among: { all, own } }),
+    );
     this.calculators = variations.map((varied, image) => (this.isOwn(image) ? varied : undefined));
   }
 
@@ -70,12 +74,22 @@ export class ImageSolver {
         return evaluation ? [[i, evaluation]] : [];
       });
       const { communicator } = this.subject.rank;
-      if (sumNumber(communicator, own.filter(([, { converged }]) => !converged).length) > 0) throw new UnconvergedImage();
-      const rows = own.map(([i, { energy, forces }]) => [i, concatenate([[energy], freeParts(forces, this.subject.settings.fixed).flat()])] as const);
-      numbers = concatenate(gatherRows(communicator, images.length, width, this.rank.communicator.rank === 0 ? rows : []));
+      if (sumNumber(communicator, own.filter(([, { converged }]) => !converged).length) > 0)
+        throw new UnconvergedImage();
+      const rows = own.map(
+        ([i, { energy, forces }]) =>
+          [i, concatenate([[energy], freeParts(forces, this.subject.settings.fixed).flat()])] as const,
+      );
+      numbers = concatenate(
+        gatherRows(communicator, images.length, width, this.rank.communicator.rank === 0 ? rows : []),
+      );
       this.journal.record(concatenate([tag, numbers]));
     }
     const known = numbers;
-    return places.map((positions, i) => ({ positions, energy: known[i * width], forces: known.subarray(i * width + 1, (i + 1) * width) }));
+    return places.map((positions, i) => ({
+      positions,
+      energy: known[i * width],
+      forces: known.subarray(i * width + 1, (i + 1) * width),
+    }));
   }
 }

@@ -26,14 +26,21 @@ const WANDER = 0.05;
 /** A body that floats is given no momentum, and so has fewer ways to move, unless Langevin's noise pushes it about. */
 function begin({ calculator, structure, settings }: Subject, request: DynamicsRequest): [Inertia, Float64Array] {
   const { masses, start, seed, thermostat } = request;
-  const mobilities = tabulate(3 * masses.length, (i) => (settings.fixed?.[Math.floor(i / 3)][i % 3] ? 0 : 1 / masses[Math.floor(i / 3)]));
+  const mobilities = tabulate(3 * masses.length, (i) =>
+    settings.fixed?.[Math.floor(i / 3)][i % 3] ? 0 : 1 / masses[Math.floor(i / 3)],
+  );
   const isFree = calculator.isFloating && mobilities.every(Boolean);
   const rigid = isFree ? rigidMotions(structure, masses.map(Math.sqrt)) : [];
   const freedoms = mobilities.filter(Boolean).length - (thermostat?.kind === "langevin" ? 0 : rigid.length);
   const inertia = { mobilities, freedoms: Math.max(freedoms, 1) };
   if (typeof start !== "number") return [inertia, Float64Array.from(freeParts(start, settings.fixed).flat())];
-  const velocities = outside(normalNumbers(mobilities.length, seed, -1), rigid).map((x, i) => x * Math.sqrt(mobilities[i]));
-  scaleInPlace(velocities, freedoms > 0 ? Math.sqrt((freedoms * start) / (2 * kineticEnergy(velocities, inertia) || 1)) : 0);
+  const velocities = outside(normalNumbers(mobilities.length, seed, -1), rigid).map(
+    (x, i) => x * Math.sqrt(mobilities[i]),
+  );
+  scaleInPlace(
+    velocities,
+    freedoms > 0 ? Math.sqrt((freedoms * start) / (2 * kineticEnergy(velocities, inertia) || 1)) : 0,
+  );
   return [inertia, velocities];
 }
 
@@ -53,9 +60,12 @@ export function dynamics(subject: Subject, request: DynamicsRequest): StudyOutco
   const { mobilities } = inertia;
   const flight = new Flight();
   // From rest and with no noise, the atoms keep their symmetry.
-  const isSymmetric = !thermostat && !velocities.some(Boolean) && request.masses.every((mass, atom) =>
-    subject.calculator.operations.every(({ permutation }) => request.masses[permutation[atom]] === mass),
-  );
+  const isSymmetric =
+    !thermostat &&
+    !velocities.some(Boolean) &&
+    request.masses.every((mass, atom) =>
+      subject.calculator.operations.every(({ permutation }) => request.masses[permutation[atom]] === mass),
+    );
   const [identity] = subject.calculator.operations;
   const calculator = subject.calculator.varied({ keeps: (operation) => isSymmetric || operation === identity, flight });
   const at = (positions: Float64Array): Structure => ({ ...structure, positions: vectorsOf(positions) });
@@ -82,7 +92,15 @@ export function dynamics(subject: Subject, request: DynamicsRequest): StudyOutco
     evaluation = calculator.evaluate(structure);
     if (!evaluation.converged) return unconverged("the first step");
     const positions = Float64Array.from(structure.positions.flat());
-    motion = { step: 0, heat: 0, solverSteps: 0, positions, velocities, forces: forcesOf(evaluation), meshed: new Float64Array(0) };
+    motion = {
+      step: 0,
+      heat: 0,
+      solverSteps: 0,
+      positions,
+      velocities,
+      forces: forcesOf(evaluation),
+      meshed: new Float64Array(0),
+    };
     record(motion, evaluation);
   }
 

@@ -17,15 +17,31 @@ const [TIME, POTENTIAL, KINETIC, HEAT, VIRIAL, ATOMS] = [0, 1, 2, 3, 4, 13];
 
 export const recordLength = (atoms: number): number => ATOMS + 9 * atoms;
 
-export function recordOf(motion: Motion, { energy, virial }: Evaluation, timestep: number, inertia: Inertia): Float64Array {
+export function recordOf(
+  motion: Motion,
+  { energy, virial }: Evaluation,
+  timestep: number,
+  inertia: Inertia,
+): Float64Array {
   const { step, heat, positions, velocities, forces } = motion;
-  return concatenate([[step * timestep, energy, kineticEnergy(velocities, inertia), heat], virial.flat(), positions, velocities, forces]);
+  return concatenate([
+    [step * timestep, energy, kineticEnergy(velocities, inertia), heat],
+    virial.flat(),
+    positions,
+    velocities,
+    forces,
+  ]);
 }
 
 export function frameIn(record: Float64Array, structure: Structure): Frame {
   const count = 3 * structure.symbols.length;
-  const [positions, velocities, forces] = [0, 1, 2].map((part) => record.subarray(ATOMS + part * count, ATOMS + (part + 1) * count));
-  const stress = periodicCount(structure) === 3 ? matrix3((i, j) => record[VIRIAL + 3 * i + j] / periodicMeasure(structure)) : undefined;
+  const [positions, velocities, forces] = [0, 1, 2].map((part) =>
+    record.subarray(ATOMS + part * count, ATOMS + (part + 1) * count),
+  );
+  const stress =
+    periodicCount(structure) === 3
+      ? matrix3((i, j) => record[VIRIAL + 3 * i + j] / periodicMeasure(structure))
+      : undefined;
   return { cell: structure.cell, positions, velocities, forces, stress, energy: record[POTENTIAL], time: record[TIME] };
 }
 

@@ -23,17 +23,29 @@ const NAME = "md";
 const MOST_NUMBERS = 2 ** 25;
 
 /** Every rank calls it. `frames` are the steps that have been recorded. */
-export function saveSnapshot({ communicator, checkpoints }: Rank, motion: Motion, frames: readonly Float64Array[], flight: Flight): void {
+export function saveSnapshot(
+  { communicator, checkpoints }: Rank,
+  motion: Motion,
+  frames: readonly Float64Array[],
+  flight: Flight,
+): void {
   const { rank, size } = communicator;
   const count = sum(flight.steps.flat().map(({ length }) => length + 1)) + flight.steps.length;
   const lengths = gatherRows(communicator, size, 1, [[rank, Float64Array.of(count)]]).map(([length]) => length);
   const fits = sum(lengths) <= MOST_NUMBERS;
   const memories = lengths.map((length) => new Float64Array(fits && rank === 0 ? length : 0));
-  if (fits) communicator.exchange(lengths.map((_, other) => (other === 0 ? flight.pack() : new Float64Array(0))), memories);
+  if (fits)
+    communicator.exchange(
+      lengths.map((_, other) => (other === 0 ? flight.pack() : new Float64Array(0))),
+      memories,
+    );
   checkpoints.save(NAME, () => {
     const { step, heat, solverSteps, positions, velocities, forces, meshed } = motion;
     const parts = new Flight();
-    parts.steps = [[Float64Array.of(step, heat, solverSteps), positions, velocities, forces, meshed, concatenate(frames)], memories];
+    parts.steps = [
+      [Float64Array.of(step, heat, solverSteps), positions, velocities, forces, meshed, concatenate(frames)],
+      memories,
+    ];
     return parts.pack();
   });
 }
@@ -49,6 +61,8 @@ export function restoreSnapshot(
   parts.unpack(checkpoints.restored[NAME]);
   const [[[step, heat, solverSteps], positions, velocities, forces, meshed, all], memories] = parts.steps;
   if (memories.length === communicator.size) flight.unpack(memories[communicator.rank]);
-  const frames = Array.from({ length: all.length / frameLength }, (_, i) => all.subarray(i * frameLength, (i + 1) * frameLength));
+  const frames = Array.from({ length: all.length / frameLength }, (_, i) =>
+    all.subarray(i * frameLength, (i + 1) * frameLength),
+  );
   return { motion: { step, heat, solverSteps, positions, velocities, forces, meshed }, frames };
 }

@@ -7,7 +7,9 @@ import type { Thermostat } from "../../physics/studies.js";
 
 /** From the standard normal distribution, by Box and Muller's method. */
 export function normalNumbers(count: number, seed: number, draw: number): Float64Array {
-  const bytes = createHash("shake256", { outputLength: 8 * count }).update(`${seed} ${draw}`).digest();
+  const bytes = createHash("shake256", { outputLength: 8 * count })
+    .update(`${seed} ${draw}`)
+    .digest();
   const uniform = (at: number): number => (bytes.readUInt32LE(4 * at) + 0.5) / 2 ** 32;
   return tabulate(count, (i) => Math.sqrt(-2 * Math.log(uniform(2 * i))) * Math.cos(2 * Math.PI * uniform(2 * i + 1)));
 }

@@ -29,7 +29,9 @@ export function planDisplacements(atoms: readonly number[], operations: readonly
   return atoms.flatMap((atom) => {
     if (known.has(atom)) return [];
     for (const { permutation } of operations) known.add(permutation[atom]);
-    const rotations = operations.filter(({ permutation }) => permutation[atom] === atom).map(({ rotation }) => rotation);
+    const rotations = operations
+      .filter(({ permutation }) => permutation[atom] === atom)
+      .map(({ rotation }) => rotation);
     return spanningDirections(rotations, true).map((direction) => {
       const isReversed = rotations.some((rotation) => coincide(transform(rotation, direction), scale(direction, -1)));
       return { atom, direction, signs: isReversed ? [1] : [1, -1] };
@@ -43,7 +45,12 @@ export const keepsDisplacement =
     permutation[atom] === atom && coincide(transform(rotation, direction), direction);
 
 /** The numbers of a `Response`; undefined if it did not converge. */
-export function respond(calculator: StudyCalculator, structure: Structure, atom: number, move: Vector3): Float64Array | undefined {
+export function respond(
+  calculator: StudyCalculator,
+  structure: Structure,
+  atom: number,
+  move: Vector3,
+): Float64Array | undefined {
   const positions = structure.positions.with(atom, add(structure.positions[atom], move));
   const { forces, converged } = calculator.evaluate({ ...structure, positions });
   return converged ? concatenate([forces.flat(), calculator.dipole ?? ZERO]) : undefined;

@@ -49,7 +49,8 @@ function tension({ structure, evaluation, accuracy }: Subject): { virial: Matrix
   const stress = largestComponent(virial.flat()) / periodicMeasure(structure);
   if (periodicCount(structure) % 3 === 0 || stress <= STRESS_FREE * stressTolerance(accuracy, structure))
     return { virial: matrix3(() => 0), warnings: [] };
-  const warning = 'The cell is under stress, so its flexural branch is not quadratic. Set relax.first = "cell", unless that is meant.';
+  const warning =
+    'The cell is under stress, so its flexural branch is not quadratic. Set relax.first = "cell", unless that is meant.';
   return { virial, warnings: [warning] };
 }
 
@@ -80,7 +81,9 @@ export function phonons(subject: Subject, request: PhononRequest): StudyOutcome 
         const [{ atom }, move] = [planned, scale(planned.direction, sign * displacement)];
         const tag = [atom, ...move, ...supercell.multiples.flat()];
         const length = tag.length + 3 * supercell.structure.symbols.length + 3;
-        let numbers = journal.replay(length, (entry) => tag.every((x, i) => Math.abs(x - entry[i]) < 1e-9))?.subarray(tag.length);
+        let numbers = journal
+          .replay(length, (entry) => tag.every((x, i) => Math.abs(x - entry[i]) < 1e-9))
+          ?.subarray(tag.length);
         if (!numbers) {
           numbers = respond(varied, supercell.structure, atom, move);
           if (!numbers) return unconverged(`a displacement of atom ${atom + 1}`);
@@ -112,7 +115,9 @@ export function phonons(subject: Subject, request: PhononRequest): StudyOutcome 
   const polar = polarisation && { ...polarisation, bornCharges: atoms.map((atom) => polarisation.bornCharges[atom]) };
   const model = { structure: moving, masses, grid, matrices, polarisation: polar, virial };
   const spectrum = spectrumOf(model, symmetry, request.properties, polar?.bornCharges ?? dipoles);
-  const zeroModesTHz = isFloating ? rigidFrequencies(raw, moving, masses).map((x) => x * TERAHERTZ_PER_HARTREE) : undefined;
+  const zeroModesTHz = isFloating
+    ? rigidFrequencies(raw, moving, masses).map((x) => x * TERAHERTZ_PER_HARTREE)
+    : undefined;
   return {
     converged: true,
     warnings: [
@@ -120,7 +125,10 @@ export function phonons(subject: Subject, request: PhononRequest): StudyOutcome 
       ...warnings,
       ...imaginaryWarnings(spectrum),
     ],
-    result: { phonons: { ...spectrum, zeroModesTHz, displacements: total }, ...(dipoles && held.size === 0 && { bornCharges: dipoles }) },
+    result: {
+      phonons: { ...spectrum, zeroModesTHz, displacements: total },
+      ...(dipoles && held.size === 0 && { bornCharges: dipoles }),
+    },
     forceConstants: { structure: moving, grid, cells: toCells(matrices, grid) },
   };
 }
