@@ -50,7 +50,9 @@ export function springPreconditioner(structure: Structure, constrain: Operator):
   bonds.forEach((length, atom) => tethers.fill(TETHER * bondStiffness(length), 3 * atom, 3 * atom + 3));
   tethers.fill(sum(bonds.map((length) => TETHER * bondStiffness(length) * (length / STRAIN_LENGTH) ** 2)), -9);
   const hessian: LinearMap = (x, image) => image.set(constrain(applyHessian(springs, tethers, x)));
-  return (gradient) => conjugateGradients(hessian, (x, copy) => copy.set(x), gradient, TO_ROUND_OFF).solution;
+  // Round-off along what is not free would meet no stiffness, and grow without bound.
+  const keepFree: LinearMap = (x, copy) => copy.set(constrain(x.slice()));
+  return (gradient) => conjugateGradients(hessian, keepFree, gradient, TO_ROUND_OFF).solution;
 }
 
 /** Each atom's distance to its nearest neighbour, up to the longest bond. */

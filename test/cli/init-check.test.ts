@@ -41,7 +41,7 @@ describe("femdft check", () => {
     const deck = await starter();
     const draft = await femdft("check", deck, "--accuracy", "draft", "--threads", "3");
     const high = await femdft("check", deck, "--accuracy", "high");
-    expect(draft.out).toMatch(/k-points: 6 x 6 x 6, 16 irreducible[^]*with 3 threads/);
+    expect(draft.out).toMatch(/k-points: refined until .* 5 x 5 x 5[^]*with 3 threads/);
     const elements = ({ out }) => Number(/(\d+) elements/.exec(out)[1]);
     expect(elements(high)).toBeGreaterThan(elements(draft));
   });

@@ -61,7 +61,7 @@ const REFUSALS = {
     [`${CRYSTAL}[bands]\npath = "auto"\nkpoints = [[0, 0, 0]]`, /both given/],
     [`${CRYSTAL}[bands]\npoints = 9\nkpoints = [[0, 0, 0]]`, /applies to a path/],
     [`task = "eos"\n${SLAB}`, /:1: task = "eos" needs three periodic axes/],
-    [`task = "relax-cell"\n${MOLECULE}`, /three periodic axes/],
+    [`task = "relax-cell"\n${MOLECULE}`, /needs a periodic axis/],
     [MOLECULE.replace("cartesian", "fractional"), /fractional needs a cell/],
     [`${MOLECULE}periodic = [true, false, false]`, /periodic needs a cell/],
     [`${CRYSTAL}cartesian = [["H", 0, 0, 0]]`, /both given/],

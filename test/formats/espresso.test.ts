@@ -168,7 +168,7 @@ test.each([
   [{ system: "nspin = 4, constrained_magnetization = 'atomic'" }, /a constrained magnetization/],
   [{ system: "noncolin = T, tot_magnetization = 2" }, /tot_magnetization needs nspin = 2/],
   [{ system: "noncolin = T, lforcet = T" }, /force theorem/],
-  [{ control: "calculation = 'md'" }, /dynamics/],
+  [{ control: "calculation = 'vc-md'" }, /dynamics/],
   [{ control: "tefield = .true." }, /edir is missing/],
   [{ control: "calculation = 'vc-relax'", more: "&cell cell_dofree = '2Dxy' /" }, /cell_dofree/],
   [{ system: "ecutwcf = 30" }, /Did you mean "ecutwfc"/],

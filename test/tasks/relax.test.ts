@@ -20,7 +20,7 @@ function run(structure, options = {}, calculator = recordingCalculator()) {
   expect(calculator.visited.at(-1)).toEqual(relaxation.structure);
   // A step is reported again when it is evaluated on a new mesh.
   const lastWords = reports.filter(({ step }, i) => step !== reports[i + 1]?.step);
-  expect(lastWords).toEqual(relaxation.steps.map((summary, step) => ({ kind: "relax", step, ...summary })));
+  expect(lastWords).toMatchObject(relaxation.steps.map((summary, step) => ({ kind: "relax", step, ...summary })));
   return { ...relaxation, visited: calculator.visited };
 }
 

@@ -12,7 +12,7 @@ import type { SymmetryOperation } from "../../structure/symmetry.js";
 import { ELECTRON_MASSES_PER_DALTON, TERAHERTZ_PER_HARTREE } from "../../units.js";
 import type { PhononRequest } from "../studies.js";
 import { modesOf, type HarmonicModel } from "./modes.js";
-import { sampleZone, thermalFunctions, type PhononDos, type Thermal } from "./thermal.js";
+import { LEAST_FREQUENCY, sampleZone, thermalFunctions, type PhononDos, type Thermal } from "./thermal.js";
 
 export interface Phonons {
   readonly grid: Vector3;
@@ -64,8 +64,10 @@ function realDisplacements({ vectors }: Eigensystem, masses: readonly number[]):
 }
 
 /** The square of the dipole that each mode makes (Porezag and Pederson, Phys. Rev. B 54, 7830, 1996). */
-function infrared({ vectors }: Eigensystem, masses: readonly number[], charges: readonly Matrix3[]): number[] {
+function infrared({ values: frequencies, vectors }: Eigensystem, masses: readonly number[], charges: readonly Matrix3[]): number[] {
   return Array.from({ length: vectors.columns }, (_, mode) => {
+    // A polar molecule's dipole turns with it, but that is no line of its vibrations.
+    if (Math.abs(frequencies[mode]) < LEAST_FREQUENCY) return 0;
     const values = column(vectors, mode);
     const dipole = (axis: number, part: number): number =>
       sum(
