@@ -168,7 +168,10 @@ async function timeEspresso(deck, system) {
   return median(() => runEspresso(model, inputs)).seconds;
 }
 
-const script = (name, ...words) => () => spawnSync(process.execPath, [local(name), ...words], { stdio: "inherit" });
+const script =
+  (name, ...words) =>
+  () =>
+    spawnSync(process.execPath, [local(name), ...words], { stdio: "inherit" });
 
 const SECTIONS = {
   async race() {

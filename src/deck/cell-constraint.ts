@@ -20,7 +20,11 @@ export const cellConstraint = parsed<CellConstraint | undefined, string | readon
       );
     const rules = value
       .split("+")
-      .map((name) => CELL_RULES.find((rule) => rule.toLowerCase() === name.trim().toLowerCase()) ?? reject(notAChoice(name, CELL_RULES)));
+      .map(
+        (name) =>
+          CELL_RULES.find((rule) => rule.toLowerCase() === name.trim().toLowerCase()) ??
+          reject(notAChoice(name, CELL_RULES)),
+      );
     return rules.every((rule) => rule === "all") ? undefined : { rules };
   },
   { examples: CELL_RULES },

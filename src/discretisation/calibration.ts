@@ -52,6 +52,11 @@ export const [COVERED_HEIGHT, MOST_HIGH_BAND_FACTOR] = [0.4, 10];
 export const RIPPLE_LENGTH = 2;
 /** The most that the points may then be refined to, over the cutoff. */
 export const MOST_OVERSAMPLING_FOR_VIBRATIONS = 3;
+/**
+ * How many times finer the ions' tables then are. A cubic's slope jumps at each entry, which shakes the force on soft
+ * oxygen by 2e-5 Ha/bohr within 0.004 bohr, and five times finer by 1e-7.
+ */
+export const TABLES_FOR_VIBRATIONS = 5;
 /** A band takes a step where a wave crosses the cutoff, which an effective mass magnifies. Not measured. */
 export const MASS_TIGHTENING = 5;
 

@@ -8,7 +8,7 @@ import { periodicMeasure } from "../structure/cell.js";
 import { periodicCount, type Structure } from "../structure/structure.js";
 import type { Accuracy } from "./accuracy.js";
 import { ANION_DECAY, growthFor, LEAST_OVERSAMPLING } from "./calibration.js";
-import { SHARES, SUITABLE_MOVE, SUITABLE_STRAIN, vacuumFor } from "./calibration.js";
+import { SHARES, SUITABLE_MOVE, SUITABLE_STRAIN, TABLES_FOR_VIBRATIONS, vacuumFor } from "./calibration.js";
 import { chooseMesh, type ChosenMesh, type MeshNeeds, type Resolution } from "./tensor/choose-mesh.js";
 import { frameOf } from "./tensor/frame.js";
 import type { MeshRequest } from "./mesh-request.js";
@@ -99,6 +99,7 @@ export function discretise(
       chosen.fine?.spacings[symbol] ?? spacing,
       SHARES.ion * accuracy.energy,
       spacing,
+      accuracy.curvature === undefined ? 1 : TABLES_FOR_VIBRATIONS,
     ),
   ]);
   return { ...chosen, structure: model.structure, ions: Object.fromEntries(ions) };

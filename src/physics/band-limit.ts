@@ -75,13 +75,13 @@ function allowForTaper(step: number, count: number, l: number, fit: Fit): (wante
   };
 }
 
-export function bandLimit(table: RadialTable, l: number, fit: Fit): RadialTable {
+export function bandLimit(table: RadialTable, l: number, fit: Fit, fineness = 1): RadialTable {
   const { spacing, start, end } = fit;
   const { step, wavenumbers, pass } = filterFor(tableRadius(table), fit);
   const transform = besselTransform(table, l);
   const values = wavenumbers.map((q, i) => transform(q) * pass[i]);
   const filtered = besselTransform({ step, values: allowForTaper(step, values.length, l, fit)(values) }, l);
-  return radialTable(end, spacing / 32, (r) => filtered(r) * taper(r, start, end));
+  return radialTable(end, spacing / (32 * fineness), (r) => filtered(r) * taper(r, start, end));
 }
 
 /** The wavenumbers at which a function of this radius is filtered, and the share of each that is kept. */

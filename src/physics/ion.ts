@@ -125,13 +125,15 @@ function augmentationOnGrid(
 
 /**
  * Tails are cut where they would change an atom's energy by much less than `tolerance`. The projectors meet the orbitals
- * on points that are `orbitalSpacing` apart, and the rest meets the density on points that may be closer.
+ * on points that are `orbitalSpacing` apart, and the rest meets the density on points that may be closer. The
+ * tables' entries are `fineness` times closer than energies and forces need.
  */
 export function ionOnGrid(
   pseudopotential: Pseudopotential,
   spacing: number,
   tolerance: number,
   orbitalSpacing = spacing,
+  fineness = 1,
 ): Ion {
   const { valence, local, channels, spinOrbit, coreDensity, augmentation } = pseudopotential;
   const width = WIDTH_IN_SPACINGS * spacing;
@@ -143,7 +145,7 @@ export function ionOnGrid(
   });
 
   const fitted = (table: RadialTable, l: number, start: number, partner: Partner, step: number): RadialTable =>
-    bandLimit(table, l, { spacing: step, start, end: start + taperSpacings(tolerance) * step, partner });
+    bandLimit(table, l, { spacing: step, start, end: start + taperSpacings(tolerance) * step, partner }, fineness);
   const limit = (projector: Projector): Projector => {
     const { angularMomentum: l, table, strength } = projector;
     const radius = tailRadius(table, tolerance / Math.sqrt(Math.abs(strength)), (value, r) => Math.abs(value) * r ** l);
@@ -154,7 +156,7 @@ export function ionOnGrid(
     width,
     charge: radialTable(
       kept * width,
-      width / stepsPerWidth(valence, width, tolerance),
+      width / (stepsPerWidth(valence, width, tolerance) * fineness),
       (r) => gaussian(r) * taper(r / width, kept - 0.5, kept),
     ),
     local: fitted(remainder, 0, localRadius(remainder, spacing, tolerance), DENSITY, spacing),

@@ -15,7 +15,7 @@ const end = (atoms) => `[neb]\nend = { fractional = ${atoms} }`;
 it.each([
   [deck("energy", "[md]\nsteps = 3"), /md has no effect with task = "energy"/],
   [deck("md", '[md]\nensemble = "nvt"'), /md\.temperature must be above zero/],
-  [deck("md", '[md]\ntimestep = 2'), /needs a unit of time.*"2 fs"/],
+  [deck("md", "[md]\ntimestep = 2"), /needs a unit of time.*"2 fs"/],
   [deck("md", "[md]\nmasses = [28]"), /1 entries for 2 atoms/],
   [deck("neb", ""), /needs the end of the path/],
   [deck("neb", end('[["Si", 0, 0, 0]]')), /has 1 atom\(s\), and the start has 2/],
@@ -32,7 +32,7 @@ it.each([
   [deck("relax-cell", '[relax]\ncell = "fixd"'), /Did you mean "fix/],
   [deck("relax", '[relax]\nfirst = "cell"'), /relaxes anyway/],
   [deck("energy", "[properties]\ndielectric = true", SLAB), /needs three periodic axes/],
-  [deck("energy", '[electrons]\nspin-orbit = true\n[properties]\ndielectric = true'), /with spinors/],
+  [deck("energy", "[electrons]\nspin-orbit = true\n[properties]\ndielectric = true"), /with spinors/],
   [deck("energy", "[properties]\nmasses = true", MOLECULE), /needs a periodic axis/],
   [deck("energy", "[bands]\nunfold = [2, 2, 2]", SLAB), /repeats axis 3/],
   [deck("energy", '[electrons]\nkpoints = "auto"'), /must be "converge" or a list of three/],
@@ -40,7 +40,8 @@ it.each([
 ])("refuses %#", (text, message) => expect(readDeck(scratchFile("si.toml", text))).rejects.toThrow(message));
 
 function espresso(control, rest) {
-  const cards = "ATOMIC_SPECIES\nSi 30 Si.upf\nATOMIC_POSITIONS crystal\nSi 0 0 0 0 0 0\nSi 0.25 0.25 0.25\nK_POINTS gamma\n";
+  const cards =
+    "ATOMIC_SPECIES\nSi 30 Si.upf\nATOMIC_POSITIONS crystal\nSi 0 0 0 0 0 0\nSi 0.25 0.25 0.25\nK_POINTS gamma\n";
   const system = "&system\nibrav=6, celldm(1)=8, celldm(3)=1, nat=2, ntyp=1, ecutwfc=20\n/\n&electrons\n/\n";
   const path = scratchFile("si.in", `&control\n${control}\n/\n${system}${rest}\n${cards}`);
   writeFileSync(join(dirname(path), "Si.upf"), upf2Text(gthPseudopotential("Si", "gth-lda")));
@@ -48,11 +49,16 @@ function espresso(control, rest) {
 }
 
 it("reads pw.x's dynamics in Rydberg's unit of time, with its masses and held atoms", async () => {
-  const { study, relax } = await espresso("calculation='md', dt=10, nstep=7", "&ions\nion_temperature='svr', tempw=500, nraise=20\n/");
+  const { study, relax } = await espresso(
+    "calculation='md', dt=10, nstep=7",
+    "&ions\nion_temperature='svr', tempw=500, nraise=20\n/",
+  );
   expect([study.maxSteps, study.thermostat.kind, relax.fixed[0]]).toEqual([7, "csvr", [true, true, true]]);
   const numbers = [study.timestep, study.thermostat.time, study.start * 315775.02, study.masses[1] / 1822.888];
   numbers.forEach((value, i) => expect(value).toBeCloseTo([20, 400, 500, 30][i], 3));
-  await expect(espresso("calculation='md'", "&ions\nion_temperature='reduce-T'\n/")).rejects.toThrow(/a temperature that changes/);
+  await expect(espresso("calculation='md'", "&ions\nion_temperature='reduce-T'\n/")).rejects.toThrow(
+    /a temperature that changes/,
+  );
 });
 
 it("keeps the lattice that ibrav names, though the cell starts as a cube", async () => {

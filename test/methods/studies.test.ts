@@ -13,9 +13,16 @@ import { scratchFolder } from "../support/scratch.js";
 const zincblende = (a, first, second = first, place = 0.25) => ({
   units: "bohr",
   cell: fcc(a),
-  fractional: [[first, 0, 0, 0], [second, place, 0.25, 0.25]],
+  fractional: [
+    [first, 0, 0, 0],
+    [second, place, 0.25, 0.25],
+  ],
 });
-const SILICON = { accuracy: "draft", structure: zincblende(10.2, "Si"), electrons: { kpoints: [2, 2, 2], kshift: [1, 1, 1], smearing: "none" } };
+const SILICON = {
+  accuracy: "draft",
+  structure: zincblende(10.2, "Si"),
+  electrons: { kpoints: [2, 2, 2], kshift: [1, 1, 1], smearing: "none" },
+};
 const ALUMINIUM = {
   method: "orbital-free",
   accuracy: "draft",
@@ -28,11 +35,28 @@ describe("phonons", () => {
   it("at a zone's edge are a supercell's at its centre, and are saved for phonopy", async () => {
     const out = scratchFolder();
     const electrons = { kpoints: [2, 2, 2], smearing: "none" };
-    const qpoints = [[0, 0, 0], [0.5, 0, 0]];
-    const { phonons } = await run({ ...SILICON, electrons, task: "phonons", phonons: { grid: [2, 1, 1], qpoints } }, { out, ...ONE });
-    const doubled = { structure: { ...SILICON.structure, supercell: [2, 1, 1] }, electrons: { ...electrons, kpoints: [1, 2, 2] } };
-    const folded = await run({ ...SILICON, ...doubled, task: "phonons", phonons: { grid: [1, 1, 1], qpoints: [[0, 0, 0]] } }, ONE);
-    expect(largestGap(phonons.frequenciesTHz.flat().sort((a, b) => a - b), folded.phonons.frequenciesTHz)).toBeLessThan(0.02);
+    const qpoints = [
+      [0, 0, 0],
+      [0.5, 0, 0],
+    ];
+    const { phonons } = await run(
+      { ...SILICON, electrons, task: "phonons", phonons: { grid: [2, 1, 1], qpoints } },
+      { out, ...ONE },
+    );
+    const doubled = {
+      structure: { ...SILICON.structure, supercell: [2, 1, 1] },
+      electrons: { ...electrons, kpoints: [1, 2, 2] },
+    };
+    const folded = await run(
+      { ...SILICON, ...doubled, task: "phonons", phonons: { grid: [1, 1, 1], qpoints: [[0, 0, 0]] } },
+      ONE,
+    );
+    expect(
+      largestGap(
+        phonons.frequenciesTHz.flat().sort((a, b) => a - b),
+        folded.phonons.frequenciesTHz,
+      ),
+    ).toBeLessThan(0.02);
     expect(readFileSync(join(out, "FORCE_CONSTANTS"), "utf8")).toMatch(/^4 4\n1 1\n( +-?\d+\.\d{12}){3}\n/);
   });
 
@@ -49,31 +73,63 @@ describe("phonons", () => {
 
   it("of a tube have four zeros, and its stiffness is the tensile test's", async () => {
     const deck = { method: "nanotube", nanotube: { chirality: [4, 4] } };
-    const { phonons, warnings } = await run({ ...deck, task: "phonons", phonons: { grid: [1, 1, 4], qpoints: [[0, 0, 0]] } }, ONE);
+    const { phonons, warnings } = await run(
+      { ...deck, task: "phonons", phonons: { grid: [1, 1, 4], qpoints: [[0, 0, 0]] } },
+      ONE,
+    );
     expect([phonons.frequenciesTHz[0].filter((x) => Math.abs(x) < 1e-3).length, warnings]).toEqual([4, []]);
-    const [{ elastic }, { nanotube }] = [await run({ ...deck, task: "elastic" }, ONE), await run({ ...deck, nanotube: { chirality: [4, 4], strains: [0.001] } }, ONE)];
+    const [{ elastic }, { nanotube }] = [
+      await run({ ...deck, task: "elastic" }, ONE),
+      await run({ ...deck, nanotube: { chirality: [4, 4], strains: [0.001] } }, ONE),
+    ];
     expect(elastic.stiffnessNN / (nanotube.axialForcesNN[0] / 0.001)).toBeCloseTo(1, 1);
   });
 });
 
 it("AlAs has the LO-TO splitting that its charges and dielectric constant give", async () => {
-  const deck = { ...SILICON, structure: zincblende(10.6, "Al", "As"), task: "phonons", properties: { dielectric: true } };
-  const { phonons, dielectric, bornCharges } = await run({ ...deck, phonons: { grid: [1, 1, 1], path: "X G L", points: 5 } }, { threads: 2 });
+  const deck = {
+    ...SILICON,
+    structure: zincblende(10.6, "Al", "As"),
+    task: "phonons",
+    properties: { dielectric: true },
+  };
+  const { phonons, dielectric, bornCharges } = await run(
+    { ...deck, phonons: { grid: [1, 1, 1], path: "X G L", points: 5 } },
+    { threads: 2 },
+  );
   // Measured values are 8.2 and 2.18, and the LDA overestimates the first. validation/studies.js compares with ph.x.
   expect(Math.abs(dielectric[0][0] - 9.5)).toBeLessThan(1);
   expect(Math.abs(bornCharges[0][0][0] - 2.15)).toBeLessThan(0.15);
   const mass = 1822.888 / (1 / 26.9815385 + 1 / 74.921595);
-  const lift = ((4 * Math.PI * bornCharges[0][0][0] ** 2) / ((10.6 ** 3 / 4) * dielectric[0][0] * mass)) * 6579.684 ** 2;
+  const lift =
+    ((4 * Math.PI * bornCharges[0][0][0] ** 2) / ((10.6 ** 3 / 4) * dielectric[0][0] * mass)) * 6579.684 ** 2;
   const atGamma = phonons.frequenciesTHz[phonons.labels[1].index];
   expect(atGamma[5] ** 2 - atGamma[4] ** 2).toBeCloseTo(lift, 3);
 });
 
 it("dynamics that are killed go on to the same bits, and ASE reads the trajectory", async () => {
   const folder = scratchFolder();
-  const deck = { ...SILICON, electrons: { kpoints: [2, 1, 1], smearing: "none" }, task: "md", md: { ensemble: "nvt", temperature: "300 K", steps: 150 } };
+  const deck = {
+    ...SILICON,
+    electrons: { kpoints: [2, 1, 1], smearing: "none" },
+    task: "md",
+    md: { ensemble: "nvt", temperature: "300 K", steps: 150 },
+  };
   writeFileSync(join(folder, "md.toml"), stringify(deck));
-  const command = (out) => [process.execPath, BIN, "run", join(folder, "md.toml"), "--threads", "2", "--restart", "--out", join(folder, out)];
-  const isSaved = () => existsSync(join(folder, "cut", "checkpoint.bin")) && readFileSync(join(folder, "cut", "checkpoint.bin"), "latin1").includes('"md"');
+  const command = (out) => [
+    process.execPath,
+    BIN,
+    "run",
+    join(folder, "md.toml"),
+    "--threads",
+    "2",
+    "--restart",
+    "--out",
+    join(folder, out),
+  ];
+  const isSaved = () =>
+    existsSync(join(folder, "cut", "checkpoint.bin")) &&
+    readFileSync(join(folder, "cut", "checkpoint.bin"), "latin1").includes('"md"');
   await launch(command("cut"), { watch: (_, child) => isSaved() && signalAt(/./, "SIGKILL")("now", child) });
   expect(readFileSync(join(folder, "cut", "trajectory-so-far.xyz"), "utf8")).toMatch(/^2\nLattice=.*vel:R:3.*time=0 /);
   const resumed = await launch(command("cut"));
@@ -82,16 +138,49 @@ it("dynamics that are killed go on to the same bits, and ASE reads the trajector
   const [cut, whole] = ["cut", "whole"].map((out) => readFileSync(join(folder, out, "trajectory.xyz"), "utf8"));
   expect(cut).toBe(whole);
   expect(existsSync(join(folder, "cut", "trajectory-so-far.xyz"))).toBe(false);
-  const script = "import ase.io, sys; frames = ase.io.read(sys.argv[1], ':'); print(len(frames), frames[-1].info['time'])";
-  expect(String(execFileSync(process.env.FEMDFT_ASE_PYTHON ?? "/usr/bin/python3", ["-c", script, join(folder, "cut", "trajectory.xyz")]))).toMatch(/^151 300/);
+  const script =
+    "import ase.io, sys; frames = ase.io.read(sys.argv[1], ':'); print(len(frames), frames[-1].info['time'])";
+  expect(
+    String(
+      execFileSync(process.env.FEMDFT_ASE_PYTHON ?? "/usr/bin/python3", [
+        "-c",
+        script,
+        join(folder, "cut", "trajectory.xyz"),
+      ]),
+    ),
+  ).toMatch(/^151 300/);
 });
 
 it("a band is the same with its images on two ranks as on one", async () => {
   const structure = { ...ALUMINIUM.structure, supercell: [2, 2, 2], vacancies: [1] };
-  const deck = { accuracy: "draft", structure: { units: "bohr", cell: fcc(8.2), fractional: [["Al", 0, 0, 0], ["He", 0.25, 0.25, 0.25]] }, task: "neb" };
+  const deck = {
+    accuracy: "draft",
+    structure: {
+      units: "bohr",
+      cell: fcc(8.2),
+      fractional: [
+        ["Al", 0, 0, 0],
+        ["He", 0.25, 0.25, 0.25],
+      ],
+    },
+    task: "neb",
+  };
   const ofGas = { ...ALUMINIUM, structure, task: "neb", neb: { images: 3, end: { moves: [[1, -3.8, -3.8, 0]] } } };
   expect((await run(ofGas, ONE)).neb.reactionEnergy).toBeCloseTo(0, 4);
-  const rest = { electrons: { kpoints: [2, 2, 2] }, mesh: { spacing: "0.6 bohr" }, relax: { fixed: [1] }, neb: { images: 4, end: { fractional: [["Al", 0, 0, 0], ["He", 0.5, 0.5, 0.5]] } } };
+  const rest = {
+    electrons: { kpoints: [2, 2, 2] },
+    mesh: { spacing: "0.6 bohr" },
+    relax: { fixed: [1] },
+    neb: {
+      images: 4,
+      end: {
+        fractional: [
+          ["Al", 0, 0, 0],
+          ["He", 0.5, 0.5, 0.5],
+        ],
+      },
+    },
+  };
   const [one, two] = [await run({ ...deck, ...rest }, ONE), await run({ ...deck, ...rest }, { threads: 2 })];
   expect([one.converged, two.run.threads]).toEqual([true, 2]);
   expect(two.neb.barrier).toBeCloseTo(one.neb.barrier, 4);
@@ -116,19 +205,51 @@ describe("band analysis", () => {
     const charges = await calculator.charges(state);
     await calculator.close();
     expect(edges.conduction.place).toMatch(/^0\.8[3-6] of the way from Γ to X/);
-    expect(largestGap(edges.conduction.masses.principal.map(({ mass }) => mass), [0.95, 0.19, 0.19])).toBeLessThan(0.03);
+    expect(
+      largestGap(
+        edges.conduction.masses.principal.map(({ mass }) => mass),
+        [0.95, 0.19, 0.19],
+      ),
+    ).toBeLessThan(0.03);
     expect([edges.valence.masses.degeneracy, directGap.place, directGap.energy > 4 * gap]).toEqual([3, "Γ", true]);
-    // At Gamma the lowest band is all s, and the next all p.
-    const shareOf = (orbital, band) => projections.filter((own) => own.orbital === orbital).reduce((total, { weights }) => total + weights[0][0][band], 0);
-    expect(largestGap([shareOf("s", 0), shareOf("p", 0), shareOf("s", 1), shareOf("p", 1)], [1, 0, 0, 1])).toBeLessThan(0.06);
-    expect(dos.total[0].reduce((total, value, i) => total + (dos.energies[i] < 0.004 ? value * dos.width : 0), 0)).toBeCloseTo(8, 6);
+    // At Gamma the lowest band is all s, and the next has none: symmetry lets it mix p with d alone.
+    const shareOf = (orbital, band) =>
+      projections
+        .filter((own) => own.orbital === orbital)
+        .reduce((total, { weights }) => total + weights[0][0][band], 0);
+    expect(
+      largestGap([shareOf("s", 0), shareOf("p", 0), shareOf("s", 1), shareOf("p", 1) + shareOf("d", 1)], [1, 0, 0, 1]),
+    ).toBeLessThan(0.06);
+    expect(
+      dos.total[0].reduce((total, value, i) => total + (dos.energies[i] < 0.004 ? value * dos.width : 0), 0),
+    ).toBeCloseTo(8, 6);
     expect(largestGap(charges, [0, 0])).toBeLessThan(1e-3);
   });
 
   it("gives graphene's velocity", async () => {
-    const cell = [[4.648, 0, 0], [-2.324, 4.648 * Math.sqrt(0.75), 0], [0, 0, 1]];
-    const structure = { units: "bohr", cell, periodic: [true, true, false], fractional: [["C", 0, 0, 0], ["C", 1 / 3, 2 / 3, 0]] };
-    const { bands } = await run({ accuracy: "draft", structure, electrons: { kpoints: [4, 4, 1], pseudopotentials: "soft" }, properties: { masses: true } }, ONE);
+    const cell = [
+      [4.648, 0, 0],
+      [-2.324, 4.648 * Math.sqrt(0.75), 0],
+      [0, 0, 1],
+    ];
+    const structure = {
+      units: "bohr",
+      cell,
+      periodic: [true, true, false],
+      fractional: [
+        ["C", 0, 0, 0],
+        ["C", 1 / 3, 2 / 3, 0],
+      ],
+    };
+    const { bands } = await run(
+      {
+        accuracy: "draft",
+        structure,
+        electrons: { kpoints: [4, 4, 1], pseudopotentials: "soft" },
+        properties: { masses: true },
+      },
+      ONE,
+    );
     // The LDA's is 0.83e6 to 0.85e6 m/s.
     expect([bands.dirac.place, Math.abs(bands.dirac.velocity * 2.1877 - 0.84) < 0.03]).toEqual(["K", true]);
   });
@@ -138,10 +259,18 @@ describe("band analysis", () => {
     const electrons = { kpoints: [2, 2, 2], smearing: "none" };
     const plain = { ...SILICON, electrons, properties: { "band-edges": false } };
     const primitive = await run({ ...plain, bands: { kpoints, count: 4 } }, ONE);
-    const doubled = { structure: { ...SILICON.structure, supercell: [2, 1, 1] }, electrons: { ...electrons, kpoints: [1, 2, 2] } };
+    const doubled = {
+      structure: { ...SILICON.structure, supercell: [2, 1, 1] },
+      electrons: { ...electrons, kpoints: [1, 2, 2] },
+    };
     const { bands } = await run({ ...plain, ...doubled, bands: { kpoints, count: 8, unfold: [2, 1, 1] } }, ONE);
     const weights = bands.weights[0][0];
     expect(largestGap(weights, weights.map(Math.round))).toBeLessThan(2e-3);
-    expect(largestGap(primitive.bands.energies, bands.energies[0].filter((_, band) => weights[band] > 0.5))).toBeLessThan(3e-4);
+    expect(
+      largestGap(
+        primitive.bands.energies,
+        bands.energies[0].filter((_, band) => weights[band] > 0.5),
+      ),
+    ).toBeLessThan(3e-4);
   });
 });

@@ -8,7 +8,10 @@ import { evaluateMorse } from "./morse.js";
 
 /** It refuses a structure that lacks the symmetry which it was promised, as a solver would give a wrong answer. */
 export function studyCalculator(structure, { symmetry = true, evaluate = evaluateMorse, counter = { count: 0 } } = {}) {
-  const all = findSymmetry(structure, structure.symbols.map((symbol) => structure.symbols.indexOf(symbol)));
+  const all = findSymmetry(
+    structure,
+    structure.symbols.map((symbol) => structure.symbols.indexOf(symbol)),
+  );
   const withOperations = (operations) => ({
     operations,
     counter,
@@ -20,7 +23,8 @@ export function studyCalculator(structure, { symmetry = true, evaluate = evaluat
         evaluation.forces.forEach((force, atom) =>
           rotation.forEach((row, i) => {
             const turned = row[0] * force[0] + row[1] * force[1] + row[2] * force[2];
-            if (Math.abs(turned - evaluation.forces[permutation[atom]][i]) > 1e-7) throw new Error("The symmetry is broken.");
+            if (Math.abs(turned - evaluation.forces[permutation[atom]][i]) > 1e-7)
+              throw new Error("The symmetry is broken.");
           }),
         );
       }
@@ -38,7 +42,11 @@ export function study(structure, request, { settings = {}, rank = quietRank(), .
   const calculator = studyCalculator(structure, options);
   const evaluation = calculator.evaluate(structure);
   const subject = { calculator, structure, evaluation, accuracy: ACCURACY.high, rank };
-  const outcome = performStudy({ ...subject, settings: { pressure: 0, maxSteps: 200, ...settings } }, request, structure);
+  const outcome = performStudy(
+    { ...subject, settings: { pressure: 0, maxSteps: 200, ...settings } },
+    request,
+    structure,
+  );
   return { ...outcome, ...outcome.result, evaluations: calculator.counter.count - 1 };
 }
 

@@ -23,7 +23,12 @@ const request = (structure, grid, qpoints, more = {}) => ({
 });
 const rest = (structure, cell = true, evaluate = evaluateMorse) => {
   const options = { cell, pressure: 0, maxSteps: 300, forceTolerance: 1e-10, stressTolerance: 1e-11, noise: 0 };
-  return relax(recordingCalculator((moved) => evaluate(moved)), structure, options, () => undefined).structure;
+  return relax(
+    recordingCalculator((moved) => evaluate(moved)),
+    structure,
+    options,
+    () => undefined,
+  ).structure;
 };
 
 /** Springs between the nearest neighbours, with no tension. */
@@ -49,7 +54,11 @@ it.each([
   ["fcc", fcc(6.8), [3, 3, 3]],
   ["hcp, whose operations slide the atoms", HCP, [3, 3, 2]],
 ])("%s: symmetry saves displacements and changes nothing", (_, structure, grid) => {
-  const asked = request(structure, grid, [[0.1, 0.27, 0.4], [1 / 3, 0, 0], [0, 0, 0]]);
+  const asked = request(structure, grid, [
+    [0.1, 0.27, 0.4],
+    [1 / 3, 0, 0],
+    [0, 0, 0],
+  ]);
   const [on, off] = [true, false].map((symmetry) => study(structure, asked, { symmetry }));
   expect(largestGap(on.phonons.frequenciesTHz, off.phonons.frequenciesTHz)).toBeLessThan(1e-4);
   expect(on.evaluations).toBeLessThan(off.evaluations / 4);
@@ -73,9 +82,22 @@ it("gives a wave on the grid the lattice sum's frequency", () => {
 });
 
 it("makes a sheet's flexural branch real and quadratic, and keeps the grid's frequencies", () => {
-  const cell = [[4.9, 0, 0], [-2.45, 4.9 * Math.sqrt(0.75), 0], [0, 0, 4]];
-  const sheet = rest(crystal(cell, [["Al", 0, 0, 0], ["Al", 1 / 3, 2 / 3, 1]], [true, true, false]));
-  const qpoints = [0.01, 0.02, 1 / 3].map((q) => [q, 0, 0]);
+  const cell = [
+    [4.9, 0, 0],
+    [-2.45, 4.9 * Math.sqrt(0.75), 0],
+    [0, 0, 4],
+  ];
+  const sheet = rest(
+    crystal(
+      cell,
+      [
+        ["Al", 0, 0, 0],
+        ["Al", 1 / 3, 2 / 3, 1],
+      ],
+      [true, true, false],
+    ),
+  );
+  const qpoints = [0.002, 0.004, 1 / 3].map((q) => [q, 0, 0]);
   const [coarse, fine] = [3, 6].map((n) => study(sheet, request(sheet, [n, n, 1], qpoints)));
   const [first, second] = coarse.phonons.frequenciesTHz.map(([lowest]) => lowest);
   expect(first).toBeGreaterThan(0);
@@ -85,20 +107,33 @@ it("makes a sheet's flexural branch real and quadratic, and keeps the grid's fre
 });
 
 it("gives a dimer its stretch, five zeros, and with one end held the other's mass", () => {
-  const dimer = atoms([[0, 0, 0], [3, 0, 4]]);
+  const dimer = atoms([
+    [0, 0, 0],
+    [3, 0, 4],
+  ]);
   const asked = request(dimer, [1, 1, 1], [[0, 0, 0]], { uneven: true });
   const { phonons } = study(dimer, asked);
   expect(phonons.frequenciesTHz[0][5]).toBeCloseTo(Math.sqrt((1.5 * SPRING) / MASS) * THZ, 4);
   expect(phonons.zeroModesTHz).toHaveLength(5);
-  const fixed = [[true, true, true], [false, false, false]];
+  const fixed = [
+    [true, true, true],
+    [false, false, false],
+  ];
   const held = study({ ...dimer, symbols: ["Al", "Si"] }, asked, { settings: { fixed } });
   expect(held.phonons.frequenciesTHz[0][2]).toBeCloseTo(Math.sqrt(SPRING / (2 * MASS)) * THZ, 4);
 });
 
 it("warns of forces that are left, and of an imaginary mode", () => {
-  const bent = atoms([[0, 0, 0], [4.5, 0, 0], [-4.5, 0, 0]]);
+  const bent = atoms([
+    [0, 0, 0],
+    [4.5, 0, 0],
+    [-4.5, 0, 0],
+  ]);
   const { warnings } = study(bent, request(bent, [1, 1, 1], [[0, 0, 0]]));
-  expect(warnings).toEqual([expect.stringMatching(/not relaxed.*relax\.first/), expect.stringMatching(/imaginary.*no minimum/)]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/not relaxed.*relax\.first/),
+    expect.stringMatching(/imaginary.*no minimum/),
+  ]);
 });
 
 it("goes on from its checkpoint with no displacement repeated", () => {
@@ -109,11 +144,17 @@ it("goes on from its checkpoint with no displacement repeated", () => {
 });
 
 it("gives dipoles a field that depends on the way to Gamma, and real force constants", () => {
-  const structure = crystal(fcc(10).cell, [["Na", 0, 0, 0], ["Cl", 0.5, 0.5, 0.5]]);
+  const structure = crystal(fcc(10).cell, [
+    ["Na", 0, 0, 0],
+    ["Cl", 0.5, 0.5, 0.5],
+  ]);
   const dipoles = dipoleSum(structure, [2, 2, 2], { dielectric: box(2.5), bornCharges: [box(1.1), box(-1.1)] });
   const [along, none] = [[1, 0, 0], undefined].map((approach) => dipoles([0, 0, 0], approach).data);
   expect(along[0] - none[0]).toBeCloseTo((4 * Math.PI * 1.1 ** 2) / (250 * 2.5), 12);
   expect(dipoles([0, 1e-5, 1e-5]).data[0]).toBeCloseTo(along[0], 6);
-  const cells = toCells(gridWaves([2, 2, 2]).map((wave) => dipoles(wave)), [2, 2, 2]);
+  const cells = toCells(
+    gridWaves([2, 2, 2]).map((wave) => dipoles(wave)),
+    [2, 2, 2],
+  );
   expect(cells.reduce((total, { data }) => total + data[0], 0)).toBeCloseTo(none[0], 12);
 });

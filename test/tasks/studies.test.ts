@@ -18,7 +18,10 @@ const relaxed = (structure, cell, pressure = 0) => {
 };
 // prettier-ignore
 const HEXAGONAL = [[4.9, 0, 0], [-2.45, 4.9 * Math.sqrt(0.75), 0], [0, 0, 8]];
-const HCP = crystal(HEXAGONAL, [["Al", 1 / 3, 2 / 3, 0.25], ["Al", 2 / 3, 1 / 3, 0.75]]);
+const HCP = crystal(HEXAGONAL, [
+  ["Al", 1 / 3, 2 / 3, 0.25],
+  ["Al", 2 / 3, 1 / 3, 0.75],
+]);
 
 describe("elastic constants", () => {
   const request = { task: "elastic", strain: 0.001 };
@@ -44,7 +47,15 @@ describe("elastic constants", () => {
   });
 
   it("of a sheet of springs are in N/m", () => {
-    const sheet = atoms([[0, 0, 0]], [[5, 0, 0], [2.5, 5 * Math.sqrt(0.75), 0], [0, 0, 1]], [true, true, false]);
+    const sheet = atoms(
+      [[0, 0, 0]],
+      [
+        [5, 0, 0],
+        [2.5, 5 * Math.sqrt(0.75), 0],
+        [0, 0, 1],
+      ],
+      [true, true, false],
+    );
     const { elastic } = study(sheet, request, { evaluate: (moved) => evaluateMorse(moved, { ...MORSE, cutoff: 8.2 }) });
     expect(elastic.constantsNPerM[0][0] / (0.75 * Math.sqrt(3) * SPRING * 1556.893)).toBeCloseTo(1, 3);
     expect(elastic.poissonRatio).toBeCloseTo(1 / 3, 3);
@@ -64,9 +75,14 @@ describe("a constrained cell", () => {
   it("keeps the lengths and angles that are not free, and is least along the others", () => {
     const { structure, evaluation } = relaxed(start, { free: ["a", "alpha"] });
     const { lengths, anglesDegrees } = cellParameters(structure.cell);
-    expect(largestGap([lengths.slice(1), anglesDegrees.slice(1)], [before.lengths.slice(1), before.anglesDegrees.slice(1)])).toBeLessThan(1e-9);
+    expect(
+      largestGap([lengths.slice(1), anglesDegrees.slice(1)], [before.lengths.slice(1), before.anglesDegrees.slice(1)]),
+    ).toBeLessThan(1e-9);
     for (const factor of [0.999, 1.001]) {
-      const cell = structure.cell.with(0, structure.cell[0].map((x) => x * factor));
+      const cell = structure.cell.with(
+        0,
+        structure.cell[0].map((x) => x * factor),
+      );
       expect(evaluateMorse({ ...structure, cell }).energy).toBeGreaterThan(evaluation.energy);
     }
   });
@@ -90,11 +106,31 @@ describe("a constrained cell", () => {
 });
 
 describe("dynamics", () => {
-  const CLUSTER = relaxed(atoms([[0, 0, 0], [5, 0, 0], [2.5, 4.3, 0], [2.5, 1.4, 4]]), false).structure;
-  const request = (more) => ({ task: "md", masses: [5e4, 5e4, 5e4, 5e4], timestep: 100, maxSteps: 300, start: 100 / KELVIN, seed: 3, interval: 1, ...more });
+  const CLUSTER = relaxed(
+    atoms([
+      [0, 0, 0],
+      [5, 0, 0],
+      [2.5, 4.3, 0],
+      [2.5, 1.4, 4],
+    ]),
+    false,
+  ).structure;
+  const request = (more) => ({
+    task: "md",
+    masses: [5e4, 5e4, 5e4, 5e4],
+    timestep: 100,
+    maxSteps: 300,
+    start: 100 / KELVIN,
+    seed: 3,
+    interval: 1,
+    ...more,
+  });
 
   it("swing a dimer at its own period", () => {
-    const dimer = atoms([[0, 0, 0], [0, 0, 5.001]]);
+    const dimer = atoms([
+      [0, 0, 0],
+      [0, 0, 5.001],
+    ]);
     const timestep = Math.PI / Math.sqrt(SPRING / 2.5e4) / 200;
     const { frames } = study(dimer, request({ masses: [5e4, 5e4], timestep, maxSteps: 200, start: 0 }));
     const { positions } = frames.frames.at(-1);
@@ -105,11 +141,19 @@ describe("dynamics", () => {
     const { md, warnings } = study(CLUSTER, request());
     expect(md.temperaturesK[0]).toBeCloseTo(100, 8);
     expect(Math.abs(md.velocities.reduce((total, [x]) => total + x, 0))).toBeLessThan(1e-15);
-    expect(largestGap(md.conservedEnergies, md.conservedEnergies.map(() => md.conservedEnergies[0]))).toBeLessThan(3e-6);
+    expect(
+      largestGap(
+        md.conservedEnergies,
+        md.conservedEnergies.map(() => md.conservedEnergies[0]),
+      ),
+    ).toBeLessThan(3e-6);
     expect(warnings).toEqual([]);
   });
 
-  it.each([["csvr", 6], ["langevin", 12]])("%s gives the canonical mean and spread of the temperature", (kind, freedoms) => {
+  it.each([
+    ["csvr", 6],
+    ["langevin", 12],
+  ])("%s gives the canonical mean and spread of the temperature", (kind, freedoms) => {
     const thermostat = { kind, temperature: 50 / KELVIN, time: 500 };
     const { md } = study(CLUSTER, request({ thermostat, maxSteps: 8000, interval: 4 }));
     const mean = (values) => values.reduce((a, b) => a + b) / values.length;
@@ -119,7 +163,10 @@ describe("dynamics", () => {
   });
 
   it("go on from a checkpoint exactly, and differ with the seed", () => {
-    const [asked, saved] = [request({ thermostat: { kind: "langevin", temperature: 1e-4, time: 500 }, maxSteps: 20 }), {}];
+    const [asked, saved] = [
+      request({ thermostat: { kind: "langevin", temperature: 1e-4, time: 500 }, maxSteps: 20 }),
+      {},
+    ];
     study(CLUSTER, { ...asked, maxSteps: 7 }, { rank: savingRank(saved) });
     const again = study(CLUSTER, asked, { rank: savingRank({}, saved) });
     expect([again.evaluations, again.md]).toEqual([13, study(CLUSTER, asked).md]);
@@ -127,7 +174,9 @@ describe("dynamics", () => {
   });
 
   it("warn of a step that is too long, and stop at one that is wild", () => {
-    expect(study(CLUSTER, request({ timestep: 1200, maxSteps: 30 })).warnings).toEqual([expect.stringMatching(/not conserved.*md\.timestep/)]);
+    expect(study(CLUSTER, request({ timestep: 1200, maxSteps: 30 })).warnings).toEqual([
+      expect.stringMatching(/not conserved.*md\.timestep/),
+    ]);
     const wild = study(CLUSTER, request({ timestep: 4000 }));
     expect([wild.converged, wild.warnings]).toEqual([false, [expect.stringMatching(/shorter md\.timestep/)]]);
   });
@@ -159,13 +208,26 @@ describe("a barrier", () => {
   });
 
   it("starts from a path that keeps a turning bond's length", () => {
-    const [dimer, end] = [atoms([[-2.5, 0, 0], [2.5, 0, 0]]), [[2, -1.5, 0], [-2, 1.5, 0]]];
+    const [dimer, end] = [
+      atoms([
+        [-2.5, 0, 0],
+        [2.5, 0, 0],
+      ]),
+      [
+        [2, -1.5, 0],
+        [-2, 1.5, 0],
+      ],
+    ];
     const { frames } = study(dimer, { task: "neb", images: 7, end, climb: false }, { settings: { maxSteps: 0 } });
-    for (const { positions: p } of frames.frames) expect(Math.abs(Math.hypot(p[3] - p[0], p[4] - p[1]) - 5)).toBeLessThan(0.3);
+    for (const { positions: p } of frames.frames)
+      expect(Math.abs(Math.hypot(p[3] - p[0], p[4] - p[1]) - 5)).toBeLessThan(0.3);
   });
 
   it("refuses atoms that pass through each other", () => {
-    const dimer = atoms([[-2.5, 0, 0], [2.5, 0, 0]]);
+    const dimer = atoms([
+      [-2.5, 0, 0],
+      [2.5, 0, 0],
+    ]);
     const request = { task: "neb", images: 5, end: dimer.positions.toReversed(), climb: true };
     expect(() => study(dimer, request)).toThrow(/run into each other.*neb\.via/);
   });

@@ -64,7 +64,11 @@ function realDisplacements({ vectors }: Eigensystem, masses: readonly number[]):
 }
 
 /** The square of the dipole that each mode makes (Porezag and Pederson, Phys. Rev. B 54, 7830, 1996). */
-function infrared({ values: frequencies, vectors }: Eigensystem, masses: readonly number[], charges: readonly Matrix3[]): number[] {
+function infrared(
+  { values: frequencies, vectors }: Eigensystem,
+  masses: readonly number[],
+  charges: readonly Matrix3[],
+): number[] {
   return Array.from({ length: vectors.columns }, (_, mode) => {
     // A polar molecule's dipole turns with it, but that is no line of its vibrations.
     if (Math.abs(frequencies[mode]) < LEAST_FREQUENCY) return 0;
