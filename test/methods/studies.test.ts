@@ -97,9 +97,9 @@ it("AlAs has the LO-TO splitting that its charges and dielectric constant give",
     { ...deck, phonons: { grid: [1, 1, 1], path: "X G L", points: 5 } },
     { threads: 2 },
   );
-  // Measured values are 8.2 and 2.18, and the LDA overestimates the first. validation/studies.js compares with ph.x.
-  expect(Math.abs(dielectric[0][0] - 9.5)).toBeLessThan(1);
-  expect(Math.abs(bornCharges[0][0][0] - 2.15)).toBeLessThan(0.15);
+  // ph.x 7.5 with the same potentials and these few k-points, at 44 Ry: see validation/studies.js.
+  expect(Math.abs(dielectric[0][0] - 14.736)).toBeLessThan(0.05);
+  expect(Math.abs(bornCharges[0][0][0] - 2.601)).toBeLessThan(0.02);
   const mass = 1822.888 / (1 / 26.9815385 + 1 / 74.921595);
   const lift =
     ((4 * Math.PI * bornCharges[0][0][0] ** 2) / ((10.6 ** 3 / 4) * dielectric[0][0] * mass)) * 6579.684 ** 2;
