@@ -159,7 +159,8 @@ const SECTIONS = {
       cell: [0, 1, 2].map((i) => [0, 1, 2].map((j) => (i === j ? 10.26 : 0))),
       fractional: sites.map((site) => ["Si", ...site]),
     };
-    const electrons = { kpoints: [1, 1, 1], pseudopotentials: "soft", smearing: "none" };
+    // Sampled at Gamma alone, this cell is unstable and its gap closes.
+    const electrons = { kpoints: [2, 2, 2], kshift: [1, 1, 1], pseudopotentials: "soft", smearing: "none" };
     const { md } = ours({
       task: "md",
       structure,
