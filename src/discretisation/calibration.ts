@@ -48,7 +48,7 @@ export const META_OVERSAMPLING = 1.7;
  */
 export const [COVERED_HEIGHT, MOST_HIGH_BAND_FACTOR] = [0.4, 10];
 
-/** In bohr. For vibrations the ripple's curvature is kept to the accuracy's force over this length. Set on water. */
+/** In bohr. For vibrations the ripple's curvature is kept to the accuracy's force over this length. Not measured alone. */
 export const RIPPLE_LENGTH = 2;
 /** The most that the points may then be refined to, over the cutoff. */
 export const MOST_OVERSAMPLING_FOR_VIBRATIONS = 3;
