@@ -170,7 +170,7 @@ test.each([
   [{ system: "noncolin = T, lforcet = T" }, /force theorem/],
   [{ control: "calculation = 'vc-md'" }, /dynamics/],
   [{ control: "tefield = .true." }, /edir is missing/],
-  [{ control: "calculation = 'vc-relax'", more: "&cell cell_dofree = '2Dxy' /" }, /cell_dofree/],
+  [{ control: "calculation = 'vc-relax'", more: "&cell cell_dofree = '2Dxz' /" }, /cell_dofree/],
   [{ system: "ecutwcf = 30" }, /Did you mean "ecutwfc"/],
   [{ system: "nspin 2" }, /takes one value/],
   [{ system: "degauss = 1/50" }, /ends the namelist/],
